@@ -1,0 +1,373 @@
+//! Everything that can go wrong, with its cause and its place.
+
+use std::io;
+
+/// The result of a call that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a call failed.
+///
+/// Indices and offsets count from 0. Messages count matrix rows from 1, as an editor does.
+///
+/// ```
+/// use dyadix::{Error, Pmf};
+///
+/// let error = Pmf::new([0.5, -0.1]).unwrap_err();
+/// assert!(matches!(error, Error::InvalidValue { index: Some(1), .. }));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// An argument, or one entry of it, is outside its range.
+    #[error("{name}{} is {value}, but must be {expected}", at_index(*index))]
+    #[non_exhaustive]
+    InvalidValue {
+        /// What the value stands for.
+        name: &'static str,
+        /// Its position, if it is an entry of a list.
+        index: Option<usize>,
+        /// The value given.
+        value: f64,
+        /// The range in words.
+        expected: &'static str,
+    },
+
+    /// An entry of a transition matrix is not a probability.
+    #[error("row {}, column {} is {value}, which is not a probability", row + 1, column + 1)]
+    #[non_exhaustive]
+    InvalidTransition {
+        /// The channel input.
+        row: usize,
+        /// The channel output.
+        column: usize,
+        /// The value given.
+        value: f64,
+    },
+
+    /// A row of a transition matrix does not sum to 1.
+    #[error("row {} sums to {}, not 1", row + 1, (sum * 1e12).round() / 1e12)]
+    #[non_exhaustive]
+    RowSum {
+        /// The channel input.
+        row: usize,
+        /// The sum of its transition probabilities.
+        sum: f64,
+    },
+
+    /// The rows of a transition matrix differ in length.
+    #[error("row {} has {found} values, row 1 has {expected}", row + 1)]
+    #[non_exhaustive]
+    RaggedMatrix {
+        /// The first row that differs.
+        row: usize,
+        /// The length of the first row.
+        expected: usize,
+        /// The length of this one.
+        found: usize,
+    },
+
+    /// Two things that must have the same size do not.
+    #[error("expected {expected} {name}, found {found}")]
+    #[non_exhaustive]
+    SizeMismatch {
+        /// What was counted, in the plural.
+        name: &'static str,
+        /// The size that the other arguments call for.
+        expected: usize,
+        /// The size given.
+        found: usize,
+    },
+
+    /// A job exceeds one of the [`limits`](crate::limits).
+    #[error("too many {name}: {}, and the limit is {limit}", count(*requested))]
+    #[non_exhaustive]
+    TooLarge {
+        /// What was counted, in the plural.
+        name: &'static str,
+        /// How many the job needs; a float, as this may exceed every integer type.
+        requested: f64,
+        /// How many are allowed.
+        limit: usize,
+    },
+
+    /// The arguments are valid one by one, but make no sense together.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Incompatible {
+        /// What clashes, and what to do instead.
+        reason: &'static str,
+    },
+
+    /// A capacity solver could not bring its bounds together.
+    #[error(
+        "the capacity solver did not converge: the capacity is between {lower} and {upper} bit"
+    )]
+    #[non_exhaustive]
+    NotConverged {
+        /// The rate of the best input PMF found.
+        lower: f64,
+        /// The least upper bound found.
+        upper: f64,
+    },
+
+    /// The best code has a single word, and so carries no data.
+    #[error("the best code has a single word and carries no data; {}", remedy(*working_block))]
+    #[non_exhaustive]
+    NoData {
+        /// The shortest block length that does carry data, if one is within the limits.
+        working_block: Option<usize>,
+    },
+
+    /// No input PMF, or no code of the kind asked for, is as cheap as the cost limit demands.
+    #[error("a mean cost of at most {max_cost} cannot be met; the least that can is {least}")]
+    #[non_exhaustive]
+    CostUnreachable {
+        /// The limit given.
+        max_cost: f64,
+        /// The least limit that works.
+        least: f64,
+    },
+
+    /// The symbols of a frame cannot carry the bits asked for.
+    #[error("{symbols} symbols of this target carry at most {max_bits} bits, not {bits}")]
+    #[non_exhaustive]
+    FrameOverfull {
+        /// The bits per frame asked for.
+        bits: usize,
+        /// The symbols per frame.
+        symbols: usize,
+        /// The most bits per frame that work.
+        max_bits: usize,
+    },
+
+    /// A codebook, or its file, is not valid.
+    #[error("invalid codebook: {0}")]
+    InvalidCodebook(#[from] CodebookDefect),
+
+    /// A stream holds a symbol outside the alphabet.
+    #[error("symbol {symbol} at offset {offset} is outside the alphabet of {alphabet} symbols")]
+    #[non_exhaustive]
+    InvalidSymbol {
+        /// The symbols before it.
+        offset: u64,
+        /// Its value.
+        symbol: usize,
+        /// The size of the alphabet.
+        alphabet: usize,
+    },
+
+    /// A stream holds a run of symbols that begins no word.
+    #[error("the word at offset {offset} is not in the codebook")]
+    #[non_exhaustive]
+    InvalidWord {
+        /// The symbols before the word.
+        offset: u64,
+    },
+
+    /// A stream holds a frame that no data is matched to.
+    #[error("frame {frame}, at offset {offset}, is not valid for this codebook")]
+    #[non_exhaustive]
+    InvalidFrame {
+        /// The frames before it.
+        frame: u64,
+        /// The symbols before it.
+        offset: u64,
+    },
+
+    /// A stream ends inside a word or a frame.
+    #[error("the stream is cut short inside the word or frame that starts at offset {offset}")]
+    #[non_exhaustive]
+    Truncated {
+        /// The symbols before that word or frame.
+        offset: u64,
+    },
+
+    /// The last word or frame of a stream has no end mark.
+    #[error(
+        "the stream ends at offset {offset} without its end mark: it was cut short, or written with no tail"
+    )]
+    #[non_exhaustive]
+    MissingMark {
+        /// The symbols in the stream.
+        offset: u64,
+    },
+
+    /// The caller stopped a run.
+    #[error("the run was cancelled")]
+    Cancelled,
+
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+/// What is wrong with a codebook. Words count from 0, in the order given.
+///
+/// ```
+/// use dyadix::{Codebook, CodebookDefect, Error};
+///
+/// let error = Codebook::from_lengths(&[Some(1), Some(2)]).unwrap_err();
+/// assert!(matches!(error, Error::InvalidCodebook(CodebookDefect::NotFull)));
+/// ```
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum CodebookDefect {
+    /// The file is not JSON, or lacks a key, or holds a value of the wrong type.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Syntax {
+        /// The cause, with its line and column where it has one.
+        message: String,
+    },
+
+    /// The file is JSON, but of some other format.
+    #[error("the file does not say \"format\": \"dyadix-codebook\"")]
+    WrongFormat,
+
+    /// The file's format version is not one that this release knows.
+    #[error("the file has format version {version}, and this release of dyadix reads version 1")]
+    #[non_exhaustive]
+    UnknownVersion {
+        /// The version in the file.
+        version: u64,
+    },
+
+    /// There are fewer than two words.
+    #[error("it has fewer than two words, and so carries no data")]
+    TooFewWords,
+
+    /// A word has no symbols.
+    #[error("word {word} has no symbols")]
+    #[non_exhaustive]
+    EmptyWord {
+        /// The word.
+        word: usize,
+    },
+
+    /// A word holds a symbol outside the alphabet.
+    #[error("symbol {symbol} in word {word} is out of range for an alphabet of {alphabet}")]
+    #[non_exhaustive]
+    SymbolOutOfRange {
+        /// The word.
+        word: usize,
+        /// The symbol's value.
+        symbol: usize,
+        /// The size of the alphabet.
+        alphabet: usize,
+    },
+
+    /// One word begins another, or equals it.
+    #[error("the words are not prefix-free: the symbols of word {first} begin word {second}")]
+    #[non_exhaustive]
+    WordsNotPrefixFree {
+        /// The prefix.
+        first: usize,
+        /// The word that it begins.
+        second: usize,
+    },
+
+    /// One codeword begins another, or equals it.
+    #[error("the codewords are not prefix-free: the bits of word {first} begin word {second}")]
+    #[non_exhaustive]
+    CodewordsNotPrefixFree {
+        /// The prefix.
+        first: usize,
+        /// The codeword that it begins.
+        second: usize,
+    },
+
+    /// No prefix-free code has these codeword lengths.
+    #[error("the codewords are not prefix-free: the Kraft sum of their lengths is above 1")]
+    Overfull,
+
+    /// Some bit sequences begin with no codeword.
+    #[error("the codewords are not full: their Kraft sum is below 1, so some data has no word")]
+    NotFull,
+
+    /// The codewords are not the canonical ones for their lengths.
+    #[error(
+        "word {word} is not canonical: codewords count upwards, shorter first, and equal lengths follow the order of their symbols"
+    )]
+    #[non_exhaustive]
+    NotCanonical {
+        /// The first word out of place.
+        word: usize,
+    },
+
+    /// One of the books that a frame is steered among is not valid.
+    #[error("book {book} of the frame: {defect}")]
+    #[non_exhaustive]
+    Book {
+        /// The book.
+        book: usize,
+        /// What is wrong with it.
+        defect: Box<CodebookDefect>,
+    },
+
+    /// The steering of a frame picks no book, or one that could overrun the frame.
+    #[error("with {symbols_left} symbols and {bits_left} bits left, the steering {problem}")]
+    #[non_exhaustive]
+    Steering {
+        /// The symbols that remain in the frame.
+        symbols_left: usize,
+        /// The bits that remain.
+        bits_left: usize,
+        /// What goes wrong there.
+        problem: &'static str,
+    },
+}
+
+impl Error {
+    /// An argument that is outside its range.
+    pub(crate) fn value(name: &'static str, value: f64, expected: &'static str) -> Self {
+        Self::InvalidValue {
+            name,
+            index: None,
+            value,
+            expected,
+        }
+    }
+
+    /// An entry of a list that is outside its range.
+    pub(crate) fn entry(
+        name: &'static str,
+        index: usize,
+        value: f64,
+        expected: &'static str,
+    ) -> Self {
+        Self::InvalidValue {
+            name,
+            index: Some(index),
+            value,
+            expected,
+        }
+    }
+}
+
+impl From<Error> for io::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Io(error) => error,
+            other => Self::new(io::ErrorKind::InvalidData, other),
+        }
+    }
+}
+
+fn at_index(index: Option<usize>) -> String {
+    index.map_or_else(String::new, |index| format!(" at index {index}"))
+}
+
+fn count(value: f64) -> String {
+    match value {
+        ..1e15 => format!("{value}"),
+        f64::INFINITY => "more than 1e308".into(),
+        _ => format!("{value:.2e}"),
+    }
+}
+
+fn remedy(working_block: Option<usize>) -> String {
+    match working_block {
+        Some(block) => format!("a block length of {block} works"),
+        None => "the target is too close to a single symbol for any block length".into(),
+    }
+}

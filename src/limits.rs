@@ -1,0 +1,44 @@
+//! The largest jobs that dyadix accepts.
+//!
+//! Each is checked before anything is allocated for the job, and exceeding it is
+//! [`Error::TooLarge`](crate::Error::TooLarge). A later release may raise a limit, but will not
+//! lower one.
+
+/// Symbols in an alphabet.
+pub const ALPHABET: usize = 1 << 16;
+
+/// Words in a codebook; so also the blocks, mᵏ, of a block code.
+pub const WORDS: usize = 1 << 22;
+
+/// Words in a tuned-word design.
+pub const TUNED_WORDS: usize = 1 << 16;
+
+/// Symbols in one word.
+pub const WORD_SYMBOLS: usize = 1 << 16;
+
+/// Symbols in all the words of a codebook together.
+pub const CODEBOOK_SYMBOLS: usize = 1 << 27;
+
+/// Bits in one codeword.
+pub const CODEWORD_BITS: usize = (1 << 16) - 1;
+
+/// Symbols in a frame.
+pub const FRAME_SYMBOLS: usize = 1 << 16;
+
+/// Entries in the transition matrix of a channel.
+pub const MATRIX_ENTRIES: usize = 1 << 24;
+
+/// Bytes in a codebook file.
+pub const CODEBOOK_FILE_BYTES: usize = 1 << 30;
+
+/// Refuses `requested` items of the kind `name` if they exceed `limit`.
+pub(crate) fn check(name: &'static str, requested: usize, limit: usize) -> crate::Result<()> {
+    if requested > limit {
+        return Err(crate::Error::TooLarge {
+            name,
+            requested: requested as f64,
+            limit,
+        });
+    }
+    Ok(())
+}
