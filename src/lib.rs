@@ -2,6 +2,7 @@
 //! back.
 
 pub mod channel;
+mod codebook;
 pub mod design;
 mod error;
 pub mod limits;
@@ -10,6 +11,7 @@ mod pmf;
 pub mod sim;
 mod symbol;
 
+pub use codebook::{Codebook, FrameSize, Word};
 pub use error::{CodebookDefect, Error, Result};
 pub use pmf::Pmf;
 pub use symbol::Symbol;

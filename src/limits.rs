@@ -25,6 +25,9 @@ pub const CODEWORD_BITS: usize = (1 << 16) - 1;
 /// Symbols in a frame.
 pub const FRAME_SYMBOLS: usize = 1 << 16;
 
+/// Books that a frame is steered among.
+pub const FRAME_BOOKS: usize = 255;
+
 /// Entries in the transition matrix of a channel.
 pub const MATRIX_ENTRIES: usize = 1 << 24;
 
