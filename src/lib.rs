@@ -12,6 +12,7 @@ pub mod sim;
 mod symbol;
 
 pub use codebook::{Codebook, FrameSize, Word};
+pub use design::Designer;
 pub use error::{CodebookDefect, Error, Result};
 pub use pmf::Pmf;
 pub use symbol::Symbol;

@@ -1,1 +1,34 @@
-//! The design module.
+//! From a target PMF or a channel to a [`Codebook`](crate::Codebook), with proof of how good it is.
+//!
+//! | [`Designer`] option | code |
+//! |---|---|
+//! | none, [`block`](Designer::block), [`auto_block`](Designer::auto_block) | the optimal block code, by [GHC](ghc) or on a noiseless channel by LEC |
+//! | [`max_len`](Designer::max_len) | the optimal one with short codewords |
+//! | [`words`](Designer::words) | words of varying length, nearer to the target for their number |
+//! | [`cost`](Designer::cost) | any of these within a mean cost |
+//! | [`frame_symbols`](Designer::frame_symbols) | a fixed number of bits to a fixed number of symbols |
+//! | [`method`](Designer::method) | the baselines, for comparison |
+//!
+//! Inside this module a weight x is held as its cost u = −log₂ x, since the probabilities of long
+//! words underflow.
+
+mod baselines;
+mod block;
+mod cost;
+mod designer;
+mod draft;
+mod information;
+mod lec;
+mod limit;
+mod ranking;
+mod report;
+mod source;
+mod target;
+mod tree;
+mod tuned;
+
+pub use designer::{Designer, Method};
+pub use information::{InformationRate, information_rate};
+pub use report::{Design, DesignReport, Hint};
+pub use source::Source;
+pub use tree::ghc;
