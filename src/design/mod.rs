@@ -17,6 +17,7 @@ mod block;
 mod cost;
 mod designer;
 mod draft;
+mod frames;
 mod information;
 mod lec;
 mod limit;

@@ -1,0 +1,198 @@
+//! The books that a frame might be steered among.
+
+use std::f64::consts::LN_2;
+
+use super::super::block::{self, BlockCode, Blocks};
+use super::super::tuned;
+use super::FrameRequest;
+use super::flat::Cheapest;
+use super::task::Task;
+use crate::Result;
+use crate::codebook::{Book, Stride, WordList};
+
+/// What a word is charged on top of its symbols, in bits of divergence per frame. Matching takes
+/// time by the word, and this makes the steering prefer long ones where they are nearly as good.
+const WORD_PRICE: f64 = 0.01;
+
+/// How far the powers of the longest books lie from the central one, in standard deviations of
+/// one word's rate. A frame stays near the centre until it is almost over.
+const FINE: [f64; 11] = [0.0, 0.03, 0.06, 0.1, 0.15, 0.22, 0.32, 0.45, 0.65, 1.0, 1.5];
+/// The same for the shorter books, and for those too large to have many of.
+const COARSE: [f64; 4] = [0.0, 0.25, 0.6, 1.2];
+
+/// The most words in a book.
+const MAX_WORDS: usize = 1 << 16;
+/// The most symbols in a word, unless the user asks for more. A book's size grows with its square.
+const MAX_DEPTH: usize = 512;
+
+/// The frame kernels that a family is to suit.
+#[derive(Clone, Copy)]
+pub(super) enum Tier {
+    /// Codewords, and words packed into an index, have at most 12 bits.
+    Fast,
+    /// They have at most 16.
+    Wide,
+    /// No tables: words are as long as they need to be.
+    Plain,
+}
+
+impl Tier {
+    pub const FASTEST_FIRST: [Self; 3] = [Self::Fast, Self::Wide, Self::Plain];
+
+    /// Whether the step from the divergence `old`, of a faster tier, to `new` is worth this one's
+    /// loss of speed. It must be a good part of the divergence, and show beside the rate.
+    pub fn pays(self, old: f64, new: f64, rate: f64) -> bool {
+        let (of_divergence, of_rate) = match self {
+            Self::Fast => (0.0, 0.0),
+            Self::Wide => (0.15, 0.005),
+            Self::Plain => (0.3, 0.01),
+        };
+        old - new > (of_divergence * old).max(of_rate * rate)
+    }
+}
+
+/// The limits on every book of a family.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Bounds {
+    /// Symbols in a word.
+    depth: usize,
+    max_len: u32,
+    /// Words in any book, and in a tuned one; without the second there are only block codes.
+    max_words: usize,
+    tuned_words: Option<usize>,
+}
+
+impl Bounds {
+    /// The bounds of a tier as the request narrows them, unless the two exclude each other.
+    pub fn new(tier: Tier, task: &Task, request: &FrameRequest) -> Option<Self> {
+        let symbol_bits = task.alphabet().next_power_of_two().ilog2() as usize;
+        let (depth, max_len) = match tier {
+            Tier::Fast => ((12 / symbol_bits).min(8), 12),
+            Tier::Wide => (16 / symbol_bits, 16),
+            Tier::Plain => {
+                let natural = ((16.0 / task.rate()) as usize).clamp(16 / symbol_bits, MAX_DEPTH);
+                let max_len = (task.rate() as u32 + 5).max(16);
+                (request.block.unwrap_or(natural), max_len)
+            }
+        };
+        if request.block.unwrap_or(1) > depth {
+            return None;
+        }
+        let depth = request.block.unwrap_or(depth).min(task.size.symbols);
+        let usual = (1 << 16) / depth.max(16);
+        let usual = usual.max(MAX_DEPTH).max(task.ranked.len());
+        Some(Self {
+            depth,
+            max_len: request.max_len.map_or(max_len, |bits| bits.min(32)),
+            max_words: request.words.unwrap_or(MAX_WORDS),
+            tuned_words: (request.words).or(request.block.is_none().then_some(usual)),
+        })
+    }
+
+    /// The word lengths that get books of their own: all short ones, then ever fewer.
+    fn depths(self) -> impl Iterator<Item = usize> {
+        let next = move |&depth: &usize| {
+            let step = if depth < 8 { 1 } else { depth / 4 };
+            (depth < self.depth).then_some((depth + step).min(self.depth))
+        };
+        std::iter::successors(Some(1), next)
+    }
+}
+
+/// A book with the figures by which it is judged.
+pub(super) struct Member {
+    pub book: Book,
+    pub strides: Vec<Stride>,
+    /// The mean cost of a word, its price included.
+    pub cost: f64,
+    /// About the bytes that it takes in the codebook file.
+    pub bytes: usize,
+    /// Whether the [cover](super::cover) relies on it.
+    pub essential: bool,
+}
+
+impl Member {
+    fn new(task: &Task, list: &WordList) -> Result<Self> {
+        let book = Book::new(task.alphabet(), list)?;
+        let (mut cost, mut bytes) = (WORD_PRICE, 5 * list.len());
+        for (probability, _, symbols) in book.weighted_words() {
+            for &symbol in symbols {
+                cost += probability * task.costs[usize::from(symbol)];
+                bytes += 2 + symbol.max(1).ilog10() as usize;
+            }
+        }
+        Ok(Self {
+            strides: book.strides(),
+            book,
+            cost,
+            bytes,
+            essential: false,
+        })
+    }
+}
+
+/// The flat books, shortest words first.
+pub(super) fn flats(task: &Task, bounds: Bounds) -> Result<Vec<Member>> {
+    // Large ones serve only to fill a frame to the brim, which matters where they are few.
+    let affordable = (1 << 17) / bounds.depth;
+    let keep = affordable.clamp(1 << 8, 1 << 14).max(task.ranked.len());
+    let keep = keep.min(bounds.max_words).min(1 << bounds.max_len.min(16));
+    let cheapest = Cheapest::new(task, bounds.depth, 1 << keep.ilog2());
+    let mut members = Vec::new();
+    for length in bounds.depths() {
+        let useful = (task.rate() * length as f64) as u32 + 4;
+        for bits in 0..=cheapest.max_bits(length).min(useful) {
+            members.push(Member::new(task, &cheapest.words(length, bits))?);
+        }
+    }
+    Ok(members)
+}
+
+/// Adds the codes for powers of the target around the one that has the frame's rate.
+pub(super) fn add_shaped(members: &mut Vec<Member>, task: &Task, bounds: Bounds) -> Result<()> {
+    let word_bits = task.rate() * bounds.depth as f64;
+    let is_huge = word_bits > 13.0 && bounds.tuned_words.is_none_or(|words| words > 1 << 13);
+    let mut add = |list: WordList| -> Result<()> {
+        if list.len() > 1 {
+            let new = Member::new(task, &list)?;
+            let is_same = |old: &Member| old.book.words() == new.book.words();
+            if !members.iter().any(is_same) {
+                members.push(new);
+            }
+        }
+        Ok(())
+    };
+    for depth in bounds.depths() {
+        let is_longest = depth == bounds.depth;
+        let offsets: &[f64] = match is_longest && !is_huge {
+            true => &FINE,
+            false => &COARSE,
+        };
+        for power in powers(task, depth, offsets) {
+            let costs = task.tilted(power);
+            let max_words = bounds.tuned_words.unwrap_or(bounds.max_words);
+            if bounds.tuned_words.is_some() && depth > 1 {
+                add(tuned::words(&costs, max_words, bounds.max_len, depth)?)?;
+            }
+            // Block codes have the longest words for their depth, and a single symbol has no other.
+            let is_small = depth <= block::longest_within(task.ranked.len(), MAX_WORDS);
+            if is_small || bounds.tuned_words.is_none() {
+                let kind = Blocks {
+                    max_words,
+                    ..Blocks::new(depth, Some(bounds.max_len))
+                };
+                add(BlockCode::new(&costs, kind, false)?.words())?;
+            }
+        }
+    }
+    Ok(())
+}
+
+/// The powers at these offsets to either side of the centre, for words of `depth` symbols.
+fn powers(task: &Task, depth: usize, offsets: &[f64]) -> Vec<f64> {
+    // The entropy falls by spread² · ln 2 per unit of ln(power).
+    let unit = 1.0 / (task.spread * LN_2 * libm::sqrt(depth as f64));
+    let signed = offsets.iter().flat_map(|&offset| [-offset, offset]).skip(1);
+    let power = |offset: f64| task.power * libm::exp(offset * unit.min(1.2));
+    signed.map(power).collect()
+}
