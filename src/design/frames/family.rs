@@ -6,13 +6,14 @@ use super::super::block::{self, BlockCode, Blocks};
 use super::super::tuned;
 use super::FrameRequest;
 use super::flat::Cheapest;
+use super::priced;
 use super::task::Task;
 use crate::Result;
 use crate::codebook::{Book, Stride, WordList};
 
 /// What a word is charged on top of its symbols, in bits of divergence per frame. Matching takes
 /// time by the word, and this makes the steering prefer long ones where they are nearly as good.
-const WORD_PRICE: f64 = 0.01;
+const WORD_PRICE: f64 = 0.03;
 
 /// How far the powers of the longest books lie from the central one, in standard deviations of
 /// one word's rate. A frame stays near the centre until it is almost over.
@@ -25,31 +26,10 @@ const MAX_WORDS: usize = 1 << 16;
 /// The most symbols in a word, unless the user asks for more. A book's size grows with its square.
 const MAX_DEPTH: usize = 512;
 
-/// The frame kernels that a family is to suit.
-#[derive(Clone, Copy)]
-pub(super) enum Tier {
-    /// Codewords, and words packed into an index, have at most 12 bits.
-    Fast,
-    /// They have at most 16.
-    Wide,
-    /// No tables: words are as long as they need to be.
-    Plain,
-}
-
-impl Tier {
-    pub const FASTEST_FIRST: [Self; 3] = [Self::Fast, Self::Wide, Self::Plain];
-
-    /// Whether the step from the divergence `old`, of a faster tier, to `new` is worth this one's
-    /// loss of speed. It must be a good part of the divergence, and show beside the rate.
-    pub fn pays(self, old: f64, new: f64, rate: f64) -> bool {
-        let (of_divergence, of_rate) = match self {
-            Self::Fast => (0.0, 0.0),
-            Self::Wide => (0.15, 0.005),
-            Self::Plain => (0.3, 0.01),
-        };
-        old - new > (of_divergence * old).max(of_rate * rate)
-    }
-}
+/// The fast kernel takes codewords, and words packed into an index, of this many bits, and words of
+/// this many symbols.
+const FAST_BITS: u32 = 12;
+const FAST_DEPTH: usize = 8;
 
 /// The limits on every book of a family.
 #[derive(Clone, Copy, PartialEq)]
@@ -63,30 +43,29 @@ pub(super) struct Bounds {
 }
 
 impl Bounds {
-    /// The bounds of a tier as the request narrows them, unless the two exclude each other.
-    pub fn new(tier: Tier, task: &Task, request: &FrameRequest) -> Option<Self> {
-        let symbol_bits = task.alphabet().next_power_of_two().ilog2() as usize;
-        let (depth, max_len) = match tier {
-            Tier::Fast => ((12 / symbol_bits).min(8), 12),
-            Tier::Wide => (16 / symbol_bits, 16),
-            Tier::Plain => {
-                let natural = ((16.0 / task.rate()) as usize).clamp(16 / symbol_bits, MAX_DEPTH);
-                let max_len = (task.rate() as u32 + 5).max(16);
-                (request.block.unwrap_or(natural), max_len)
-            }
-        };
-        if request.block.unwrap_or(1) > depth {
-            return None;
-        }
+    /// Those of the fast kernel, unless the alphabet or the request rules it out.
+    pub fn fast(task: &Task, request: &FrameRequest) -> Option<Self> {
+        let depth = (FAST_BITS as usize / task.symbol_bits()).min(FAST_DEPTH);
+        (request.block.unwrap_or(1) <= depth).then(|| Self::new(task, request, depth, FAST_BITS))
+    }
+
+    /// Words as long as they need to be to hold about 16 bits.
+    pub fn roomy(task: &Task, request: &FrameRequest) -> Self {
+        let depth = ((16.0 / task.rate()) as usize).clamp(16 / task.symbol_bits(), MAX_DEPTH);
+        Self::new(task, request, depth, (task.rate() as u32 + 5).max(16))
+    }
+
+    /// The limits of the request, and these where it sets none.
+    fn new(task: &Task, request: &FrameRequest, depth: usize, max_len: u32) -> Self {
         let depth = request.block.unwrap_or(depth).min(task.size.symbols);
         let usual = (1 << 16) / depth.max(16);
         let usual = usual.max(MAX_DEPTH).max(task.ranked.len());
-        Some(Self {
+        Self {
             depth,
             max_len: request.max_len.map_or(max_len, |bits| bits.min(32)),
             max_words: request.words.unwrap_or(MAX_WORDS),
             tuned_words: (request.words).or(request.block.is_none().then_some(usual)),
-        })
+        }
     }
 
     /// The word lengths that get books of their own: all short ones, then ever fewer.
@@ -172,7 +151,14 @@ pub(super) fn add_shaped(members: &mut Vec<Member>, task: &Task, bounds: Bounds)
             let costs = task.tilted(power);
             let max_words = bounds.tuned_words.unwrap_or(bounds.max_words);
             if bounds.tuned_words.is_some() && depth > 1 {
-                add(tuned::words(&costs, max_words, bounds.max_len, depth)?)?;
+                let blocks = max_words.min(priced::MAX_BLOCKS);
+                add(
+                    if depth <= block::longest_within(task.ranked.len(), blocks) {
+                        priced::Search::new(&costs, depth, bounds.max_len, WORD_PRICE).words()?
+                    } else {
+                        tuned::words(&costs, max_words, bounds.max_len, depth)?
+                    },
+                )?;
             }
             // Block codes have the longest words for their depth, and a single symbol has no other.
             let is_small = depth <= block::longest_within(task.ranked.len(), MAX_WORDS);

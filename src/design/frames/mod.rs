@@ -10,12 +10,13 @@ mod cover;
 mod family;
 mod flat;
 mod plan;
+mod priced;
 mod select;
 mod task;
 
 pub(super) use self::compare::compare;
 use self::cover::Cover;
-use self::family::{Bounds, Tier};
+use self::family::Bounds;
 use self::task::Task;
 use crate::codebook::{Layout, Radix};
 use crate::{Codebook, Error, FrameSize, Pmf, Result};
@@ -43,27 +44,27 @@ pub(super) struct FrameRequest {
 /// The frame code for `target`. The options of `request` must be at least 1, and `words` 2.
 pub(super) fn design(target: &Pmf, request: &FrameRequest) -> Result<Codebook> {
     let task = Task::new(target, size(target, request)?);
-    let radix = radix(&task)?;
-    let least = compare::sphere(&task).divergence;
-    let mut best: Option<(f64, Codebook)> = None;
-    let mut tried = None;
-    for tier in Tier::FASTEST_FIRST {
-        let bounds = Bounds::new(tier, &task, request);
-        let so_far = best.as_ref().map(|(divergence, _)| *divergence);
-        let pays = |new| so_far.is_none_or(|old| tier.pays(old, new, task.rate()));
-        if let Some(bounds) = bounds.filter(|_| bounds != tried && pays(least)) {
-            tried = Some(bounds);
-            if let Some(code) = steered(&task, bounds)?
-                && pays(task.divergence(&code))
-            {
-                best = Some((task.divergence(&code), code));
-            }
-        }
+    let fast = Bounds::fast(&task, request);
+    let mut best = fast.map_or(Ok(None), |bounds| steered(&task, bounds))?;
+
+    let roomy = Bounds::roomy(&task, request);
+    let so_far = best.as_ref().map(|code| task.divergence(code));
+    let pays = |new: f64| so_far.is_none_or(|old| is_worth_slowing(old, new, task.rate()));
+    // No code has less divergence than 0 or than the sphere, which takes longer to find out.
+    if fast != Some(roomy) && pays(0.0) && pays(compare::sphere(&task).divergence) {
+        let slow = steered(&task, roomy)?;
+        best = slow.filter(|code| pays(task.divergence(code))).or(best);
     }
-    Ok(match best {
-        Some((divergence, code)) if divergence <= task.divergence(&radix) + RADIX_MARGIN => code,
-        _ => radix,
-    })
+
+    let radix = radix(&task)?;
+    let is_no_worse = |code: &_| task.divergence(code) <= task.divergence(&radix) + RADIX_MARGIN;
+    Ok(best.filter(is_no_worse).unwrap_or(radix))
+}
+
+/// Whether the step from the divergence `old` to `new` is worth leaving the fast kernel. It must be
+/// a good part of the divergence, and show beside the rate.
+fn is_worth_slowing(old: f64, new: f64, rate: f64) -> bool {
+    old - new > (0.3 * old).max(0.01 * rate)
 }
 
 /// The size asked for, if the target's symbols can carry it.

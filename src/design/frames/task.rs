@@ -52,6 +52,11 @@ impl Task {
         self.costs.len()
     }
 
+    /// The bits that it takes to number the symbols.
+    pub fn symbol_bits(&self) -> usize {
+        self.alphabet().next_power_of_two().ilog2() as usize
+    }
+
     /// Bits per symbol.
     pub fn rate(&self) -> f64 {
         self.size.bits as f64 / self.size.symbols as f64
@@ -63,13 +68,12 @@ impl Task {
         self.ranked.iter().map(cost).collect()
     }
 
-    /// The costs of the target raised to a positive `power`.
+    /// −log₂ of the target raised to a positive `power` and normalised.
     pub fn tilted(&self, power: f64) -> Vec<f64> {
-        let tilt = |cost: &f64| match power * cost {
-            cost @ ..HOPELESS => cost,
-            _ => f64::INFINITY,
-        };
-        self.costs.iter().map(tilt).collect()
+        let mut costs = Pmf::gibbs(&self.costs, power).information();
+        let hopeless = costs.iter_mut().filter(|cost| **cost >= HOPELESS);
+        hopeless.for_each(|cost| *cost = f64::INFINITY);
+        costs
     }
 
     /// The divergence per symbol of a frame code.
