@@ -14,9 +14,11 @@ use crate::{Pmf, Result};
 /// Rates closer than this are equal but for rounding.
 const ROUNDING: f64 = 1e-13;
 
-/// The most spacings that are solved for. The best is found long before; the rest only tighten
-/// the upper bound.
-const MAX_SPACINGS: usize = 160;
+/// The spacings that are solved for before the best of them is refined.
+const SURVEY: usize = 40;
+
+/// The most spacings times the order. Beyond the survey, they only tighten the upper bound.
+const EFFORT: usize = 20_000;
 
 /// The best Maxwell-Boltzmann input; of several that are equally good, the flattest.
 pub(super) fn maxwell_boltzmann(ask: &Ask) -> Capacity {
@@ -58,7 +60,7 @@ pub(super) fn optimal(ask: &Ask) -> Result<Capacity> {
     for energy in [least, best.pmf.mean(&energies), energies[0]] {
         insert(&mut spacings, Spacing::new(ask, energy));
     }
-    let mut upper_bound = tighten(ask, &mut spacings, MAX_SPACINGS / 4);
+    let mut upper_bound = tighten(ask, &mut spacings, SURVEY);
     if spacings.len() > 1 {
         let at = highest(&spacings);
         let low = spacings[at.saturating_sub(1)].energy;
@@ -69,7 +71,8 @@ pub(super) fn optimal(ask: &Ask) -> Result<Capacity> {
             insert(&mut spacings, spacing);
             rate
         });
-        upper_bound = upper_bound.min(tighten(ask, &mut spacings, MAX_SPACINGS));
+        let budget = EFFORT / ask.order.max(12);
+        upper_bound = upper_bound.min(tighten(ask, &mut spacings, budget));
     }
 
     // Each amplitude's mass goes in halves to its two points.

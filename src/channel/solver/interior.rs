@@ -34,7 +34,7 @@ pub(super) fn solve(inputs: &[&Input], outputs: usize) -> Solution {
     let m = inputs.len();
     let mut point = Point::start(inputs, outputs);
     let (mut best, mut least_error, mut unit) = (point.clone(), f64::INFINITY, 1.0);
-    let mut stalled = 0;
+    let (mut milestone, mut stalled) = (f64::INFINITY, 0);
     for _ in 0..MAX_STEPS {
         let divergences = problem::divergences(inputs, &point.x, outputs);
         let rate = linear::dot(&point.x[..m], &divergences);
@@ -49,14 +49,19 @@ pub(super) fn solve(inputs: &[&Input], outputs: usize) -> Solution {
         let pairs = point.x.iter().zip(&point.z);
         let undecided = pairs.fold(0.0, |most, (x, z)| x.min(z / scale).max(most));
         let error = gap.max(undecided);
-        if !rate.is_finite() {
+        let products = linear::dot(&point.x, &point.z);
+        if !products.is_finite() {
             break;
         }
-        stalled += usize::from(least_error < SETTLED && error > least_error / 2.0);
+        if (1e-40..milestone / 2.0).contains(&products) {
+            (milestone, stalled) = (products, 0);
+        } else if gap < SETTLED {
+            stalled += 1;
+        }
         if error < least_error {
             (best, least_error, unit) = (point.clone(), error, scale);
         }
-        if error < EXACT || stalled > 5 {
+        if error < EXACT || stalled > 4 {
             break;
         }
         point.advance(inputs, &merits, outputs);
@@ -141,23 +146,32 @@ impl Point {
 
     /// Sets to zero the masses that are smaller than their slacks, measured in `unit`.
     fn purified(&self, inputs: &[&Input], outputs: usize, unit: f64) -> Solution {
-        let kept = |i: usize| match self.x[i] < (self.z[i] / unit).min(1e-9) {
-            true => 0.0,
-            false => self.x[i],
-        };
         let mut solution = Solution {
-            masses: (0..inputs.len()).map(kept).collect(),
+            masses: Vec::new(),
             multiplier: self.multiplier(inputs.len()),
         };
-        normalise(&mut solution.masses);
-        // An input that is nearly alone in reaching some output is needed, however small its mass.
-        let violations = problem::violations(inputs, &solution, outputs);
-        for (i, mass) in solution.masses.iter_mut().enumerate() {
-            if *mass == 0.0 && violations[i] > SETTLED {
-                *mass = self.x[i];
+        // Where the optimum is flat, the point may have stalled before every mass was decided.
+        // The gap then comes first, and only the smallest masses go.
+        for ceiling in [1e-9, 1e-12, 1e-15, 0.0] {
+            let kept = |i: usize| match self.x[i] < (self.z[i] / unit).min(ceiling) {
+                true => 0.0,
+                false => self.x[i],
+            };
+            solution.masses = (0..inputs.len()).map(kept).collect();
+            normalise(&mut solution.masses);
+            // An input that is nearly alone in reaching some output is needed, however rare.
+            let violations = problem::violations(inputs, &solution, outputs);
+            for (i, mass) in solution.masses.iter_mut().enumerate() {
+                if *mass == 0.0 && violations[i] > SETTLED {
+                    *mass = self.x[i];
+                }
+            }
+            normalise(&mut solution.masses);
+            let violations = problem::violations(inputs, &solution, outputs);
+            if violations.iter().all(|&v| v <= 10.0 * SETTLED) {
+                break;
             }
         }
-        normalise(&mut solution.masses);
         solution
     }
 }
@@ -185,7 +199,9 @@ impl<'a> Newton<'a> {
         }
         let scaled = |Input { row, .. }: &&Input| {
             let values = row.values.iter().zip(&scales[row.start..]);
-            Row::trimmed(row.start, values.map(|(w, s)| w * s).collect(), 1e-18)
+            // Entries this small change no step, but their products would be slow subnormals.
+            let values = values.map(|(w, s)| if w * s > 1e-18 { w * s } else { 0.0 });
+            Row::trimmed(row.start, values.collect())
         };
         let rows: Vec<Row> = inputs.iter().map(scaled).collect();
         let barrier: Vec<f64> = point.z.iter().zip(&point.x).map(|(z, x)| z / x).collect();

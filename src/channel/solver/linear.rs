@@ -9,6 +9,10 @@ const LANES: usize = 8;
 /// Rows that are worked on together, so that each earlier row is fetched once for all of them.
 const PANEL: usize = 16;
 
+/// The share by which the diagonal is raised, so that dependent rows leave a pivot above the
+/// rounding errors. It only damps a step in directions that change nothing.
+const RIDGE: f64 = 2e-14;
+
 /// The sum of `values`, with the rounding errors carried along (Neumaier's method).
 pub(crate) fn sum(values: &[f64]) -> f64 {
     let (mut total, mut lost) = (0.0f64, 0.0);
@@ -68,12 +72,11 @@ pub(crate) struct Row {
 }
 
 impl Row {
-    /// The row whose entries from column `start` on are `values`, less those at its ends that are
-    /// at most `negligible`.
-    pub fn trimmed(start: usize, mut values: Vec<f64>, negligible: f64) -> Self {
-        let end = values.iter().rposition(|&value| value > negligible);
+    /// The row whose entries from column `start` on are `values`.
+    pub fn trimmed(start: usize, mut values: Vec<f64>) -> Self {
+        let end = values.iter().rposition(|&value| value != 0.0);
         values.truncate(end.map_or(0, |last| last + 1));
-        let skipped = values.iter().take_while(|&&v| v <= negligible).count();
+        let skipped = values.iter().take_while(|&&value| value == 0.0).count();
         values.drain(..skipped);
         Self {
             start: start + skipped,
@@ -118,11 +121,13 @@ impl Cholesky {
                 for i in first.max(j)..end {
                     let entry = b[i].dot_row(&b[j]);
                     if i == j {
-                        // Dependent rows leave a pivot of rounding errors, of either sign. A floor
-                        // only damps the step in a direction that changes nothing.
-                        let entry = entry + diagonal[i];
+                        let entry = entry * (1.0 + RIDGE) + diagonal[i];
                         let pivot = entry - rows[i].dot_row(&rows[i]);
-                        rows[i].values.push(pivot.max(entry * 1e-14).sqrt());
+                        // A pivot that is all rounding is replaced by one that freezes its row.
+                        let is_sound = pivot > entry * RIDGE / 4.0;
+                        rows[i]
+                            .values
+                            .push(if is_sound { pivot } else { entry }.sqrt());
                     } else if entry == 0.0 && rows[i].values.is_empty() {
                         rows[i].start += 1;
                     } else {

@@ -92,18 +92,25 @@ fn on_cheapest_inputs(dmc: &Dmc, limit: &CostLimit) -> Result<Capacity> {
 
 /// Takes from the dear inputs what rounding has put over the limit.
 fn within_limit(mut probabilities: Vec<f64>, limit: &CostLimit) -> Result<Pmf> {
+    let (costs, max_cost, least) = (limit.costs(), limit.max_cost(), limit.least());
     let mut cut = f64::EPSILON;
     loop {
         let pmf = Pmf::new(&probabilities)?;
-        let terms = pmf.probabilities().iter().zip(limit.costs());
-        let excess: f64 = terms.map(|(p, cost)| p * (cost - limit.max_cost())).sum();
+        let terms = pmf.probabilities().iter().zip(costs);
+        let excess: f64 = terms.map(|(p, cost)| p * (cost - max_cost)).sum();
         // Where the costs differ only in their last digits, the plain mean is mostly rounding.
-        let is_met = pmf.mean(limit.costs()) <= limit.max_cost() || cut > 1e-12;
-        if (excess <= 0.0 && is_met) || cut > 1.0 {
+        if excess <= 0.0 && (pmf.mean(costs) <= max_cost || cut > 1e-12) {
             return Ok(pmf);
         }
-        for (p, &cost) in probabilities.iter_mut().zip(limit.costs()) {
-            if cost > limit.max_cost() {
+        // A deeper cut would upset the bounds. This is a very rare dear input beside others that
+        // cost just the limit, and an equally rare cheap one pays for it.
+        if cut > 1e-11 {
+            let cheapest = costs.iter().position(|&cost| cost == least).unwrap_or(0);
+            probabilities[cheapest] += 2.0 * excess / (max_cost - least);
+            return Pmf::new(probabilities);
+        }
+        for (p, &cost) in probabilities.iter_mut().zip(costs) {
+            if cost > max_cost {
                 *p *= 1.0 - cut;
             }
         }

@@ -54,7 +54,7 @@ impl Folded {
                 });
             }
             Input {
-                row: Row::trimmed(0, values, 0.0),
+                row: Row::trimmed(0, values),
                 entropy: -linear::dot(dmc.row(i), &logs),
                 excess: excess[i],
             }

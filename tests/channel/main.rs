@@ -1,0 +1,6 @@
+//! Channels: their capacities and their noise.
+
+mod ask;
+mod capacity;
+mod hard;
+mod noise;
