@@ -328,6 +328,18 @@ impl Error {
         }
     }
 
+    /// Refuses `found` items of the kind `name` unless they are as many as `expected`.
+    pub(crate) fn check_size(name: &'static str, expected: usize, found: usize) -> Result<()> {
+        if found != expected {
+            return Err(Self::SizeMismatch {
+                name,
+                expected,
+                found,
+            });
+        }
+        Ok(())
+    }
+
     /// An entry of a list that is outside its range.
     pub(crate) fn entry(
         name: &'static str,

@@ -34,6 +34,12 @@ pub const MATRIX_ENTRIES: usize = 1 << 24;
 /// Bytes in a codebook file.
 pub const CODEBOOK_FILE_BYTES: usize = 1 << 30;
 
+/// Symbols in a simulation, merged reports included.
+pub const SIMULATED_SYMBOLS: u64 = 1 << 48;
+
+/// Threads of a simulation.
+pub const THREADS: usize = 1 << 12;
+
 /// Refuses `requested` items of the kind `name` if they exceed `limit`.
 pub(crate) fn check(name: &'static str, requested: usize, limit: usize) -> crate::Result<()> {
     if requested > limit {

@@ -1,5 +1,7 @@
 //! A limit on the mean cost of the symbols sent.
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Error, Result, limits};
 
 /// A cost for each symbol, such as its energy, and the most that a symbol may cost on average.
@@ -13,7 +15,8 @@ use crate::{Error, Result, limits};
 /// assert!((found.capacity - 0.499916).abs() < 1e-6);
 /// # Ok::<(), dyadix::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Unchecked")]
 pub struct CostLimit {
     costs: Vec<f64>,
     max_cost: f64,
@@ -66,13 +69,20 @@ impl CostLimit {
 
     /// Refuses costs that are not for `alphabet` symbols.
     pub(crate) fn expect_alphabet(&self, alphabet: usize) -> Result<()> {
-        if self.costs.len() != alphabet {
-            return Err(Error::SizeMismatch {
-                name: "costs",
-                expected: alphabet,
-                found: self.costs.len(),
-            });
-        }
-        Ok(())
+        Error::check_size("costs", alphabet, self.costs.len())
+    }
+}
+
+#[derive(Deserialize)]
+struct Unchecked {
+    costs: Vec<f64>,
+    max_cost: f64,
+}
+
+impl TryFrom<Unchecked> for CostLimit {
+    type Error = Error;
+
+    fn try_from(limit: Unchecked) -> Result<Self> {
+        Self::new(limit.costs, limit.max_cost)
     }
 }

@@ -16,11 +16,13 @@ mod solver;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use ask::ask_levels;
 pub use ask::{Ask, AskInput};
 pub use cost::CostLimit;
 pub use dmc::Dmc;
 pub use dnc::Dnc;
 pub use noise::{AwgnNoise, DmcNoise};
+pub(crate) use noise::{Purpose, generator, noise_variance};
 
 use crate::{Pmf, Result};
 

@@ -81,13 +81,7 @@ impl DmcNoise {
     /// the stream; the symbols before it have been sent.
     pub fn transmit<S: Symbol, T: Symbol>(&mut self, input: &[S], output: &mut [T]) -> Result<()> {
         check_width::<T>(self.outputs)?;
-        if input.len() != output.len() {
-            return Err(Error::SizeMismatch {
-                name: "places for output symbols",
-                expected: input.len(),
-                found: output.len(),
-            });
-        }
+        Error::check_size("places for output symbols", input.len(), output.len())?;
         let mut done = 0;
         while done < input.len() {
             if self.used == DRAWS {
@@ -196,6 +190,7 @@ pub(crate) enum Purpose {
     FineNoise,
     GaussianNoise,
     Data,
+    Replay,
 }
 
 /// The generator for one purpose in one chunk of a run.

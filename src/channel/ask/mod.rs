@@ -129,8 +129,7 @@ impl Ask {
 
     /// The unscaled points, 2i − M + 1.
     pub(crate) fn levels(&self) -> Vec<f64> {
-        let level = |i| (2 * i + 1) as f64 - self.order as f64;
-        (0..self.order).map(level).collect()
+        ask_levels(self.order)
     }
 
     /// The squares of [`Self::levels`].
@@ -164,6 +163,11 @@ impl Ask {
     fn reached_by(&self, pmf: Pmf) -> Capacity {
         Capacity::new(self.rate(&pmf), self.ceiling(), pmf)
     }
+}
+
+/// The unscaled points of `order`-ASK, 2i − M + 1.
+pub(crate) fn ask_levels(order: usize) -> Vec<f64> {
+    Vec::from_iter((0..order).map(|i| (2 * i + 1) as f64 - order as f64))
 }
 
 #[derive(Deserialize)]

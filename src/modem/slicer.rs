@@ -1,0 +1,100 @@
+//! Hard decisions by thresholds.
+
+use super::check::check_samples;
+use crate::symbol::check_width;
+use crate::{Error, Pmf, Result, Symbol};
+
+/// Up to this many thresholds, comparing with all of them in vectors beats a binary search.
+const FEW: usize = 16;
+
+/// The samples that are compared with one threshold at a time.
+const BLOCK: usize = 256;
+
+/// The real line cut into the regions in which each symbol is the likeliest.
+#[derive(Clone, Debug)]
+pub(super) struct Slicer {
+    alphabet: usize,
+    /// Ascending. A sample on a threshold belongs to the region below it.
+    thresholds: Vec<f32>,
+    /// The symbol of each region.
+    winners: Vec<u16>,
+}
+
+impl Slicer {
+    /// The regions under Gaussian noise of this `variance`; for zero, those of the nearest point.
+    pub fn new(points: &[f32], pmf: &Pmf, variance: f64) -> Self {
+        let priors = pmf.probabilities();
+        let mut used = Vec::from_iter((0..points.len()).filter(|&i| priors[i] > 0.0));
+        // Adding zero makes the two zeros one point. Of equal points the likeliest stays.
+        let by_point = |a: usize, b: usize| (points[a] + 0.0).total_cmp(&(points[b] + 0.0));
+        used.sort_by(|&a, &b| by_point(a, b).then(priors[b].total_cmp(&priors[a])));
+        used.dedup_by_key(|&mut i| points[i]);
+
+        let border = |below: usize, above: usize| {
+            let (a, b) = (f64::from(points[below]), f64::from(points[above]));
+            let log_odds = libm::log(priors[below]) - libm::log(priors[above]);
+            (a + b) / 2.0 + variance * log_odds / (b - a)
+        };
+        let (mut borders, mut winners) = (Vec::new(), Vec::<u16>::new());
+        for symbol in used {
+            // In strong noise a rare symbol between two likely ones wins nowhere.
+            while let Some(&below) = winners.last() {
+                let next = border(below.into(), symbol);
+                if borders.last().is_none_or(|&last| last < next) {
+                    borders.push(next);
+                    break;
+                }
+                borders.pop();
+                winners.pop();
+            }
+            winners.push(symbol as u16);
+        }
+        let round_down = |&border: &f64| match border as f32 {
+            rounded if f64::from(rounded) > border => rounded.next_down(),
+            rounded => rounded,
+        };
+        Self {
+            alphabet: points.len(),
+            thresholds: borders.iter().map(round_down).collect(),
+            winners,
+        }
+    }
+
+    pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
+        check_width::<S>(self.alphabet)?;
+        Error::check_size("places for symbols", samples.len(), symbols.len())?;
+        check_samples(samples)?;
+        for (samples, symbols) in samples.chunks(BLOCK).zip(symbols.chunks_mut(BLOCK)) {
+            for (symbol, region) in symbols.iter_mut().zip(self.regions(samples)) {
+                *symbol = S::from_index(self.winners[region as usize].into());
+            }
+        }
+        Ok(())
+    }
+
+    /// The decision on one sample.
+    pub fn symbol(&self, sample: f32) -> usize {
+        self.winners[self.region(sample)].into()
+    }
+
+    fn region(&self, sample: f32) -> usize {
+        self.thresholds
+            .partition_point(|&threshold| threshold < sample)
+    }
+
+    fn regions(&self, samples: &[f32]) -> [u32; BLOCK] {
+        let mut regions = [0; BLOCK];
+        if self.thresholds.len() <= FEW {
+            for threshold in &self.thresholds {
+                for (region, sample) in regions.iter_mut().zip(samples) {
+                    *region += u32::from(sample > threshold);
+                }
+            }
+        } else {
+            for (region, sample) in regions.iter_mut().zip(samples) {
+                *region = self.region(*sample) as u32;
+            }
+        }
+        regions
+    }
+}

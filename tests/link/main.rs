@@ -1,0 +1,3 @@
+//! The modem and the simulator.
+
+mod modem;
