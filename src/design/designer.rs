@@ -126,7 +126,7 @@ impl Designer {
     /// of two. The code is never worse than the best block code of at most that many words.
     ///
     /// Unless [`max_len`](Self::max_len) is given, tuned codewords have at most 12 bits, or for
-    /// more than 4096 words 2 bits more than it takes to number them.
+    /// more than 4096 words 6 bits more than it takes to number them.
     pub fn words(mut self, words: usize) -> Self {
         self.words = Some(words);
         self
@@ -303,7 +303,7 @@ impl Designer {
     fn choose_words(&self, target: &Target, words: usize) -> Result<Draft> {
         let usual = match words {
             ..=FAST_BLOCKS => FAST_BITS,
-            _ => words.next_power_of_two().ilog2() + 2,
+            _ => words.next_power_of_two().ilog2() + 6,
         };
         let tuning = Tuning::new(words, self.max_len.unwrap_or(usual));
         // A limit that the user did not ask for must not let a block code do better.

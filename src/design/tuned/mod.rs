@@ -152,7 +152,7 @@ impl Search {
 
     /// The longest codeword worth planning for: rarer words do not earn their place.
     fn longest(&self) -> u32 {
-        self.tuning.max_len.min(self.tuning.max_words.ilog2() + 4)
+        self.tuning.max_len.min(self.tuning.max_words.ilog2() + 7)
     }
 
     /// Finds the words that fill the code at this price of a word, and returns their number.
