@@ -119,13 +119,18 @@ pub enum Error {
     },
 
     /// No input PMF, or no code of the kind asked for, is as cheap as the cost limit demands.
-    #[error("a mean cost of at most {max_cost} cannot be met; the least that can is {least}")]
+    #[error(
+        "a mean cost of at most {max_cost} cannot be met; the least that can is {least}{}",
+        working_block.map_or_else(String::new, |block| format!(" (a block length of {block} meets the limit)"))
+    )]
     #[non_exhaustive]
     CostUnreachable {
         /// The limit given.
         max_cost: f64,
         /// The least limit that works.
         least: f64,
+        /// The shortest block length that meets the limit given, if a block length was at fault.
+        working_block: Option<usize>,
     },
 
     /// The symbols of a frame cannot carry the bits asked for.

@@ -47,7 +47,7 @@ impl CostLimit {
             max_cost,
         };
         match limit.least() {
-            least if max_cost < least => Err(Error::CostUnreachable { max_cost, least }),
+            least if max_cost < least => Err(Error::CostUnreachable { max_cost, least, working_block: None }),
             _ => Ok(limit),
         }
     }

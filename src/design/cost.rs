@@ -2,9 +2,13 @@
 //!
 //! The code nearest to the weights 2^−(u + λ·cost) minimises divergence + λ·(mean cost), so no
 //! code of its family is both cheaper and nearer to the target. The least λ that meets the limit
-//! is found by bisection.
+//! is found by bisection. At that λ many blocks may change their lengths at once, and leave much of
+//! the limit unspent; a second bisection changes them one at a time.
 
+use super::block::Blocks;
 use super::draft::{Draft, Shape};
+use super::limit;
+use super::ranking::{Dealer, Ranking, share, snap};
 use super::tuned::Tuning;
 use crate::channel::CostLimit;
 use crate::codebook::WordList;
@@ -31,6 +35,7 @@ pub(super) fn fit(shape: Shape, u: &[f64], limit: &CostLimit, force_data: bool) 
     let unreachable = |least| Error::CostUnreachable {
         max_cost: limit.max_cost(),
         least,
+        working_block: None,
     };
     if !is_within(least, limit) {
         return Err(unreachable(least));
@@ -46,7 +51,11 @@ pub(super) fn fit(shape: Shape, u: &[f64], limit: &CostLimit, force_data: bool) 
         best: None,
     };
     match shape {
-        Shape::Blocks(_) => search.bisect(shape, 30)?,
+        Shape::Blocks(kind) => {
+            if let Some(strength) = search.bisect(shape, 30)? {
+                search.split_ties(kind, strength)?;
+            }
+        }
         Shape::Tuned(tuning) => {
             search.offer(cheapest.two_words(tuning));
             let quick = true;
@@ -101,6 +110,8 @@ impl<'a> Cheapest<'a> {
 /// The costs of the usable symbols, moved and scaled to run from 0 to 1.
 struct Tilt {
     costs: Vec<f64>,
+    /// The limit on the same scale.
+    limit: f64,
 }
 
 impl Tilt {
@@ -112,6 +123,7 @@ impl Tilt {
             |cost: &f64| ((cost - low) / (high - low).max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
         Self {
             costs: limit.costs().iter().map(scaled).collect(),
+            limit: scaled(&limit.max_cost()),
         }
     }
 
@@ -147,12 +159,13 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn bisect(&mut self, shape: Shape, rounds: usize) -> Result<()> {
+    /// The least strength that is enough, if any is.
+    fn bisect(&mut self, shape: Shape, rounds: usize) -> Result<Option<f64>> {
         let (mut low, mut high) = (0.0, self.tilt.ideal(self.u, self.limit));
         let mut growth = 1.25;
         while !self.is_enough(shape, high)? {
             if high > 1e15 {
-                return Ok(());
+                return Ok(None);
             }
             (low, high, growth) = (high, high * growth, f64::min(growth * growth, 16.0));
         }
@@ -163,6 +176,43 @@ impl Search<'_> {
             } else {
                 low = middle;
             }
+        }
+        Ok(Some(high))
+    }
+
+    /// Gives the first so many blocks a little more than the critical `strength`, and the others a
+    /// little less. Every such code is as good as the two on either side, for what it costs.
+    fn split_ties(&mut self, kind: Blocks, strength: f64) -> Result<()> {
+        let [weak, strong] = [1.0 - 1e-6, 1.0 + 1e-6].map(|f| self.tilt.apply(self.u, f * strength));
+        let blocks = Shape::Blocks(kind).draft(&weak, true)?.into_words();
+        let sums = |values: &[f64]| -> Vec<f64> {
+            let values: Vec<f64> = values.iter().copied().map(snap).collect();
+            let sum = |symbols: &[u16]| symbols.iter().map(|&s| values[usize::from(s)]).sum();
+            blocks.iter().map(|(_, symbols)| sum(symbols)).collect()
+        };
+        let (weak, strong, tilts) = (sums(&weak), sums(&strong), sums(&self.tilt.costs));
+        let (mut low, mut high, mut best) = (0, blocks.len(), None);
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            let u = strong[..middle].iter().chain(&weak[middle..]).copied();
+            let ranking = Ranking::new(u.clone(), usize::MAX);
+            let profile = limit::geometric_with_data(&ranking, kind.max_len)?;
+            let mut dealer = Dealer::new(&ranking, &profile);
+            let lengths: Vec<_> = u.map(|cost| dealer.deal(cost)).collect();
+            let term = |(bits, tilt): (&Option<u32>, _)| bits.map_or(0.0, share) * tilt;
+            let spent: f64 = lengths.iter().zip(&tilts).map(term).sum();
+            if spent <= self.tilt.limit * kind.block as f64 {
+                (high, best) = (middle, Some(lengths));
+            } else {
+                low = middle;
+            }
+        }
+        if let Some(lengths) = best {
+            let mut words = WordList::default();
+            for (bits, (_, symbols)) in lengths.into_iter().zip(blocks.iter()) {
+                if let Some(bits) = bits { words.push(bits, symbols); }
+            }
+            self.offer(Draft::of_words(self.u.len(), words));
         }
         Ok(())
     }

@@ -274,10 +274,14 @@ impl Designer {
     fn fixed_block(&self, target: &Target, block: usize) -> Result<Draft> {
         let fit = |block| target.fit_best(self.blocks(block..=block, self.max_len));
         match fit(block) {
-            Err(error) if is_refusal(&error) => {
+            Err(mut error) if is_refusal(&error) => {
                 let longest = block::longest_within(target.usable(), limits::WORDS);
-                let working_block = (1..=longest).find(|&other| fit(other).is_ok());
-                Err(working_block.map_or(error, |_| Error::NoData { working_block }))
+                if let Error::NoData { working_block }
+                | Error::CostUnreachable { working_block, .. } = &mut error
+                {
+                    *working_block = (1..=longest).find(|&other| fit(other).is_ok());
+                }
+                Err(error)
             }
             found => Ok(found?.1),
         }
