@@ -15,16 +15,31 @@ fn main() -> Result<()> {
     tree("Geometric Huffman Coding", Q, Method::Ghc)?;
     tree("Huffman coding", Q, Method::Huffman)?;
     let shortened = [Q[0], Q[1], Q[2], Q[3], 0.0];
-    tree("Huffman coding without the last symbol", shortened, Method::Huffman)?;
+    tree(
+        "Huffman coding without the last symbol",
+        shortened,
+        Method::Huffman,
+    )?;
 
-    approach("Z channel, crossover 0.3", "symbol", Dmc::z(0.3)?.into(), 12)?;
-    let telegraph = Dnc::new([2.0, 4.0, 5.0, 7.0, 8.0, 10.0])?;
-    approach("Shannon's telegraph", "unit of time", telegraph.into(), 6)
+    let dmc = Dmc::new([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.35, 0.35, 0.3]])?;
+    approach(
+        "A DMC with two clean inputs and a noisy one",
+        "symbol",
+        dmc.into(),
+    )?;
+    let dnc = Dnc::new([1.0, 4.0, 10.0, 10.0])?;
+    approach(
+        "A DNC with the weights 1, 4, 10, 10",
+        "unit weight",
+        dnc.into(),
+    )
 }
 
 /// Prints the code that `method` makes for `weights`, and its divergence from q.
 fn tree(title: &str, weights: [f64; 5], method: Method) -> Result<()> {
-    let code = Designer::new(Pmf::new(weights)?).method(method).codebook()?;
+    let code = Designer::new(Pmf::new(weights)?)
+        .method(method)
+        .codebook()?;
     let divergence = code.symbol_pmf().divergence(&Pmf::new(Q)?)?;
     println!("\n{title}: D(p‖q) = {divergence:.5} bit");
     println!("  symbol      q      p  codeword");
@@ -37,12 +52,12 @@ fn tree(title: &str, weights: [f64; 5], method: Method) -> Result<()> {
     Ok(())
 }
 
-/// Prints what GHC and Huffman coding get through `channel` with blocks of up to `longest` symbols.
-fn approach(title: &str, unit: &str, channel: Channel, longest: usize) -> Result<()> {
+/// Prints what GHC and Huffman coding get through `channel` as the blocks grow.
+fn approach(title: &str, unit: &str, channel: Channel) -> Result<()> {
     let capacity = channel.capacity()?.capacity;
     println!("\n{title}: capacity {capacity:.6} bit per {unit}");
     println!("  block  GHC rate       gap  Huffman rate       gap");
-    for block in 1..=longest {
+    for block in 1..=8 {
         let rate = |method| -> Result<f64> {
             let code = Designer::new(channel.clone()).block(block).method(method);
             Ok(dyadix::design::information_rate(&code.codebook()?, &channel)?.rate)

@@ -47,7 +47,11 @@ impl CostLimit {
             max_cost,
         };
         match limit.least() {
-            least if max_cost < least => Err(Error::CostUnreachable { max_cost, least, working_block: None }),
+            least if max_cost < least => Err(Error::CostUnreachable {
+                max_cost,
+                least,
+                working_block: None,
+            }),
             _ => Ok(limit),
         }
     }

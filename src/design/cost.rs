@@ -19,18 +19,39 @@ pub(super) fn is_within(mean_cost: f64, limit: &CostLimit) -> bool {
     mean_cost <= limit.max_cost() * (1.0 + 1e-12)
 }
 
-/// The best member of `shape` that the search finds within `limit`. Unless `force_data` is set,
-/// the result is a single word if that is best regardless of cost.
-pub(super) fn fit(shape: Shape, u: &[f64], limit: &CostLimit, force_data: bool) -> Result<Draft> {
-    let free = shape.draft(u, force_data)?;
-    let has_data = free.carries_data();
-    if (has_data && is_within(free.mean(limit.costs()), limit)) || !(has_data || force_data) {
+/// The least divergence from the PMF 2⁻ᵘ of independent symbols that are within `limit`.
+pub(super) fn least_divergence(u: &[f64], limit: &CostLimit) -> f64 {
+    if is_within(Pmf::gibbs(u, 1.0).mean(limit.costs()), limit) {
+        return 0.0;
+    }
+    let tilt = Tilt::new(u, limit);
+    let pmf = Pmf::gibbs(&tilt.apply(u, tilt.ideal(u, limit)), 1.0);
+    pmf.mean(u) - pmf.entropy()
+}
+
+/// The best member of `shape` that the search finds within `limit`, given the one that is best
+/// regardless of cost.
+pub(super) fn fit(free: Draft, shape: Shape, u: &[f64], limit: &CostLimit) -> Result<Draft> {
+    /// A strength beside which the target counts for nothing.
+    const OVERWHELMING: f64 = 1e9;
+    if free.carries_data() && is_within(free.mean(limit.costs()), limit) {
         return Ok(free);
     }
     let cheapest = Cheapest::new(u, limit);
+    let mut search = Search {
+        u,
+        limit,
+        tilt: Tilt::new(u, limit),
+        least: free.mean(limit.costs()),
+        best: None,
+    };
     let least = match shape {
         Shape::Blocks(kind) => cheapest.mean_cost(2 * kind.block),
         Shape::Tuned(tuning) => cheapest.mean_cost(tuning.max_depth + 1),
+        Shape::Frames(_) => {
+            search.is_enough(shape, OVERWHELMING)?;
+            search.least
+        }
     };
     let unreachable = |least| Error::CostUnreachable {
         max_cost: limit.max_cost(),
@@ -43,13 +64,6 @@ pub(super) fn fit(shape: Shape, u: &[f64], limit: &CostLimit, force_data: bool) 
     if super::block::usable(u) < 2 {
         return Ok(free);
     }
-    let mut search = Search {
-        u,
-        limit,
-        tilt: Tilt::new(u, limit),
-        least: free.mean(limit.costs()),
-        best: None,
-    };
     match shape {
         Shape::Blocks(kind) => {
             if let Some(strength) = search.bisect(shape, 30)? {
@@ -60,6 +74,9 @@ pub(super) fn fit(shape: Shape, u: &[f64], limit: &CostLimit, force_data: bool) 
             search.offer(cheapest.two_words(tuning));
             let quick = true;
             search.bisect(Shape::Tuned(Tuning { quick, ..tuning }), 12)?;
+        }
+        Shape::Frames(_) => {
+            search.bisect(shape, 7)?;
         }
     }
     search.best.ok_or_else(|| unreachable(search.least))
@@ -183,7 +200,8 @@ impl Search<'_> {
     /// Gives the first so many blocks a little more than the critical `strength`, and the others a
     /// little less. Every such code is as good as the two on either side, for what it costs.
     fn split_ties(&mut self, kind: Blocks, strength: f64) -> Result<()> {
-        let [weak, strong] = [1.0 - 1e-6, 1.0 + 1e-6].map(|f| self.tilt.apply(self.u, f * strength));
+        let [weak, strong] =
+            [1.0 - 1e-6, 1.0 + 1e-6].map(|f| self.tilt.apply(self.u, f * strength));
         let blocks = Shape::Blocks(kind).draft(&weak, true)?.into_words();
         let sums = |values: &[f64]| -> Vec<f64> {
             let values: Vec<f64> = values.iter().copied().map(snap).collect();
@@ -210,7 +228,9 @@ impl Search<'_> {
         if let Some(lengths) = best {
             let mut words = WordList::default();
             for (bits, (_, symbols)) in lengths.into_iter().zip(blocks.iter()) {
-                if let Some(bits) = bits { words.push(bits, symbols); }
+                if let Some(bits) = bits {
+                    words.push(bits, symbols);
+                }
             }
             self.offer(Draft::of_words(self.u.len(), words));
         }

@@ -6,12 +6,13 @@ use serde::{Deserialize, Serialize};
 
 use super::block::{self, Blocks};
 use super::draft::{Draft, Shape};
+use super::frames::FrameRequest;
 use super::report::{Design, DesignReport, Hint};
 use super::source::Source;
 use super::target::{Target, is_refusal};
 use super::tuned::Tuning;
 use crate::channel::{Channel, CostLimit};
-use crate::{Codebook, Error, Result, limits};
+use crate::{Codebook, Error, FrameSize, Result, limits};
 
 /// The longest codeword, and the most blocks, that suit the fast kernels.
 const FAST_BITS: u32 = 12;
@@ -139,13 +140,15 @@ impl Designer {
         self
     }
 
-    /// Fixed frames of `symbols` symbols.
+    /// Fixed frames of `symbols` symbols. Their words are chosen for you, within any bounds that
+    /// [`block`](Self::block), [`words`](Self::words) and [`max_len`](Self::max_len) set.
     pub fn frame_symbols(mut self, symbols: usize) -> Self {
         self.frame_symbols = Some(symbols);
         self
     }
 
-    /// The data bits in a frame. By default, its symbols times the target's entropy, rounded down.
+    /// The data bits in a frame. By default, its symbols times the target's entropy, rounded down;
+    /// under a [cost limit](Self::cost), as many of those as the limit allows.
     pub fn frame_bits(mut self, bits: usize) -> Self {
         self.frame_bits = Some(bits);
         self
@@ -190,9 +193,12 @@ impl Designer {
             if block == 0 {
                 return Err(Error::value("the block length", 0.0, "at least 1"));
             }
-            if block > block::longest_within(2, limits::WORDS) {
+            if block > block::longest_within(2, limits::WORDS) && self.frame_symbols.is_none() {
                 block::count(self.source.alphabet(), block)?;
             }
+        }
+        if let Some(symbols) = self.frame_symbols {
+            FrameSize::new(1, symbols)?;
         }
         if self.max_len == Some(0) {
             return Err(Error::value("the length limit", 0.0, "at least 1 bit"));
@@ -244,12 +250,23 @@ impl Designer {
                 cost && matches!(self.source.channel(), Some(Channel::Ask(_))),
                 "ASK takes no cost limit: its SNR already limits the energy",
             ),
-            (frames, "frames are not available"),
         ];
         clashes.iter().find(|clash| clash.0).map(|clash| clash.1)
     }
 
     fn choose(&self, target: &Target) -> Result<Draft> {
+        if let Some(symbols) = self.frame_symbols {
+            return target.fit(Shape::Frames(FrameRequest {
+                symbols,
+                bits: self.frame_bits,
+                block: match self.block {
+                    Some(BlockLength::Fixed(block)) => Some(block),
+                    _ => None,
+                },
+                max_len: self.max_len,
+                words: self.words,
+            }));
+        }
         match (self.words, self.block) {
             (Some(words), _) => self.choose_words(target, words),
             (_, Some(BlockLength::Auto)) => self.choose_block(target),
@@ -328,7 +345,10 @@ impl Designer {
     fn hint(&self, target: &Target, report: &DesignReport) -> Option<Hint> {
         let is_chosen = self.words.is_none() && self.block != Some(BlockLength::Auto);
         let block = report.block.filter(|_| is_chosen)?;
-        if report.shortfall() <= 1e-4 * report.capacity.unwrap_or(report.rate) {
+        let shortfall = report
+            .gap
+            .unwrap_or(report.divergence - target.least_divergence);
+        if shortfall <= 1e-4 * report.capacity.unwrap_or(report.rate) {
             return None;
         }
         let [fast, most] = [FAST_BLOCKS, HINT_BLOCKS]
@@ -336,7 +356,10 @@ impl Designer {
         let halves = |lengths| match target.fit_best(self.blocks(lengths, self.max_len)) {
             Ok((Shape::Blocks(kind), draft)) => {
                 let hint = Hint::new(target, kind.block, &target.finish(draft).ok()?).ok()?;
-                (hint.shortfall() <= report.shortfall() / 2.0).then_some(hint)
+                let left = hint
+                    .gap
+                    .unwrap_or(hint.divergence - target.least_divergence);
+                (left <= shortfall / 2.0).then_some(hint)
             }
             _ => None,
         };

@@ -1,16 +1,18 @@
 //! Codes under comparison, of which only the winner becomes a codebook.
 
 use super::block::{BlockCode, Blocks};
+use super::frames::{self, FrameRequest};
 use super::ranking::share;
 use super::tuned::{self, Tuning};
 use crate::codebook::WordList;
-use crate::{Codebook, Result};
+use crate::{Codebook, Pmf, Result};
 
 /// A family of codes, which has a member for any costs of the symbols.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Shape {
     Blocks(Blocks),
     Tuned(Tuning),
+    Frames(FrameRequest),
 }
 
 impl Shape {
@@ -20,6 +22,15 @@ impl Shape {
         match self {
             Self::Blocks(kind) => Ok(Draft::of_blocks(BlockCode::new(u, kind, force_data)?)),
             Self::Tuned(tuning) => tuned::draft(u, tuning),
+            Self::Frames(mut request) => {
+                let entropy = request.symbols as f64 * Pmf::gibbs(u, 1.0).entropy();
+                request.bits.get_or_insert((entropy as usize).max(1));
+                // With the bits settled, any power of the weights gives the same code. This one
+                // lets none underflow, as the frame may need them all.
+                let finite = u.iter().copied().filter(|cost| cost.is_finite());
+                let power = 512.0 / finite.map(f64::abs).fold(512.0, f64::max);
+                Draft::of_frames(&Pmf::gibbs(u, power), request)
+            }
         }
     }
 }
@@ -36,6 +47,7 @@ pub(super) struct Draft {
 enum Code {
     Blocks(BlockCode),
     Words(WordList),
+    Frames(Codebook),
 }
 
 impl Draft {
@@ -64,6 +76,15 @@ impl Draft {
         }
     }
 
+    pub fn of_frames(target: &Pmf, request: FrameRequest) -> Result<Self> {
+        let codebook = frames::design(target, &request)?;
+        Ok(Self {
+            frequencies: codebook.symbol_pmf().probabilities().to_vec(),
+            rate: codebook.rate(),
+            code: Code::Frames(codebook),
+        })
+    }
+
     pub fn carries_data(&self) -> bool {
         self.rate > 0.0
     }
@@ -79,14 +100,19 @@ impl Draft {
         self.mean(u) - self.rate
     }
 
+    /// The words; none if the code maps frames.
     pub fn into_words(self) -> WordList {
         match self.code {
             Code::Blocks(code) => code.words(),
             Code::Words(words) => words,
+            Code::Frames(_) => WordList::default(),
         }
     }
 
     pub fn into_codebook(self) -> Result<Codebook> {
-        Codebook::from_list(self.frequencies.len(), self.into_words())
+        match self.code {
+            Code::Frames(codebook) => Ok(codebook),
+            _ => Codebook::from_list(self.frequencies.len(), self.into_words()),
+        }
     }
 }

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::information::{self, FULL_EFFORT};
 use super::target::Target;
-use super::{block, cost};
+use super::{block, cost, frames};
 use crate::{Codebook, Pmf, Result};
 
 /// A codebook with its report.
@@ -74,6 +74,10 @@ pub struct DesignReport {
     /// The least divergence of any matcher on frames of this size, which sphere shaping reaches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sphere_divergence: Option<f64>,
+    /// Whether `sphere_divergence` is exact. If not, it is an estimate. The figures of the code
+    /// itself are exact at every frame size.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sphere_divergence_exact: Option<bool>,
     /// The capacity of the channel, under the cost limit if there is one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub capacity: Option<f64>,
@@ -103,7 +107,7 @@ pub struct DesignReport {
 }
 
 /// A longer block that, with the other options unchanged, at least halves the gap to capacity, or
-/// without a channel the divergence.
+/// without a channel the divergence that a cost limit does not force.
 ///
 /// ```
 /// let target = dyadix::Pmf::new([0.7, 0.3])?;
@@ -136,6 +140,7 @@ impl DesignReport {
             mean => mean,
         });
         let frame = codebook.frame();
+        let rivals = frame.map(|size| frames::compare(&target.pmf, size));
         Ok(Self {
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
@@ -147,8 +152,9 @@ impl DesignReport {
             longest_codeword: codebook.words().map(|word| word.codeword_len()).max(),
             frame_bits: frame.map(|size| size.bits),
             frame_symbols: frame.map(|size| size.symbols),
-            ccdm_divergence: None,
-            sphere_divergence: None,
+            ccdm_divergence: rivals.and_then(|rivals| rivals.ccdm_divergence),
+            sphere_divergence: rivals.map(|rivals| rivals.sphere_divergence),
+            sphere_divergence_exact: rivals.map(|rivals| rivals.sphere_exact),
             capacity: target.capacity,
             information_rate: information.map(|found| found.rate),
             information_rate_exact: information.map(|found| found.exact),
@@ -158,11 +164,6 @@ impl DesignReport {
             hint: None,
             lengths: lengths(codebook),
         })
-    }
-
-    /// What a better code could still gain.
-    pub(super) fn shortfall(&self) -> f64 {
-        self.gap.unwrap_or(self.divergence)
     }
 }
 
@@ -176,10 +177,6 @@ impl Hint {
             divergence: divergence(target, codebook),
             gap: information.transpose()?.and_then(|i| gap(target, i.rate)),
         })
-    }
-
-    pub(super) fn shortfall(&self) -> f64 {
-        self.gap.unwrap_or(self.divergence)
     }
 }
 

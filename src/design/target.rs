@@ -13,6 +13,8 @@ pub(super) struct Target<'a> {
     /// −log₂ of the PMF.
     pub u: Vec<f64>,
     pub capacity: Option<f64>,
+    /// The divergence that a cost limit forces on even the best code.
+    pub least_divergence: f64,
     /// `u` without the tilt that a cost limit gave the PMF. Cost that is left unspent loses
     /// information too, and the divergence from these weights counts both losses.
     untilted: Vec<f64>,
@@ -44,6 +46,7 @@ impl<'a> Target<'a> {
         Ok(Self {
             source,
             limit,
+            least_divergence: limit.map_or(0.0, |limit| cost::least_divergence(&u, limit)),
             pmf,
             u,
             capacity: found.map(|found| found.capacity),
@@ -68,16 +71,18 @@ impl<'a> Target<'a> {
     /// without a remedy.
     pub fn fit(&self, shape: Shape) -> Result<Draft> {
         let is_baseline = matches!(shape, Shape::Blocks(kind) if kind.method != Method::Ghc);
-        let draft = match (self.limit, self.weights(), self.capacity) {
-            // On a channel any data is better than none, however far it is from the target.
-            (Some(limit), _, capacity) => {
-                cost::fit(shape, &self.untilted, limit, capacity.is_some())
-            }
+        // On a channel any data is better than none, however far it is from the target.
+        let force_data = self.limit.is_some() && self.capacity.is_some();
+        let mut draft = match (shape, self.weights(), self.capacity) {
+            (Shape::Frames(request), ..) => Draft::of_frames(&self.pmf, request),
             (_, Some(weights), Some(capacity)) if !is_baseline => {
                 lec::fit(shape, weights, capacity)
             }
-            _ => shape.draft(&self.u, false),
+            _ => shape.draft(&self.untilted, force_data),
         }?;
+        if let Some(limit) = self.limit.filter(|_| draft.carries_data() || force_data) {
+            draft = cost::fit(draft, shape, &self.untilted, limit)?;
+        }
         if !draft.carries_data() {
             return Err(NO_DATA);
         }

@@ -37,7 +37,15 @@ fn assert_optimal(weights: &[f64], block: usize, max_len: u32) {
             assert_near(divergence(&code, weights), best, 1e-9);
         }
         Err(Error::NoData { .. }) => {
-            assert_near(least(weights.iter().map(|w| (weights.iter().sum::<f64>() / w).log2())), best, 1e-9);
+            assert_near(
+                least(
+                    weights
+                        .iter()
+                        .map(|w| (weights.iter().sum::<f64>() / w).log2()),
+                ),
+                best,
+                1e-9,
+            );
         }
         Err(error) => panic!("{error}"),
     }
@@ -116,7 +124,15 @@ fn blocks_reach_the_divergences_of_an_independent_prototype() {
 fn codewords_may_be_as_long_as_the_weights_call_for() {
     let halving: Vec<f64> = (1..=1000).chain([1000]).map(|i| 0.5f64.powi(i)).collect();
     assert_eq!(pmf_of(&ghc(&halving).unwrap()), halving);
-    let longest = |designer: Designer| designer.codebook().unwrap().words().last().unwrap().codeword_len();
+    let longest = |designer: Designer| {
+        designer
+            .codebook()
+            .unwrap()
+            .words()
+            .last()
+            .unwrap()
+            .codeword_len()
+    };
     assert_eq!(longest(designer(&halving)), 1000);
     assert!((69..=70).contains(&longest(designer(&halving).max_len(70))));
 }
@@ -132,7 +148,11 @@ fn a_million_blocks_have_a_full_code() {
 fn auto_is_the_best_block_that_suits_the_fast_kernels() {
     for (target, longest) in [(mb4(), 6), (mb8(), 4), (Pmf::new([0.9, 0.1]).unwrap(), 12)] {
         let fixed = |block| designer(&target).block(block).max_len(12).codebook().ok();
-        let best = least((1..=longest).filter_map(fixed).map(|code| divergence(&code, &target)));
+        let best = least(
+            (1..=longest)
+                .filter_map(fixed)
+                .map(|code| divergence(&code, &target)),
+        );
         let auto = report(designer(&target).auto_block());
         assert_near(auto.divergence, best, 1e-12);
         assert!(auto.longest_codeword.unwrap() <= 12 && auto.hint.is_none());
@@ -153,6 +173,9 @@ fn a_hint_keeps_its_promise() {
     let found = report(designer(Q));
     let hint = found.hint.unwrap();
     assert!(hint.divergence <= found.divergence / 2.0);
-    assert_eq!(report(designer(Q).block(hint.block)).divergence, hint.divergence);
+    assert_eq!(
+        report(designer(Q).block(hint.block)).divergence,
+        hint.divergence
+    );
     assert_eq!(report(designer([1.0, 1.0])).hint, None);
 }

@@ -16,7 +16,10 @@ fn brute_force(code: &Codebook, dmc: &Dmc) -> f64 {
             so_far.iter().flat_map(longer).collect::<Vec<f64>>()
         })
     };
-    let rows: Vec<_> = code.words().map(|word| outputs_of(word.symbols())).collect();
+    let rows: Vec<_> = code
+        .words()
+        .map(|word| outputs_of(word.symbols()))
+        .collect();
     let inputs: Vec<_> = code.words().map(|word| word.probability()).collect();
     let output = |y| mean(&inputs, &Vec::from_iter(rows.iter().map(|row| row[y])));
     let outputs: Vec<f64> = (0..rows[0].len()).map(output).collect();
@@ -75,7 +78,8 @@ fn too_many_outputs_give_a_lower_bound_that_is_marked() {
 fn gaussian_rate(points: &[f64], pmf: &[f64], variance: f64) -> f64 {
     use std::f64::consts::{E, TAU};
     const STEP: f64 = 1e-3;
-    let density = |y: f64, x: &f64| (-(y - x).powi(2) / (2.0 * variance)).exp() / (TAU * variance).sqrt();
+    let density =
+        |y: f64, x: &f64| (-(y - x).powi(2) / (2.0 * variance)).exp() / (TAU * variance).sqrt();
     let mass = |y| STEP * mean(pmf, &Vec::from_iter(points.iter().map(|x| density(y, x))));
     let masses: Vec<f64> = (-6000..6000).map(|i| mass(f64::from(i) * STEP)).collect();
     entropy(&masses) + STEP.log2() - (TAU * E * variance).log2() / 2.0

@@ -3,6 +3,7 @@
 mod blocks;
 mod costs;
 mod exhaustive;
+mod framed;
 mod information;
 mod noiseless;
 mod paper;

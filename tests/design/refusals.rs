@@ -28,7 +28,12 @@ fn a_code_without_data_names_the_shortest_block_that_works() {
 #[test]
 fn a_target_of_one_symbol_carries_no_data_by_any_design() {
     let useless = Dmc::new([[0.5, 0.5]]).unwrap();
-    let sources = [designer([0.0, 1.0]), designer([1.0]), Designer::new(useless), Designer::new(Dnc::new([3.0]).unwrap())];
+    let sources = [
+        designer([0.0, 1.0]),
+        designer([1.0]),
+        Designer::new(useless),
+        Designer::new(Dnc::new([3.0]).unwrap()),
+    ];
     for one in sources {
         assert_refused(one.clone().block(5), "carries no data");
         assert_refused(one.clone().auto_block(), "carries no data");

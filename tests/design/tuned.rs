@@ -7,7 +7,12 @@ use crate::{Q, assert_near, designer, divergence, mb4, mb8, seeded};
 
 #[test]
 fn a_thousand_words_of_twelve_bits_reach_their_targets() {
-    let targets = [mb4(), mb8(), Pmf::new(Q).unwrap(), Pmf::new([0.9, 0.1]).unwrap()];
+    let targets = [
+        mb4(),
+        mb8(),
+        Pmf::new(Q).unwrap(),
+        Pmf::new([0.9, 0.1]).unwrap(),
+    ];
     for (target, most) in targets.iter().zip([0.0020, 0.0072, 0.0030, 0.0003]) {
         let design = designer(target).words(1024).design().unwrap();
         let found = divergence(&design.codebook, target);
@@ -43,8 +48,15 @@ proptest! {
 
 #[test]
 fn symbols_outside_the_target_never_appear() {
-    let code = designer([0.0, 0.6, 0.0, 0.3, 0.1]).words(100).codebook().unwrap();
-    assert!(code.words().flat_map(|word| word.symbols()).all(|s| [1, 3, 4].contains(s)));
+    let code = designer([0.0, 0.6, 0.0, 0.3, 0.1])
+        .words(100)
+        .codebook()
+        .unwrap();
+    assert!(
+        code.words()
+            .flat_map(|word| word.symbols())
+            .all(|s| [1, 3, 4].contains(s))
+    );
 }
 
 #[test]
