@@ -345,6 +345,18 @@ impl Error {
         Ok(())
     }
 
+    /// Refuses `found` items of the kind `name` unless they are as many as `expected`.
+    pub(crate) fn expect_size(name: &'static str, expected: usize, found: usize) -> Result<()> {
+        if expected != found {
+            return Err(Self::SizeMismatch {
+                name,
+                expected,
+                found,
+            });
+        }
+        Ok(())
+    }
+
     /// An entry of a list that is outside its range.
     pub(crate) fn entry(
         name: &'static str,

@@ -5,14 +5,22 @@ pub mod channel;
 mod codebook;
 pub mod design;
 mod error;
+mod frame;
+mod kernel;
 pub mod limits;
 pub mod modem;
 mod pmf;
 pub mod sim;
+mod stream;
 mod symbol;
 
 pub use codebook::{Codebook, FrameSize, Word};
 pub use design::Designer;
 pub use error::{CodebookDefect, Error, Result};
+pub use frame::FrameMatcher;
 pub use pmf::Pmf;
+pub use stream::{
+    Dematcher, Matcher, OnError, Progress, Status, StreamOptions, Tail, dematch_bits,
+    dematch_bytes, match_bits, match_bytes, pack_bits, unpack_bits,
+};
 pub use symbol::Symbol;

@@ -1,0 +1,185 @@
+//! Fixed-length matching: one frame, or a batch.
+
+mod radix;
+mod walk;
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use crate::codebook::Layout;
+use crate::kernel::{Backend, BitQueue, bits};
+use crate::symbol::check_width;
+use crate::{Codebook, Error, FrameSize, Result, Symbol};
+use radix::RadixMatcher;
+
+/// Maps frames of exactly K bits to exactly N symbols, and back.
+///
+/// Frames lie back to back in the caller's buffers, the bits packed with no padding between
+/// frames. A call takes one frame or any number, and allocates nothing; batches are faster.
+/// For data of any length, [`Matcher`](crate::Matcher) takes the same codebooks.
+///
+/// ```
+/// use dyadix::{Designer, FrameMatcher, Pmf};
+///
+/// let target = Pmf::maxwell_boltzmann(4, 1.75)?;
+/// let code = Designer::new(target).frame_bits(168).frame_symbols(96).codebook()?;
+/// let mut frames = FrameMatcher::new(&code)?;
+///
+/// let (data, mut symbols) = ([0x5a; 2 * 21], [0u8; 2 * 96]);
+/// frames.match_frames(&data, &mut symbols)?;
+/// symbols[100] = 9;
+///
+/// let (mut back, mut valid) = ([0; 2 * 21], [false; 2]);
+/// frames.dematch_frames(&symbols, &mut back, &mut valid)?;
+/// assert_eq!(valid, [true, false]);
+/// assert_eq!(back[..21], data[..21]);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct FrameMatcher<S = u8> {
+    engine: Engine<S>,
+    dematched: BitQueue,
+}
+
+impl<S: Symbol> FrameMatcher<S> {
+    /// A matcher for the frames of `code`.
+    ///
+    /// # Errors
+    ///
+    /// The code does not map frames, or its alphabet does not fit `S`.
+    pub fn new(code: &Codebook) -> Result<Self> {
+        Self::with_backend(code, Backend::fastest())
+    }
+
+    pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {
+        check_width::<S>(code.alphabet())?;
+        let size = code.frame().ok_or(Error::Incompatible {
+            reason: "this codebook does not map frames; design one with a frame size",
+        })?;
+        let engine = Engine::new(code, size, backend);
+        let dematched = BitQueue::with_capacity(engine.batch() * size.bits);
+        Ok(Self { engine, dematched })
+    }
+
+    /// The size of a frame.
+    pub fn size(&self) -> FrameSize {
+        self.engine.size
+    }
+
+    /// Fills `symbols`, a whole number of frames, from `bits`: K bits for each frame, rounded up
+    /// to a byte at the very end only.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SizeMismatch`] if the buffers do not hold the same whole number of frames.
+    pub fn match_frames(&mut self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
+        self.count_frames(symbols.len(), bits.len())?;
+        self.engine.match_frames(bits, 0, symbols);
+        Ok(())
+    }
+
+    /// The inverse of [`match_frames`](Self::match_frames). Any N symbols give K bits, and an
+    /// entry of `valid` says whether matching those bits gives these symbols. Errors stay in their
+    /// frame. Spare bits in the last byte become zero.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SizeMismatch`] if the buffers do not hold the same whole number of frames.
+    pub fn dematch_frames(
+        &mut self,
+        symbols: &[S],
+        bits: &mut [u8],
+        valid: &mut [bool],
+    ) -> Result<()> {
+        let frames = self.count_frames(symbols.len(), bits.len())?;
+        Error::expect_size("validity flags, one for each frame", frames, valid.len())?;
+        let (batch, size) = (self.engine.batch(), self.size());
+        let batches = symbols
+            .chunks(batch * size.symbols)
+            .zip(valid.chunks_mut(batch));
+        for (index, (symbols, valid)) in batches.enumerate() {
+            self.dematched.clear();
+            self.engine
+                .dematch_frames(symbols, &mut self.dematched, valid);
+            let (bytes, span) = self.dematched.contents();
+            bits::copy(bytes, span, bits, index * batch * size.bits);
+        }
+        Ok(())
+    }
+
+    fn count_frames(&self, symbols: usize, bytes: usize) -> Result<usize> {
+        let size = self.size();
+        let frames = symbols.div_ceil(size.symbols);
+        Error::expect_size(
+            "symbols, to fill whole frames",
+            frames * size.symbols,
+            symbols,
+        )?;
+        Error::expect_size(
+            "bytes of bits for these frames",
+            (frames * size.bits).div_ceil(8),
+            bytes,
+        )?;
+        Ok(frames)
+    }
+}
+
+impl<S> fmt::Debug for FrameMatcher<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FrameMatcher")
+            .field("code", &self.engine.code)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Whole frames at any bit offset, by whichever method suits the codebook.
+#[derive(Clone)]
+pub(crate) struct Engine<S> {
+    code: Codebook,
+    pub(crate) size: FrameSize,
+    radix: Option<RadixMatcher>,
+    symbol: PhantomData<S>,
+}
+
+impl<S: Symbol> Engine<S> {
+    pub(crate) fn new(code: &Codebook, size: FrameSize, _: Backend) -> Self {
+        let radix = match code.layout() {
+            Layout::Radix(radix) => Some(RadixMatcher::new(radix)),
+            _ => None,
+        };
+        Self {
+            code: code.clone(),
+            size,
+            radix,
+            symbol: PhantomData,
+        }
+    }
+
+    /// A number of frames that is worth a call, and that fits the cache.
+    pub(crate) fn batch(&self) -> usize {
+        ((1 << 15) / self.size.symbols).max(1).next_multiple_of(8)
+    }
+
+    /// Fills `symbols`, a whole number of frames, from bit `start` of `bits` on.
+    pub(crate) fn match_frames(&mut self, bits: &[u8], start: usize, symbols: &mut [S]) {
+        let starts = (start..).step_by(self.size.bits);
+        for (frame, start) in symbols.chunks_exact_mut(self.size.symbols).zip(starts) {
+            match (self.code.layout(), &mut self.radix) {
+                (Layout::Steered(steering), _) => walk::match_frame(steering, bits, start, frame),
+                (_, Some(radix)) => radix.match_frame(bits, start, frame),
+                _ => {}
+            }
+        }
+    }
+
+    /// Appends to `out` the bits of as many frames as there are flags in `valid`.
+    pub(crate) fn dematch_frames(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
+        for (frame, valid) in symbols.chunks_exact(self.size.symbols).zip(valid) {
+            *valid = match (self.code.layout(), &mut self.radix) {
+                (Layout::Steered(steering), _) => walk::dematch_frame(steering, frame, out),
+                (_, Some(radix)) => radix.dematch_frame(frame, out),
+                _ => false,
+            };
+        }
+    }
+}

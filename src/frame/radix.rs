@@ -1,0 +1,106 @@
+//! Radix frames: a change of base between K bits and N digits, on 64-bit limbs.
+
+use crate::codebook::Radix;
+use crate::kernel::{BitQueue, bits};
+use crate::{FrameSize, Symbol};
+
+#[derive(Clone)]
+pub(super) struct RadixMatcher {
+    size: FrameSize,
+    /// The symbol of each digit.
+    symbols: Vec<u16>,
+    /// The digits in ascending order of their symbols.
+    digits: Vec<(u16, u64)>,
+    /// The digits that are converted at once: as many as fit a limb.
+    group: usize,
+    /// The frame's number, least significant limb first.
+    limbs: Vec<u64>,
+}
+
+impl RadixMatcher {
+    pub(super) fn new(radix: &Radix) -> Self {
+        let symbols = radix.digits().to_vec();
+        let mut digits: Vec<_> = symbols.iter().copied().zip(0..).collect();
+        digits.sort_unstable();
+        Self {
+            size: radix.size(),
+            group: u64::MAX.ilog(symbols.len() as u64) as usize,
+            limbs: Vec::with_capacity(radix.size().symbols / 4 + 2),
+            symbols,
+            digits,
+        }
+    }
+
+    /// Matches the frame that starts at bit `start` of `bits`.
+    pub(super) fn match_frame<S: Symbol>(&mut self, bits: &[u8], start: usize, out: &mut [S]) {
+        let half = |from_end: usize| {
+            let count = self.size.bits.saturating_sub(from_end).min(32);
+            let position = start + self.size.bits.saturating_sub(from_end + 32);
+            bits::peek(bits, position) >> 32 >> (32 - count)
+        };
+        self.limbs.clear();
+        let from_ends = (0..self.size.bits).step_by(64);
+        self.limbs
+            .extend(from_ends.map(|from_end| half(from_end + 32) << 32 | half(from_end)));
+
+        let base = self.symbols.len() as u64;
+        for group in out.rchunks_mut(self.group) {
+            let divisor = u128::from(base.pow(group.len() as u32));
+            let mut remainder = 0;
+            for limb in self.limbs.iter_mut().rev() {
+                let dividend = u128::from(remainder) << 64 | u128::from(*limb);
+                (*limb, remainder) = ((dividend / divisor) as u64, (dividend % divisor) as u64);
+            }
+            self.limbs.pop_if(|top| *top == 0);
+            for slot in group.iter_mut().rev() {
+                *slot = S::from_index(self.symbols[(remainder % base) as usize].into());
+                remainder /= base;
+            }
+        }
+    }
+
+    /// Appends the bits of one frame to `out`, and says whether it was valid. A number of more
+    /// than K bits is not, and gives its last K.
+    pub(super) fn dematch_frame<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> bool {
+        let (base, mut valid) = (self.symbols.len() as u64, true);
+        self.limbs.clear();
+        for group in symbols.chunks(self.group) {
+            let mut carry = 0;
+            for &symbol in group {
+                let (nearest, digit) = self.nearest(symbol.into());
+                valid &= nearest == symbol.into();
+                carry = carry * base + digit;
+            }
+            let factor = u128::from(base.pow(group.len() as u32));
+            for limb in &mut self.limbs {
+                let product = u128::from(*limb) * factor + u128::from(carry);
+                (*limb, carry) = (product as u64, (product >> 64) as u64);
+            }
+            self.limbs.extend((carry > 0).then_some(carry));
+        }
+        for half in (0..self.size.bits.div_ceil(32)).rev() {
+            let limb = self.limbs.get(half / 2).copied().unwrap_or(0);
+            out.push(
+                limb >> (32 * (half % 2)),
+                (self.size.bits - 32 * half).min(32),
+            );
+        }
+        let unused = self
+            .limbs
+            .last()
+            .map_or(0, |top| top.leading_zeros() as usize);
+        valid && 64 * self.limbs.len() - unused <= self.size.bits
+    }
+
+    /// The nearest symbol that is a digit, the lower of two, and that digit.
+    fn nearest(&self, symbol: u16) -> (u16, u64) {
+        let above = self.digits.partition_point(|digit| digit.0 < symbol);
+        let above = above.min(self.digits.len() - 1);
+        let (low, high) = (self.digits[above.saturating_sub(1)], self.digits[above]);
+        if low.0.abs_diff(symbol) <= high.0.abs_diff(symbol) {
+            low
+        } else {
+            high
+        }
+    }
+}

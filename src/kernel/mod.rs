@@ -1,0 +1,20 @@
+//! The hot loops, and all the `unsafe` code of the crate.
+//!
+//! [`reference`] defines what a stream means, a bit or a symbol at a time. The tuned loops take
+//! the bulk of a buffer, and leave its edges and anything rare to the reference. Their tables are
+//! built from validated books only.
+
+#![allow(unsafe_code)]
+
+mod backend;
+pub(crate) mod bits;
+mod dematching;
+mod matching;
+pub(crate) mod reference;
+mod staging;
+
+pub(crate) use backend::Backend;
+pub(crate) use bits::BitQueue;
+pub(crate) use dematching::WordDematcher;
+pub(crate) use matching::WordMatcher;
+pub(crate) use staging::Staging;

@@ -1,0 +1,260 @@
+//! Bits to symbols, as a stream.
+
+use std::fmt;
+
+use bitvec::prelude::{BitSlice, Msb0};
+
+use super::scrambler::Scrambler;
+use super::sink::{Cursor, SymbolSink, as_packed};
+use super::units::UnitMatcher;
+use super::{FINISHED, Progress, Status, StreamOptions, Tail};
+use crate::kernel::{Backend, BitQueue, Staging};
+use crate::symbol::check_width;
+use crate::{Codebook, Result, Symbol};
+
+/// Turns data bits into symbols.
+///
+/// Feed it with [`process`](Self::process) and end with [`finish`](Self::finish), or let a vector
+/// grow with [`push`](Self::push) and [`finish_into`](Self::finish_into). The symbols are the same
+/// however the input and the output are cut up. It allocates only when it is built or cloned.
+///
+/// ```
+/// use dyadix::{Codebook, Matcher, Status, StreamOptions};
+///
+/// let code = Codebook::from_lengths(&[Some(1), Some(2), Some(2)])?;
+/// let mut matcher = Matcher::new(&code, StreamOptions::new())?;
+/// let mut symbols = [0u8; 16];
+///
+/// let progress = matcher.process(&[0b0_10_11_0_0_1], &mut symbols)?;
+/// assert_eq!(symbols[..progress.produced], [0, 1, 2, 0, 0]);
+///
+/// // The last data bit and the end mark make the codeword 11.
+/// let progress = matcher.finish(&mut symbols);
+/// assert_eq!((&symbols[..progress.produced], progress.status), (&[2][..], Status::Done));
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Matcher<S = u8> {
+    units: UnitMatcher<S>,
+    tail: Tail,
+    scrambler: Option<Scrambler>,
+    bits: BitQueue,
+    symbols: Staging<S>,
+    phase: Phase,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Phase {
+    Open,
+    /// No more input will come, but the mark is still to be added.
+    Closing,
+    Closed,
+}
+
+impl<S: Symbol> Matcher<S> {
+    /// A matcher at the start of a stream.
+    ///
+    /// # Errors
+    ///
+    /// The code's alphabet does not fit `S`.
+    pub fn new(code: &Codebook, options: StreamOptions) -> Result<Self> {
+        Self::with_backend(code, options, Backend::fastest())
+    }
+
+    pub(crate) fn with_backend(
+        code: &Codebook,
+        options: StreamOptions,
+        backend: Backend,
+    ) -> Result<Self> {
+        check_width::<S>(code.alphabet())?;
+        let units = UnitMatcher::new(code, backend);
+        let (bits, symbols) = units.batch();
+        Ok(Self {
+            units,
+            tail: options.tail,
+            scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
+            bits: BitQueue::with_capacity(bits + 8),
+            symbols: Staging::with_capacity(symbols),
+            phase: Phase::Open,
+        })
+    }
+
+    /// Matches bytes, each from its most significant bit.
+    ///
+    /// It stops only when all input is consumed and every complete word is produced
+    /// ([`Status::NeedsInput`]), or when the output is full to its last symbol
+    /// ([`Status::OutputFull`]). Buffers of any size will do.
+    ///
+    /// # Errors
+    ///
+    /// The stream is finished.
+    pub fn process(&mut self, input: &[u8], output: &mut [S]) -> Result<Progress> {
+        self.expect_open()?;
+        let mut output = Cursor::new(output);
+        let (bits, status) = self.pump(input, 8 * input.len(), &mut output);
+        Ok(Progress {
+            consumed: bits / 8,
+            produced: output.filled,
+            status,
+        })
+    }
+
+    /// As [`process`](Self::process), on any number of bits; `consumed` counts bits.
+    ///
+    /// # Errors
+    ///
+    /// The stream is finished.
+    pub fn process_bits(
+        &mut self,
+        input: &BitSlice<u8, Msb0>,
+        output: &mut [S],
+    ) -> Result<Progress> {
+        self.expect_open()?;
+        let mut output = Cursor::new(output);
+        let (consumed, status) = self.pump_bits(input, &mut output);
+        Ok(Progress {
+            consumed,
+            produced: output.filled,
+            status,
+        })
+    }
+
+    /// Ends the stream, and produces what is left of it. Call it again while it says
+    /// [`Status::OutputFull`], until it says [`Status::Done`].
+    pub fn finish(&mut self, output: &mut [S]) -> Progress {
+        let mut output = Cursor::new(output);
+        let status = self.close(&mut output);
+        Progress {
+            consumed: 0,
+            produced: output.filled,
+            status,
+        }
+    }
+
+    /// Matches all of `input`, and appends the symbols to `output`.
+    ///
+    /// # Errors
+    ///
+    /// The stream is finished.
+    pub fn push(&mut self, input: &[u8], output: &mut Vec<S>) -> Result<()> {
+        self.expect_open()?;
+        self.pump(input, 8 * input.len(), output);
+        Ok(())
+    }
+
+    /// As [`push`](Self::push), on any number of bits.
+    ///
+    /// # Errors
+    ///
+    /// The stream is finished.
+    pub fn push_bits(&mut self, input: &BitSlice<u8, Msb0>, output: &mut Vec<S>) -> Result<()> {
+        self.expect_open()?;
+        self.pump_bits(input, output);
+        Ok(())
+    }
+
+    /// Ends the stream, and appends what is left of it to `output`.
+    pub fn finish_into(&mut self, output: &mut Vec<S>) {
+        self.close(output);
+    }
+
+    /// The bits that are consumed but not yet matched. At the end of a stream with [`Tail::None`],
+    /// these are the bits that completed no codeword or frame, and are not sent.
+    pub fn leftover_bits(&self) -> usize {
+        self.bits.len()
+    }
+
+    /// Starts a new stream with the same code and options.
+    pub fn reset(&mut self) {
+        self.scrambler.iter_mut().for_each(Scrambler::rewind);
+        self.bits.clear();
+        self.symbols.clear();
+        self.phase = Phase::Open;
+    }
+
+    fn expect_open(&self) -> Result<()> {
+        if self.phase == Phase::Open {
+            Ok(())
+        } else {
+            Err(FINISHED)
+        }
+    }
+
+    /// Matches the first `count` bits of `input`, and says how many it took: all, or whole bytes.
+    fn pump(
+        &mut self,
+        input: &[u8],
+        count: usize,
+        output: &mut impl SymbolSink<S>,
+    ) -> (usize, Status) {
+        let mut consumed = 0;
+        while self.symbols.drain(|symbols| output.take(symbols)) {
+            if consumed < count {
+                consumed += self.take_in(&input[consumed / 8..], count - consumed);
+            }
+            if !self.units.is_complete(&self.bits) {
+                // The queue holds more than any unit, so it took all the input.
+                return (consumed, Status::NeedsInput);
+            }
+            self.units.run(&mut self.bits, &mut self.symbols);
+        }
+        (consumed, Status::OutputFull)
+    }
+
+    fn take_in(&mut self, input: &[u8], count: usize) -> usize {
+        self.bits.compact();
+        let count = count.min(self.bits.room() / 8 * 8);
+        self.bits.extend(input, 0..count);
+        if let Some(scrambler) = &mut self.scrambler {
+            let (bytes, span) = self.bits.contents_mut();
+            scrambler.apply(bytes, span.end - count..span.end);
+        }
+        count
+    }
+
+    fn pump_bits(
+        &mut self,
+        input: &BitSlice<u8, Msb0>,
+        output: &mut impl SymbolSink<S>,
+    ) -> (usize, Status) {
+        let (mut consumed, mut status) = (0, Status::NeedsInput);
+        as_packed(input, |bytes, count| {
+            if status == Status::NeedsInput {
+                let taken;
+                (taken, status) = self.pump(bytes, count, output);
+                consumed += taken;
+            }
+        });
+        (consumed, status)
+    }
+
+    fn close(&mut self, output: &mut impl SymbolSink<S>) -> Status {
+        if self.phase == Phase::Open {
+            self.phase = if self.tail == Tail::Mark {
+                Phase::Closing
+            } else {
+                Phase::Closed
+            };
+        }
+        while self.pump(&[], 0, output).1 == Status::NeedsInput {
+            if self.phase == Phase::Closed {
+                return Status::Done;
+            }
+            self.bits.compact();
+            self.bits.push(1, 1);
+            while !self.units.is_complete(&self.bits) {
+                self.bits.push(0, 1);
+            }
+            self.phase = Phase::Closed;
+        }
+        Status::OutputFull
+    }
+}
+
+impl<S> fmt::Debug for Matcher<S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Matcher")
+            .field("phase", &self.phase)
+            .finish_non_exhaustive()
+    }
+}

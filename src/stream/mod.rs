@@ -1,0 +1,53 @@
+//! Streams of any length, in constant memory, resumable at any bit and any symbol.
+
+#[cfg(any(test, fuzzing))]
+pub mod check;
+mod dematcher;
+mod matcher;
+mod options;
+mod packing;
+mod scrambler;
+mod sink;
+#[cfg(test)]
+mod tests;
+mod units;
+mod whole;
+
+pub use dematcher::Dematcher;
+pub use matcher::Matcher;
+pub use options::{OnError, StreamOptions, Tail};
+pub use packing::{pack_bits, unpack_bits};
+pub use whole::{dematch_bits, dematch_bytes, match_bits, match_bytes};
+
+use crate::Error;
+
+/// What one call of a [`Matcher`] or [`Dematcher`] did, in the units of its buffers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use = "the call may have stopped before the end of its input"]
+#[non_exhaustive]
+pub struct Progress {
+    /// How much of the input it took. Do not offer that part again.
+    pub consumed: usize,
+    /// How much of the output it filled.
+    pub produced: usize,
+    /// Why it stopped.
+    pub status: Status,
+}
+
+/// Why a call stopped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// All input is consumed, and all the output that it allows is produced.
+    NeedsInput,
+    /// The output is full, and more waits. Call again, even if no input is left.
+    OutputFull,
+    /// The output holds the last data before an error, which the next call returns.
+    ErrorAhead,
+    /// The stream is finished, and all of it is produced.
+    Done,
+}
+
+const FINISHED: Error = Error::Incompatible {
+    reason: "the stream is finished and takes no more input; call `reset` to start another",
+};

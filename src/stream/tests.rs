@@ -1,0 +1,202 @@
+//! Every back end against the oracle.
+
+use rand::seq::SliceRandom;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::check::Checker;
+use crate::kernel::Backend;
+use crate::{Codebook, Designer, OnError, Pmf, StreamOptions, Tail};
+
+const WHOLE: &[usize] = &[1 << 20];
+
+fn mb(amplitudes: usize, entropy: f64) -> Designer {
+    Designer::new(Pmf::maxwell_boltzmann(amplitudes, entropy).unwrap())
+}
+
+fn pmf(probabilities: &[f64]) -> Designer {
+    Designer::new(Pmf::new(probabilities).unwrap())
+}
+
+/// Codes that between them take every path of the kernels.
+fn codes() -> Vec<Codebook> {
+    let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
+    let designs = [
+        mb(4, 1.75).block(4).max_len(12),
+        mb(4, 1.75).block(3),
+        mb(4, 1.75).block(7),
+        mb(4, 1.75).words(1024).max_len(12),
+        mb(8, 2.5).block(4),
+        mb(8, 2.5).words(300),
+        mb(16, 3.5).block(2),
+        mb(200, 6.0),
+        mb(3000, 10.0),
+        pmf(&paper),
+        pmf(&paper).block(5).max_len(10),
+        pmf(&[0.9, 0.1]).block(11),
+        pmf(&[0.9, 0.1]).words(256).max_len(12),
+        pmf(&[0.995, 0.005]).words(64),
+        pmf(&[0.58, 0.42]).block(8),
+        pmf(&[1.0, 1.0, 1.0]).block(5),
+        pmf(&[1.0, 1.0]),
+    ];
+    let mut codes: Vec<_> = designs
+        .iter()
+        .map(|design| design.codebook().unwrap())
+        .collect();
+    let unary: Vec<_> = (1..=150).chain([150]).map(Some).collect();
+    let even = [2, 2, 2, 4, 4, 4, 4].map(Some);
+    let long_word = [(1, vec![0]), (2, vec![1; 300]), (2, vec![2, 65535])];
+    codes.push(Codebook::from_lengths(&unary).unwrap());
+    codes.push(Codebook::from_lengths(&even).unwrap());
+    codes.push(Codebook::from_words(65536, long_word).unwrap());
+    codes
+}
+
+/// A code whose two trees have random shapes, and are paired at random.
+fn random_code(rng: &mut ChaCha8Rng) -> Codebook {
+    let alphabet = rng.random_range(2..10);
+    let mut words = vec![vec![]];
+    let depth_first = rng.random_bool(0.3);
+    for _ in 0..rng.random_range(1..40) {
+        let parent = if depth_first {
+            words.len() - 1
+        } else {
+            rng.random_range(0..words.len())
+        };
+        let parent: Vec<u16> = words.swap_remove(parent);
+        words.extend((0..alphabet).map(|symbol| [&parent[..], &[symbol]].concat()));
+    }
+    words.shuffle(rng);
+    words.truncate((words.len() - rng.random_range(0..3).min(words.len())).max(2));
+    let mut lengths = vec![0];
+    while lengths.len() < words.len() {
+        let split = rng.random_range(0..lengths.len());
+        lengths[split] += 1;
+        lengths.push(lengths[split]);
+    }
+    Codebook::from_words(alphabet.into(), lengths.into_iter().zip(words)).unwrap()
+}
+
+fn random_bits(rng: &mut ChaCha8Rng, count: usize) -> Vec<bool> {
+    (0..count).map(|_| rng.random()).collect()
+}
+
+fn random_options(rng: &mut ChaCha8Rng) -> StreamOptions {
+    let options = StreamOptions::new().tail([Tail::Mark, Tail::None][rng.random_range(0..2)]);
+    if rng.random() {
+        options.scramble(rng.random())
+    } else {
+        options
+    }
+}
+
+fn random_cuts(rng: &mut ChaCha8Rng) -> Vec<usize> {
+    let mut cut = || rng.random_range(0..1 << 14) >> rng.random_range(0..14);
+    (0..11).map(|_| cut()).collect()
+}
+
+fn round_trip(checker: &Checker, data: &[bool], options: StreamOptions, cuts: &[usize]) {
+    let symbols = checker.matching(data, options, cuts);
+    let back = checker.dematching(&symbols, options, cuts).unwrap();
+    assert!(back == data || options.tail == Tail::None && data.starts_with(&back));
+}
+
+/// Random data, in one piece and cut up; then the same stream damaged, under both policies.
+fn exercise(code: &Codebook, rng: &mut ChaCha8Rng, bits: usize) {
+    let checker = Checker::new(code).unwrap();
+    let (data, options) = (random_bits(rng, bits), random_options(rng));
+    round_trip(&checker, &data, options, &random_cuts(rng));
+    let mut symbols = checker.matching(&data, options, WHOLE);
+    checker.dematching(&symbols, options, WHOLE).unwrap();
+    for (errors, excess) in [(1, 0), (30, 0), (3, 2)] {
+        for _ in 0..errors.min(symbols.len()) {
+            let place = rng.random_range(0..symbols.len());
+            symbols[place] = rng.random_range(0..code.alphabet() + excess) as u16;
+        }
+        checker.dematching(&symbols, options, WHOLE);
+        checker.dematching(
+            &symbols,
+            options.on_error(OnError::Continue),
+            &random_cuts(rng),
+        );
+        symbols.pop();
+    }
+}
+
+#[test]
+fn designed_codes_on_random_and_damaged_streams() {
+    println!("back ends: {:?}", Backend::available().collect::<Vec<_>>());
+    let rng = &mut ChaCha8Rng::seed_from_u64(1);
+    for code in codes() {
+        exercise(&code, rng, (20_000.0 * code.rate()) as usize + 500);
+    }
+}
+
+#[test]
+fn random_codes_on_random_and_damaged_streams() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    for _ in 0..40 {
+        exercise(&random_code(rng), rng, 6000);
+    }
+}
+
+#[test]
+fn streams_longer_than_any_buffer() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(3);
+    for design in [mb(4, 1.75).block(4).max_len(12), mb(8, 2.5).words(300)] {
+        let checker = Checker::new(&design.codebook().unwrap()).unwrap();
+        round_trip(
+            &checker,
+            &random_bits(rng, 700_000),
+            StreamOptions::new().scramble(9),
+            WHOLE,
+        );
+    }
+}
+
+#[test]
+fn constant_and_periodic_data() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(4);
+    for code in codes() {
+        let checker = Checker::new(&code).unwrap();
+        for period in [
+            vec![false],
+            vec![true],
+            vec![true, false],
+            random_bits(rng, 13),
+        ] {
+            let data: Vec<_> = period.into_iter().cycle().take(9000).collect();
+            round_trip(&checker, &data, StreamOptions::new(), WHOLE);
+        }
+    }
+}
+
+#[test]
+fn every_length_up_to_64_bits_through_the_smallest_buffers() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(5);
+    for code in codes() {
+        let checker = Checker::new(&code).unwrap();
+        for bits in 0..=64 {
+            let cuts = [&[1][..], &[2], &[3, 0, 64]][bits % 3];
+            round_trip(&checker, &random_bits(rng, bits), random_options(rng), cuts);
+        }
+    }
+}
+
+#[test]
+fn the_longest_codewords_and_words() {
+    let unary: Vec<_> = (1..=3000).chain([3000]).map(Some).collect();
+    let checker = Checker::new(&Codebook::from_lengths(&unary).unwrap()).unwrap();
+    let data: Vec<_> = (0..20_000).map(|bit| bit % 4000 != 2998).collect();
+    round_trip(&checker, &data, StreamOptions::new(), WHOLE);
+
+    let words = [(1, vec![0; crate::limits::WORD_SYMBOLS]), (1, vec![1])];
+    let code = Codebook::from_words(2, words).unwrap();
+    let symbols: Vec<u16> = crate::match_bytes(&code, &[0x0f; 5], StreamOptions::new()).unwrap();
+    assert_eq!(symbols.len(), 20 * 65536 + 21);
+    assert_eq!(
+        crate::dematch_bytes(&code, &symbols, StreamOptions::new()).unwrap(),
+        [0x0f; 5]
+    );
+}

@@ -1,0 +1,275 @@
+//! The units of a stream, words or frames, behind one interface for each direction.
+
+use crate::codebook::Book;
+use crate::frame::Engine;
+use crate::kernel::reference::{self, Walk};
+use crate::kernel::{Backend, BitQueue, Staging, WordDematcher, WordMatcher};
+use crate::{Codebook, Error, Symbol};
+
+fn book(code: &Codebook) -> &Book {
+    code.book().expect("a codebook without frames has a book")
+}
+
+#[derive(Clone)]
+pub(super) enum UnitMatcher<S> {
+    Words(Codebook, WordMatcher<S>),
+    Frames(Engine<S>),
+}
+
+impl<S: Symbol> UnitMatcher<S> {
+    pub(super) fn new(code: &Codebook, backend: Backend) -> Self {
+        match code.frame() {
+            Some(size) => Self::Frames(Engine::new(code, size, backend)),
+            None => Self::Words(code.clone(), WordMatcher::new(code, book(code), backend)),
+        }
+    }
+
+    /// The bits and the symbols that the buffers of [`run`](Self::run) must hold.
+    pub(super) fn batch(&self) -> (usize, usize) {
+        match self {
+            Self::Words(_, words) => words.batch(),
+            Self::Frames(frames) => (
+                frames.batch() * frames.size.bits,
+                frames.batch() * frames.size.symbols,
+            ),
+        }
+    }
+
+    /// Whether `bits` holds a whole unit.
+    pub(super) fn is_complete(&self, bits: &BitQueue) -> bool {
+        let (bytes, span) = bits.contents();
+        match self {
+            Self::Words(code, _) => reference::read_word(book(code), bytes, span).is_some(),
+            Self::Frames(frames) => span.len() >= frames.size.bits,
+        }
+    }
+
+    /// Matches at least one unit, if there is one.
+    pub(super) fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>) {
+        match self {
+            Self::Words(code, words) => words.run(book(code), bits, out),
+            Self::Frames(frames) => {
+                let (bytes, span) = bits.contents();
+                let count = (span.len() / frames.size.bits).min(frames.batch());
+                let symbols = count * frames.size.symbols;
+                frames.match_frames(bytes, span.start, &mut out.buffer()[..symbols]);
+                out.queue(0..symbols);
+                bits.advance(count * frames.size.bits);
+            }
+        }
+    }
+}
+
+/// What is wrong with a stream. Unlike an [`Error`], it can be kept and reported again.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fault {
+    Symbol {
+        offset: u64,
+        symbol: usize,
+        alphabet: usize,
+    },
+    Word {
+        offset: u64,
+    },
+    Frame {
+        frame: u64,
+        offset: u64,
+    },
+    Truncated {
+        offset: u64,
+    },
+    MissingMark {
+        offset: u64,
+    },
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Self {
+        match fault {
+            Fault::Symbol {
+                offset,
+                symbol,
+                alphabet,
+            } => Self::InvalidSymbol {
+                offset,
+                symbol,
+                alphabet,
+            },
+            Fault::Word { offset } => Self::InvalidWord { offset },
+            Fault::Frame { frame, offset } => Self::InvalidFrame { frame, offset },
+            Fault::Truncated { offset } => Self::Truncated { offset },
+            Fault::MissingMark { offset } => Self::MissingMark { offset },
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct UnitDematcher<S> {
+    code: Codebook,
+    units: Units<S>,
+    substitute: bool,
+    /// The symbols consumed.
+    offset: u64,
+    /// Those that the word walk does not count itself.
+    substitutions: u64,
+}
+
+#[derive(Clone)]
+enum Units<S> {
+    Words(WordDematcher),
+    Frames {
+        engine: Engine<S>,
+        partial: Vec<S>,
+        valid: Vec<bool>,
+    },
+}
+
+impl<S: Symbol> UnitDematcher<S> {
+    pub(super) fn new(code: &Codebook, substitute: bool, backend: Backend) -> Self {
+        let units = match code.frame() {
+            Some(size) => {
+                let engine = Engine::new(code, size, backend);
+                let valid = vec![false; engine.batch()];
+                Units::Frames {
+                    engine,
+                    partial: vec![S::default(); size.symbols],
+                    valid,
+                }
+            }
+            None => Units::Words(WordDematcher::new(code, book(code), substitute, backend)),
+        };
+        Self {
+            code: code.clone(),
+            units,
+            substitute,
+            offset: 0,
+            substitutions: 0,
+        }
+    }
+
+    /// The bits that the queue of [`run`](Self::run) must hold.
+    pub(super) fn batch_bits(&self) -> usize {
+        match &self.units {
+            Units::Words(_) => WordDematcher::BATCH_BITS,
+            Units::Frames { engine, .. } => (engine.batch() + 1) * engine.size.bits,
+        }
+    }
+
+    /// Consumes at least one of `symbols` and says how many, or else finds a fault. `out` holds at
+    /// most one unit and a byte.
+    pub(super) fn run(&mut self, symbols: &[S], out: &mut BitQueue) -> (usize, Option<Fault>) {
+        let (start, alphabet) = (self.offset, self.code.alphabet());
+        let outside = |offset: u64, symbol: S| {
+            let symbol = symbol.index();
+            (symbol >= alphabet).then_some(Fault::Symbol {
+                offset,
+                symbol,
+                alphabet,
+            })
+        };
+        let (consumed, fault) = match &mut self.units {
+            Units::Words(words) => {
+                let reach = words.run(book(&self.code), symbols, out);
+                let at = start + reach.consumed as u64;
+                let word = Fault::Word {
+                    offset: at - words.walk.depth as u64,
+                };
+                let fault = || outside(at, symbols[reach.consumed]).unwrap_or(word);
+                (reach.consumed, reach.refused.then(fault))
+            }
+            Units::Frames {
+                engine,
+                partial,
+                valid,
+            } => {
+                let size = engine.size;
+                let waiting = (start % size.symbols as u64) as usize;
+                let (consumed, frames) = if waiting > 0 || symbols.len() < size.symbols {
+                    let count = symbols.len().min(size.symbols - waiting);
+                    partial[waiting..][..count].copy_from_slice(&symbols[..count]);
+                    (
+                        count,
+                        &partial[..(waiting + count) / size.symbols * size.symbols],
+                    )
+                } else {
+                    let count = (symbols.len() / size.symbols).min(valid.len()) * size.symbols;
+                    (count, &symbols[..count])
+                };
+                let (valid, before) = (&mut valid[..frames.len() / size.symbols], out.len());
+                engine.dematch_frames(frames, out, valid);
+                let mut invalid = (0..valid.len()).filter(|&frame| !valid[frame]);
+                if self.substitute {
+                    self.substitutions += invalid.count() as u64;
+                    (consumed, None)
+                } else if let Some(frame) = invalid.next() {
+                    out.truncate(before + frame * size.bits);
+                    let good = frame * size.symbols;
+                    let offset = start - waiting as u64 + good as u64;
+                    let mut places = (offset..).zip(&frames[good..][..size.symbols]);
+                    let frame = Fault::Frame {
+                        frame: offset / size.symbols as u64,
+                        offset,
+                    };
+                    let fault = places.find_map(|(offset, &symbol)| outside(offset, symbol));
+                    (good, fault.or(Some(frame)))
+                } else {
+                    (consumed, None)
+                }
+            }
+        };
+        self.offset += consumed as u64;
+        (consumed, fault)
+    }
+
+    /// The symbols of the unfinished unit.
+    fn unfinished(&self) -> u64 {
+        match &self.units {
+            Units::Words(words) => words.walk.depth as u64,
+            Units::Frames { engine, .. } => self.offset % engine.size.symbols as u64,
+        }
+    }
+
+    /// The bits of the unit that the latest symbol completed, or 0.
+    pub(super) fn completed(&self) -> usize {
+        match &self.units {
+            Units::Words(words) => words.walk.completed,
+            Units::Frames { .. } if self.offset == 0 || self.unfinished() > 0 => 0,
+            Units::Frames { engine, .. } => engine.size.bits,
+        }
+    }
+
+    /// Judges a stream that ends here.
+    pub(super) fn end(&mut self, mark_is_missing: bool) -> Option<Fault> {
+        let (offset, unfinished) = (self.offset, self.unfinished());
+        match &mut self.units {
+            Units::Words(words)
+                if unfinished > 0 && self.substitute && self.code.block().is_none() =>
+            {
+                words.walk.abandon();
+            }
+            _ if unfinished > 0 => {
+                return Some(Fault::Truncated {
+                    offset: offset - unfinished,
+                });
+            }
+            _ if mark_is_missing && self.substitute && offset > 0 => self.substitutions += 1,
+            _ if mark_is_missing => return Some(Fault::MissingMark { offset }),
+            _ => {}
+        }
+        None
+    }
+
+    pub(super) fn substitutions(&self) -> u64 {
+        match &self.units {
+            Units::Words(words) => self.substitutions + words.walk.substitutions,
+            Units::Frames { .. } => self.substitutions,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        (self.offset, self.substitutions) = (0, 0);
+        if let Units::Words(words) = &mut self.units {
+            words.walk = Walk::START;
+        }
+    }
+}
