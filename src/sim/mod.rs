@@ -1,1 +1,25 @@
-//! The sim module.
+//! Monte Carlo runs of a whole link: seeded data, matcher, channel, decisions, dematcher.
+//!
+//! A run is cut into chunks of about 65,536 symbols. Each is a stream of its own, whose data and
+//! noise depend only on the seed and the chunk's number, and all that is added up is integers. So
+//! the [`Counts`] are the same however the chunks are shared among threads or machines.
+//! `docs/simulation.md` explains the statistics.
+
+mod chunk;
+mod counts;
+mod digits;
+mod fit;
+mod link;
+mod moments;
+mod parameters;
+mod report;
+mod simulation;
+mod spread;
+mod words;
+
+pub use counts::{Counts, Seconds};
+pub use parameters::{Parameters, Run};
+pub use report::SimulationReport;
+pub use simulation::Simulation;
+pub use spread::ErrorSpread;
+pub use words::p_value;

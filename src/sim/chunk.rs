@@ -1,0 +1,264 @@
+//! One chunk of a run, from its data to its counts.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use bitvec::prelude::*;
+use rand::{Rng, RngExt};
+
+use super::counts::{Counts, Seconds};
+use super::link::Link;
+use super::spread::{Decoder, Replayer};
+use super::words::Parser;
+use crate::channel::{Purpose, generator};
+use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
+
+/// The symbols in a chunk, before rounding to whole words or frames. Enough for the kernels to
+/// reach their speed, and few enough to stay in the cache.
+const CHUNK: usize = 1 << 16;
+
+/// The least symbols in a batch. Batches end with a word or frame, so they are independent.
+const BATCH: usize = 1 << 10;
+
+/// How a run is cut into chunks.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    seed: u64,
+    total: u64,
+    chunk: u64,
+}
+
+impl Plan {
+    pub fn new(codebook: &Codebook, count: u64, seed: u64) -> Self {
+        let unit = fixed_unit(codebook).unwrap_or(1);
+        Self {
+            seed,
+            total: count.next_multiple_of(unit as u64),
+            chunk: (CHUNK / unit * unit) as u64,
+        }
+    }
+
+    pub fn chunks(&self) -> u64 {
+        self.total.div_ceil(self.chunk)
+    }
+
+    /// The symbols before `chunk`.
+    pub fn start(&self, chunk: u64) -> u64 {
+        self.total.min(chunk * self.chunk)
+    }
+
+    /// The symbols in `chunk`; where words vary in length, the last one may end beyond them.
+    pub fn symbols(&self, chunk: u64) -> usize {
+        (self.start(chunk + 1) - self.start(chunk)) as usize
+    }
+}
+
+/// The symbols in a frame or a block.
+pub(super) fn fixed_unit(codebook: &Codebook) -> Option<usize> {
+    codebook
+        .frame()
+        .map(|size| size.symbols)
+        .or(codebook.block())
+}
+
+/// What one thread needs. Its buffers are reused from chunk to chunk.
+#[derive(Clone)]
+pub(super) struct Worker<'a, S: Symbol> {
+    plan: Plan,
+    rate: f64,
+    frame: Option<FrameSize>,
+    /// The most symbols by which a chunk's last word ends beyond it.
+    overhang: usize,
+    parser: &'a Parser<'a>,
+    matcher: Matcher<S>,
+    link: Link,
+    decoder: Decoder<S>,
+    replayer: Replayer<S>,
+    data: Vec<u8>,
+    sent: Vec<S>,
+    decided: Vec<S>,
+    batches: Vec<Range<usize>>,
+    counts: Counts,
+    seconds: Seconds,
+}
+
+impl<'a, S: Symbol> Worker<'a, S> {
+    pub fn new(
+        codebook: &Codebook,
+        plan: Plan,
+        parser: &'a Parser<'a>,
+        link: Link,
+    ) -> Result<Self> {
+        let varying = codebook.book().filter(|book| book.block().is_none());
+        Ok(Self {
+            plan,
+            rate: codebook.rate(),
+            frame: codebook.frame(),
+            overhang: varying.map_or(0, |book| book.longest_word() - 1),
+            parser,
+            matcher: Matcher::new(codebook, StreamOptions::new().tail(Tail::None))?,
+            link,
+            decoder: Decoder::new(codebook)?,
+            replayer: Replayer::new(codebook)?,
+            data: Vec::new(),
+            sent: Vec::new(),
+            decided: Vec::new(),
+            batches: Vec::new(),
+            counts: Counts::new(codebook.alphabet(), parser.cells()),
+            seconds: Seconds::default(),
+        })
+    }
+
+    pub fn into_totals(self) -> (Counts, Seconds) {
+        (self.counts, self.seconds)
+    }
+
+    pub fn run(&mut self, chunk: u64) -> Result<()> {
+        let started = Instant::now();
+        self.match_data(chunk)?;
+        let bits = self.cut_into_batches(self.plan.symbols(chunk));
+        let (link, seconds) = (&mut self.link, &mut self.seconds);
+        timed(&mut seconds.channel, || {
+            link.transmit(self.plan.seed, chunk, &self.sent)
+        })?;
+        self.decided.resize(self.sent.len(), S::default());
+        timed(&mut seconds.decision, || {
+            link.decide(&self.sent, &mut self.decided)
+        })?;
+        timed(&mut seconds.dematch, || self.decoder.decode(&self.decided))?;
+        self.count_symbols(chunk)?;
+        self.count_bits(bits);
+        self.seconds.total += started.elapsed().as_secs_f64();
+        Ok(())
+    }
+
+    /// Fills `sent` with symbols, and `data` with the bits behind them and a few more.
+    fn match_data(&mut self, chunk: u64) -> Result<()> {
+        let mut source = generator(self.plan.seed, Purpose::Data, chunk);
+        self.sent
+            .resize(self.plan.symbols(chunk) + self.overhang, S::default());
+        self.data.clear();
+        self.matcher.reset();
+        let (mut consumed, mut produced) = (0, 0);
+        while produced < self.sent.len() {
+            // The generator skips to its next 32 bits, so only whole words of it are taken.
+            let wanted = (self.sent.len() - produced) as f64 * self.rate / 8.0;
+            let had = self.data.len();
+            self.data
+                .resize(had + (wanted as usize + 64).next_multiple_of(4), 0);
+            source.fill_bytes(&mut self.data[had..]);
+            let (data, sent) = (&self.data[consumed..], &mut self.sent[produced..]);
+            let progress = timed(&mut self.seconds.r#match, || {
+                self.matcher.process(data, sent)
+            })?;
+            consumed += progress.consumed;
+            produced += progress.produced;
+        }
+        Ok(())
+    }
+
+    /// Counts the words, ends `sent` with the one that reaches `symbols`, and returns their bits.
+    fn cut_into_batches(&mut self, symbols: usize) -> usize {
+        self.batches.clear();
+        let (mut start, mut bits) = (0, 0);
+        while start < symbols {
+            let least = BATCH.min(symbols - start);
+            let read = self
+                .parser
+                .read(&self.sent[start..], least, &mut self.counts.words);
+            self.batches.push(start..start + read.symbols);
+            start += read.symbols;
+            bits += read.bits;
+        }
+        self.sent.truncate(start);
+        bits
+    }
+
+    fn count_symbols(&mut self, chunk: u64) -> Result<()> {
+        let counts = &mut self.counts;
+        counts.symbols += self.sent.len() as u64;
+        histogram(&self.sent, &mut counts.histogram);
+        let mut chooser = generator(self.plan.seed, Purpose::Replay, chunk);
+        let mut replays = self.replayer.per_chunk(CHUNK, BATCH);
+        for (index, batch) in self.batches.iter().enumerate() {
+            let (information, weight) = self.link.information(&self.sent, batch.clone());
+            counts.information_batches.push(information, weight);
+            let pairs = || {
+                self.sent[batch.clone()]
+                    .iter()
+                    .zip(&self.decided[batch.clone()])
+            };
+            let errors: u32 = pairs()
+                .map(|(sent, decided)| u32::from(sent != decided))
+                .sum();
+            counts.symbol_errors += u64::from(errors);
+            counts
+                .symbol_batches
+                .push(errors.into(), batch.len() as i64);
+
+            if errors > 0 && replays > 0 {
+                replays -= 1;
+                let mut wrong = batch
+                    .clone()
+                    .filter(|&at| self.sent[at] != self.decided[at]);
+                let at = wrong
+                    .nth(chooser.random_range(0..errors) as usize)
+                    .unwrap_or(batch.start);
+                let end = self.batches.get(index + 1).unwrap_or(batch).end;
+                let (window, error) = (&self.sent[batch.start..end], self.decided[at]);
+                self.replayer
+                    .replay(window, at - batch.start, error, &mut counts.replays)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Compares the first `bits` of the data, place by place, with what the dematcher made.
+    fn count_bits(&mut self, bits: usize) {
+        let counts = &mut self.counts;
+        counts.bits += bits as u64;
+        counts.substitutions += self.decoder.substitutions();
+        for (data, received) in self.data.iter_mut().zip(self.decoder.bytes()) {
+            *data ^= received;
+        }
+        let arrived = self.decoder.bits().len().min(bits);
+        let wrong = self.data.view_bits::<Msb0>();
+        // A frame's errors stay in it, but in a stream one error can shift all the later bits.
+        let span = self.frame.map_or(bits, |size| size.bits).max(1);
+        for start in (0..bits).step_by(span) {
+            let present = start.min(arrived)..(start + span).min(arrived);
+            let errors = span - present.len() + wrong[present].count_ones();
+            counts.bit_errors += errors as u64;
+            counts.bit_batches.push(errors as i64, span as i64);
+            if self.frame.is_some() {
+                counts.frames += 1;
+                counts.frame_errors += u64::from(errors > 0);
+            }
+        }
+    }
+}
+
+fn histogram<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
+    if counts.len() > 16 {
+        return symbols
+            .iter()
+            .for_each(|symbol| counts[symbol.index()] += 1);
+    }
+    // Increments of so few counters would wait for each other; comparisons vectorise.
+    for (value, count) in counts.iter_mut().enumerate() {
+        let is_value = |&symbol: &S| u8::from(symbol == S::from_index(value));
+        let in_block = |block: &[S]| block.iter().map(is_value).fold(0, u8::wrapping_add);
+        *count += symbols
+            .chunks(224)
+            .map(in_block)
+            .map(u64::from)
+            .sum::<u64>();
+    }
+}
+
+fn timed<T>(seconds: &mut f64, stage: impl FnOnce() -> T) -> T {
+    let started = Instant::now();
+    let result = stage();
+    *seconds += started.elapsed().as_secs_f64();
+    result
+}

@@ -1,0 +1,116 @@
+//! What a run adds up.
+
+use serde::{Deserialize, Serialize};
+
+use super::fit::WordCounts;
+use super::moments::Moments;
+use super::spread::Replays;
+
+/// The raw counts of a run, from which every figure of its report but the speeds follows. They do
+/// not depend on the number of threads, nor on how the run was split into parts.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// The symbols sent.
+    pub symbols: u64,
+    /// How often each symbol was sent.
+    pub histogram: Vec<u64>,
+    /// The symbols that were decided wrongly.
+    pub symbol_errors: u64,
+    /// The data bits sent.
+    pub bits: u64,
+    /// The data bits that did not come back in their place.
+    pub bit_errors: u64,
+    /// The frames sent; 0 unless the code maps frames.
+    pub frames: u64,
+    /// The frames with at least one wrong bit.
+    pub frame_errors: u64,
+    /// The words or frames in which the dematcher noticed an error.
+    pub substitutions: u64,
+    pub(super) words: WordCounts,
+    pub(super) symbol_batches: Moments,
+    pub(super) bit_batches: Moments,
+    pub(super) information_batches: Moments,
+    pub(super) replays: Replays,
+}
+
+impl Counts {
+    pub(super) fn new(alphabet: usize, words: WordCounts) -> Self {
+        Self {
+            symbols: 0,
+            histogram: vec![0; alphabet],
+            symbol_errors: 0,
+            bits: 0,
+            bit_errors: 0,
+            frames: 0,
+            frame_errors: 0,
+            substitutions: 0,
+            words,
+            symbol_batches: Moments::default(),
+            bit_batches: Moments::default(),
+            information_batches: Moments::default(),
+            replays: Replays::default(),
+        }
+    }
+
+    pub(super) fn has_shape_of(&self, other: &Self) -> bool {
+        self.histogram.len() == other.histogram.len() && self.words.has_cells_of(&other.words)
+    }
+
+    pub(super) fn add(&mut self, other: &Self) {
+        for (sum, term) in [
+            (&mut self.symbols, other.symbols),
+            (&mut self.symbol_errors, other.symbol_errors),
+            (&mut self.bits, other.bits),
+            (&mut self.bit_errors, other.bit_errors),
+            (&mut self.frames, other.frames),
+            (&mut self.frame_errors, other.frame_errors),
+            (&mut self.substitutions, other.substitutions),
+        ] {
+            *sum = sum.saturating_add(term);
+        }
+        add_each(&mut self.histogram, &other.histogram);
+        self.words.add(&other.words);
+        self.symbol_batches.add(&other.symbol_batches);
+        self.bit_batches.add(&other.bit_batches);
+        self.information_batches.add(&other.information_batches);
+        self.replays.add(&other.replays);
+    }
+}
+
+/// No run comes near overflow, but counts that were read from a file may hold anything.
+pub(super) fn add_each(sums: &mut [u64], terms: &[u64]) {
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum = sum.saturating_add(term);
+    }
+}
+
+/// The time that each stage took by the clock, summed over the threads.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Seconds {
+    /// Matching.
+    pub r#match: f64,
+    /// Adding noise; for ASK, modulating too.
+    pub channel: f64,
+    /// Deciding on symbols.
+    pub decision: f64,
+    /// Dematching.
+    pub dematch: f64,
+    /// The whole chain: these stages, making the data, and counting.
+    pub total: f64,
+    /// From the first chunk's start to the last one's end, so not summed over threads. Merging
+    /// adds up that of each report.
+    pub elapsed: f64,
+}
+
+impl Seconds {
+    pub(super) fn add(&mut self, other: &Self) {
+        self.r#match += other.r#match;
+        self.channel += other.channel;
+        self.decision += other.decision;
+        self.dematch += other.dematch;
+        self.total += other.total;
+        self.elapsed += other.elapsed;
+    }
+}

@@ -1,0 +1,211 @@
+//! A channel with its receiver, and the information density of what crosses it.
+
+use std::f64::consts::LOG2_E;
+use std::ops::Range;
+use std::sync::Arc;
+
+use crate::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
+use crate::modem::{Demapper, Modem};
+use crate::{Codebook, Error, Pmf, Result, Symbol};
+
+/// One bit of information, and the mean weight of a symbol, in fixed point. Integers add up to the
+/// same in any order.
+pub(super) const UNIT: i64 = 1 << 28;
+
+/// Clones share their tables.
+#[derive(Clone)]
+pub(super) enum Link {
+    Discrete(Box<Discrete>),
+    /// The information and the weight of each symbol.
+    Noiseless(Arc<[(i64, i64)]>),
+    Gaussian(Box<Gaussian>),
+}
+
+impl Link {
+    /// The alphabets must be equal.
+    pub fn new(channel: &Channel, codebook: &Codebook) -> Result<Self> {
+        let pmf = codebook.symbol_pmf();
+        Ok(match channel {
+            Channel::Dmc(dmc) => Self::Discrete(Discrete::new(dmc, pmf)?.into()),
+            Channel::Ask(ask) => Self::Gaussian(Gaussian::new(ask, codebook)?.into()),
+            Channel::Dnc(dnc) => {
+                let mean = pmf.mean(dnc.weights());
+                let entry = |(bits, weight): (f64, &f64)| (fixed(bits), fixed(weight / mean));
+                Self::Noiseless(
+                    pmf.information()
+                        .into_iter()
+                        .zip(dnc.weights())
+                        .map(entry)
+                        .collect(),
+                )
+            }
+        })
+    }
+
+    /// Sends `sent` through the noise of this chunk, and keeps what arrives.
+    pub fn transmit<S: Symbol>(&mut self, seed: u64, chunk: u64, sent: &[S]) -> Result<()> {
+        match self {
+            Self::Discrete(link) => {
+                link.received.resize(sent.len(), 0);
+                link.noise.restart(seed, chunk);
+                link.noise.transmit(sent, &mut link.received)?;
+            }
+            Self::Gaussian(link) => {
+                link.samples.resize(sent.len(), 0.0);
+                link.modem.modulate(sent, &mut link.samples)?;
+                link.noise.restart(seed, chunk);
+                link.noise.add_to(&mut link.samples);
+            }
+            Self::Noiseless(_) => {}
+        }
+        Ok(())
+    }
+
+    /// The likeliest input for each output that arrived.
+    pub fn decide<S: Symbol>(&self, sent: &[S], decided: &mut [S]) -> Result<()> {
+        match self {
+            Self::Discrete(link) => {
+                let likeliest = &*link.likeliest;
+                for (decided, &output) in decided.iter_mut().zip(&link.received) {
+                    *decided = S::from_index(likeliest[usize::from(output)].into());
+                }
+            }
+            Self::Gaussian(link) => link.demapper.decide(&link.samples, decided)?,
+            Self::Noiseless(_) => decided.copy_from_slice(sent),
+        }
+        Ok(())
+    }
+
+    /// The sum of log₂(W(y|x)/r(y)) over a batch, and the batch's weight.
+    pub fn information<S: Symbol>(&self, sent: &[S], batch: Range<usize>) -> (i64, i64) {
+        let sent = &sent[batch.clone()];
+        let information = match self {
+            Self::Discrete(link) => link.information(sent, &link.received[batch]),
+            Self::Gaussian(link) => link.information(sent, &link.samples[batch]),
+            Self::Noiseless(table) => {
+                let entries = sent.iter().map(|symbol| table[symbol.index()]);
+                return entries.fold((0, 0), |sum, entry| (sum.0 + entry.0, sum.1 + entry.1));
+            }
+        };
+        (information, sent.len() as i64 * UNIT)
+    }
+}
+
+/// `value` in fixed point. Only symbols too rare ever to be sent come near the cap, which keeps the
+/// sum of a batch from overflowing.
+fn fixed(value: f64) -> i64 {
+    (value.clamp(-1e5, 1e5) * UNIT as f64).round() as i64
+}
+
+#[derive(Clone)]
+pub(super) struct Discrete {
+    noise: DmcNoise,
+    /// The input of the highest posterior probability for each output; of several, the first.
+    likeliest: Arc<[u16]>,
+    /// By input, then output.
+    densities: Arc<Vec<i64>>,
+    received: Vec<u16>,
+}
+
+impl Discrete {
+    fn new(dmc: &Dmc, pmf: &Pmf) -> Result<Self> {
+        let noise = DmcNoise::new(dmc, 0)?;
+        let output = dmc.output_probabilities(pmf);
+        let mut best = vec![(0.0, 0); dmc.outputs()];
+        let mut densities = Vec::with_capacity(dmc.inputs() * dmc.outputs());
+        for (input, (row, p)) in dmc.rows().zip(pmf.probabilities()).enumerate() {
+            for ((w, r), best) in row.iter().zip(&output).zip(&mut best) {
+                densities.push(fixed(libm::log2(w / r)));
+                if p * w > best.0 {
+                    *best = (p * w, input as u16);
+                }
+            }
+        }
+        Ok(Self {
+            noise,
+            likeliest: best.iter().map(|best| best.1).collect(),
+            densities: densities.into(),
+            received: Vec::new(),
+        })
+    }
+
+    fn information<S: Symbol>(&self, sent: &[S], received: &[u16]) -> i64 {
+        let (densities, outputs) = (self.densities.as_slice(), self.likeliest.len());
+        let density = |(x, &y): (&S, &u16)| densities[x.index() * outputs + usize::from(y)];
+        sent.iter().zip(received).map(density).sum()
+    }
+}
+
+/// Points further than this many standard deviations from the one sent are never mistaken for it.
+const HORIZON: f64 = 16.0;
+
+#[derive(Clone)]
+pub(super) struct Gaussian {
+    modem: Modem,
+    demapper: Demapper,
+    noise: AwgnNoise,
+    /// The spacing of the points over the noise's variance.
+    slope: f64,
+    /// The neighbours on each side that lie within the horizon.
+    reach: usize,
+    /// For each input and each k from 1 to `reach`, the priors of the points k below and k above,
+    /// times exp(−(k·spacing/σ)²/2).
+    neighbours: Arc<[[f64; 2]]>,
+    samples: Vec<f32>,
+}
+
+impl Gaussian {
+    fn new(ask: &Ask, codebook: &Codebook) -> Result<Self> {
+        let modem = Modem::ask(codebook.symbol_pmf())?;
+        let differs =
+            |(own, &point): (&f64, &f32)| (own - f64::from(point)).abs() > 1e-4 * own.abs();
+        if codebook
+            .points()
+            .is_some_and(|own| own.iter().zip(modem.points()).any(differs))
+        {
+            return Err(Error::Incompatible {
+                reason: "the codebook's points are not those of ASK; design it for this channel",
+            });
+        }
+        let (order, priors) = (ask.order(), modem.pmf().probabilities());
+        let spacing = 2.0 / modem.pmf().mean(&ask.energies()).sqrt();
+        let distance = spacing / ask.noise_variance().sqrt();
+        let reach = ((HORIZON / distance) as usize).min(order - 1);
+        let pair = |input: usize, k: usize| {
+            let scale = libm::exp(-(k as f64 * distance) * (k as f64 * distance) / 2.0);
+            [input.wrapping_sub(k), input + k].map(|at| priors.get(at).map_or(0.0, |p| p * scale))
+        };
+        let neighbours = (0..order).flat_map(|input| (1..=reach).map(move |k| pair(input, k)));
+        Ok(Self {
+            demapper: Demapper::new(&modem, ask.snr_db())?,
+            noise: AwgnNoise::new(ask.snr_db(), 0)?,
+            slope: spacing / ask.noise_variance(),
+            reach,
+            neighbours: neighbours.collect(),
+            samples: Vec::new(),
+            modem,
+        })
+    }
+
+    /// The points are equally spaced, so r(y)/W(y|x) is a polynomial in one exponential and its
+    /// reciprocal.
+    fn information<S: Symbol>(&self, sent: &[S], samples: &[f32]) -> i64 {
+        let (points, priors) = (self.modem.points(), self.modem.pmf().probabilities());
+        let mut nats = 0.0;
+        // One logarithm serves as many ratios as their product has the range for.
+        let mut product = 1.0;
+        for (input, &sample) in sent.iter().map(|symbol| symbol.index()).zip(samples) {
+            let up = libm::exp(self.slope * (f64::from(sample) - f64::from(points[input])));
+            let down = 1.0 / up;
+            let neighbours = self.neighbours[input * self.reach..][..self.reach].iter();
+            let [below, above] = neighbours.rfold([0.0; 2], |sums, pair| {
+                [(sums[0] + pair[0]) * down, (sums[1] + pair[1]) * up]
+            });
+            product *= priors[input] + below + above;
+            if !(1e-100..1e100).contains(&product) {
+                nats -= libm::log(std::mem::replace(&mut product, 1.0));
+            }
+        }
+        ((nats - libm::log(product)) * LOG2_E * UNIT as f64).round() as i64
+    }
+}

@@ -1,0 +1,237 @@
+//! The options of a run, and the threads that carry it out.
+
+use std::num::NonZero;
+use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+use std::{panic, thread};
+
+use super::chunk::{Plan, Worker};
+use super::counts::{Counts, Seconds};
+use super::link::Link;
+use super::parameters::{Parameters, Run, check_count};
+use super::report::{SimulationReport, Theory};
+use super::words::Parser;
+use crate::channel::{Channel, CostLimit};
+use crate::design::information_rate;
+use crate::{Codebook, Error, Result, Symbol, limits};
+
+/// The least time between two reports of progress.
+const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+
+/// Sends seeded data through a codebook and a channel, and counts what happens.
+///
+/// ```
+/// use dyadix::{Designer, channel::Dmc, sim::Simulation};
+///
+/// let channel = Dmc::z(0.3)?;
+/// let code = Designer::new(channel.clone()).block(8).codebook()?;
+/// let report = Simulation::new(channel, &code).count(100_000).seed(1).run()?;
+/// assert!(report.p_value > 0.001);
+/// assert!((report.mutual_information - report.capacity).abs() < 0.01);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Simulation {
+    channel: Channel,
+    codebook: Codebook,
+    cost: Option<CostLimit>,
+    count: u64,
+    seed: u64,
+    threads: usize,
+    part: (u64, u64),
+}
+
+impl Simulation {
+    /// A run of a million symbols with seed 0, on all cores.
+    pub fn new(channel: impl Into<Channel>, codebook: &Codebook) -> Self {
+        Self {
+            channel: channel.into(),
+            codebook: codebook.clone(),
+            cost: None,
+            count: 1_000_000,
+            seed: 0,
+            threads: 0,
+            part: (0, 1),
+        }
+    }
+
+    /// The symbols to send. Only whole words and frames are sent, so there may be a few more.
+    pub fn count(mut self, symbols: u64) -> Self {
+        self.count = symbols;
+        self
+    }
+
+    /// The seed of the data and the noise.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// The number of threads, or 0 for one on each core. It changes none of the counts.
+    pub fn threads(mut self, threads: usize) -> Self {
+        self.threads = threads;
+        self
+    }
+
+    /// The cost limit that the code was designed for. The report then has the mean cost of the
+    /// symbols sent, and for a DMC the capacity under the limit.
+    pub fn cost(mut self, limit: CostLimit) -> Self {
+        self.cost = Some(limit);
+        self
+    }
+
+    /// Runs only part `index`, counted from 0, of `parts` nearly equal parts. The
+    /// [merged](SimulationReport::merge) reports of all the parts have the counts of the whole run.
+    /// A run of fewer chunks than parts leaves some parts empty.
+    pub fn part(mut self, index: u64, parts: u64) -> Self {
+        self.part = (index, parts);
+        self
+    }
+
+    /// Carries out the run.
+    ///
+    /// # Errors
+    ///
+    /// An option is out of range or above a [limit](crate::limits), the code's alphabet or points
+    /// are not the channel's, the capacity was not found, or a thread could not be started.
+    pub fn run(&self) -> Result<SimulationReport> {
+        self.run_with(|_, _| ControlFlow::Continue(()))
+    }
+
+    /// Carries out the run, and calls `progress` with the symbols done and the symbols to do: at
+    /// the start, about twenty times a second, and at the end, always on the calling thread.
+    ///
+    /// # Errors
+    ///
+    /// As for [`run`](Self::run), or [`Error::Cancelled`] if `progress` breaks.
+    pub fn run_with(
+        &self,
+        mut progress: impl FnMut(u64, u64) -> ControlFlow<()>,
+    ) -> Result<SimulationReport> {
+        self.check()?;
+        let theory = self.theory()?;
+        let plan = Plan::new(&self.codebook, self.count, self.seed);
+        let (index, parts) = self.part;
+        let border = |part: u64| u128::from(plan.chunks()) * u128::from(part) / u128::from(parts);
+        let chunks = border(index) as u64..border(index + 1) as u64;
+        let mut progress = |done, total| match progress(done, total) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::Cancelled),
+        };
+        let (counts, seconds) = match self.codebook.alphabet() {
+            ..=256 => self.run_chunks::<u8>(plan, chunks.clone(), &mut progress)?,
+            _ => self.run_chunks::<u16>(plan, chunks.clone(), &mut progress)?,
+        };
+        let run = Run::new(self.seed, self.count, chunks);
+        let parameters = Parameters::new(&self.channel, &self.codebook, self.cost.clone(), run);
+        Ok(SimulationReport::new(parameters, theory, counts, seconds))
+    }
+
+    fn check(&self) -> Result<()> {
+        if self.count == 0 {
+            return Err(Error::value("the number of symbols", 0.0, "at least 1"));
+        }
+        check_count(self.count)?;
+        limits::check("threads", self.threads, limits::THREADS)?;
+        let (index, parts) = self.part;
+        if index >= parts {
+            let expected = "below the number of parts, as it counts from 0";
+            return Err(Error::value("the part", index as f64, expected));
+        }
+        let alphabet = self.channel.alphabet();
+        self.cost
+            .as_ref()
+            .map_or(Ok(()), |limit| limit.expect_alphabet(alphabet))
+    }
+
+    fn theory(&self) -> Result<Theory> {
+        let information = information_rate(&self.codebook, &self.channel)?;
+        let capacity = match (&self.channel, &self.cost) {
+            (Channel::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit)?,
+            (channel, _) => channel.capacity()?,
+        };
+        let pmf = self.codebook.symbol_pmf();
+        let weight = match &self.channel {
+            Channel::Dnc(dnc) => pmf.mean(dnc.weights()),
+            _ => 1.0,
+        };
+        Ok(Theory {
+            pmf: pmf.clone(),
+            rate: self.codebook.rate() / weight,
+            information_rate: information.rate,
+            information_rate_exact: information.exact,
+            capacity: capacity.capacity,
+        })
+    }
+
+    fn run_chunks<S: Symbol>(
+        &self,
+        plan: Plan,
+        chunks: Range<u64>,
+        progress: &mut dyn FnMut(u64, u64) -> Result<()>,
+    ) -> Result<(Counts, Seconds)> {
+        let parser = Parser::new(&self.codebook);
+        let link = Link::new(&self.channel, &self.codebook)?;
+        let worker = Worker::<S>::new(&self.codebook, plan, &parser, link)?;
+        let threads = match self.threads {
+            0 => thread::available_parallelism().map_or(1, NonZero::get),
+            threads => threads,
+        };
+        let threads = (chunks.end - chunks.start).min(threads as u64);
+        let total = plan.start(chunks.end) - plan.start(chunks.start);
+        progress(0, total)?;
+
+        let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
+        let stop = || next.fetch_max(chunks.end, Relaxed);
+        let work = |mut worker: Worker<S>, after_chunk: &mut dyn FnMut() -> Result<()>| loop {
+            let chunk = next.fetch_add(1, Relaxed);
+            if chunk >= chunks.end {
+                return Result::<_>::Ok(worker.into_totals());
+            }
+            worker.run(chunk)?;
+            done.fetch_add(plan.symbols(chunk) as u64, Relaxed);
+            after_chunk()?;
+        };
+        let started = Instant::now();
+        let (counts, mut seconds) = thread::scope(|scope| -> Result<_> {
+            // However this thread leaves, the others must not run on to the end.
+            let _stop = OnDrop(|| _ = stop());
+            let spawn = |_| {
+                let worker = worker.clone();
+                let job = move || {
+                    let _stop = OnDrop(|| _ = stop());
+                    work(worker, &mut || Ok(()))
+                };
+                thread::Builder::new().spawn_scoped(scope, job)
+            };
+            let others = (1..threads).map(spawn).collect::<Result<Vec<_>, _>>()?;
+            let mut reported = started;
+            let (mut counts, mut seconds) = work(worker, &mut || {
+                if reported.elapsed() >= PROGRESS_INTERVAL {
+                    progress(done.load(Relaxed), total)?;
+                    reported = Instant::now();
+                }
+                Ok(())
+            })?;
+            for other in others {
+                let totals = other.join().unwrap_or_else(|e| panic::resume_unwind(e))?;
+                counts.add(&totals.0);
+                seconds.add(&totals.1);
+            }
+            Ok((counts, seconds))
+        })?;
+        seconds.elapsed = started.elapsed().as_secs_f64();
+        progress(total, total)?;
+        Ok((counts, seconds))
+    }
+}
+
+struct OnDrop<F: FnMut()>(F);
+
+impl<F: FnMut()> Drop for OnDrop<F> {
+    fn drop(&mut self) {
+        (self.0)();
+    }
+}
