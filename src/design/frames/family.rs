@@ -23,7 +23,9 @@ const COARSE: [f64; 4] = [0.0, 0.25, 0.6, 1.2];
 
 /// The most words in a book.
 const MAX_WORDS: usize = 1 << 16;
-/// The most symbols in a word, unless the user asks for more. A book's size grows with its square.
+/// The single symbols in a book, if three such books are to fit in the file.
+const FILE_WORDS: usize = 20_000;
+/// The most symbols in a word. A book's size grows with its square.
 const MAX_DEPTH: usize = 512;
 
 /// The fast kernel takes codewords, and words packed into an index, of this many bits, and words of
@@ -49,17 +51,25 @@ impl Bounds {
         (request.block.unwrap_or(1) <= depth).then(|| Self::new(task, request, depth, FAST_BITS))
     }
 
-    /// Words as long as they need to be to hold about 16 bits.
+    /// Words as long as they need to be to hold about 16 bits, or 10 where that takes many symbols.
     pub fn roomy(task: &Task, request: &FrameRequest) -> Self {
-        let depth = ((16.0 / task.rate()) as usize).clamp(16 / task.symbol_bits(), MAX_DEPTH);
-        Self::new(task, request, depth, (task.rate() as u32 + 5).max(16))
+        let holding = |bits: f64| (bits / task.rate()) as usize;
+        let depth = holding(16.0)
+            .clamp(16 / task.symbol_bits(), 16)
+            .max(holding(10.0));
+        let max_len = (task.likely_symbols().ilog2() + 4).max(16);
+        Self::new(task, request, depth, max_len)
     }
 
     /// The limits of the request, and these where it sets none.
     fn new(task: &Task, request: &FrameRequest, depth: usize, max_len: u32) -> Self {
-        let depth = request.block.unwrap_or(depth).min(task.size.symbols);
-        let usual = (1 << 16) / depth.max(16);
-        let usual = usual.max(MAX_DEPTH).max(task.ranked.len());
+        let depth = request.block.unwrap_or(depth);
+        let useful = ((32.0 / task.rate()) as usize).clamp(FAST_DEPTH, MAX_DEPTH);
+        let depth = depth.min(useful).min(task.size.symbols);
+        // Fewer words the longer they are; more where the symbols are many, as the file allows.
+        let for_rate = libm::exp2(task.rate() + 1.5) as usize;
+        let for_symbols = task.likely_symbols().min(for_rate.max(FILE_WORDS));
+        let usual = (MAX_WORDS / depth.max(16)).max(MAX_DEPTH).max(for_symbols);
         Self {
             depth,
             max_len: request.max_len.map_or(max_len, |bits| bits.min(32)),
@@ -70,11 +80,13 @@ impl Bounds {
 
     /// The word lengths that get books of their own: all short ones, then ever fewer.
     fn depths(self) -> impl Iterator<Item = usize> {
-        let next = move |&depth: &usize| {
-            let step = if depth < 8 { 1 } else { depth / 4 };
-            (depth < self.depth).then_some((depth + step).min(self.depth))
+        let shorter = |&depth: &usize| match depth {
+            1 => None,
+            ..=FAST_DEPTH => Some(depth - 1),
+            _ => Some((depth * 2 / 3).max(FAST_DEPTH)),
         };
-        std::iter::successors(Some(1), next)
+        let depths: Vec<usize> = std::iter::successors(Some(self.depth), shorter).collect();
+        depths.into_iter().rev()
     }
 }
 
@@ -114,13 +126,15 @@ impl Member {
 pub(super) fn flats(task: &Task, bounds: Bounds) -> Result<Vec<Member>> {
     // Large ones serve only to fill a frame to the brim, which matters where they are few.
     let affordable = (1 << 17) / bounds.depth;
-    let keep = affordable.clamp(1 << 8, 1 << 14).max(task.ranked.len());
-    let keep = keep.min(bounds.max_words).min(1 << bounds.max_len.min(16));
-    let cheapest = Cheapest::new(task, bounds.depth, 1 << keep.ilog2());
+    let allowed = bounds.max_words.ilog2().min(bounds.max_len);
+    let keep = 1 << affordable.ilog2().clamp(8, 14).min(allowed);
+    let cheapest = Cheapest::new(task, bounds.depth, keep);
     let mut members = Vec::new();
     for length in bounds.depths() {
-        let useful = (task.rate() * length as f64) as u32 + 4;
-        for bits in 0..=cheapest.max_bits(length).min(useful) {
+        // A frame that has fallen behind needs some bits above the mean, but each doubles the size.
+        let mean = (task.rate() * length as f64) as u32;
+        let useful = FAST_BITS.clamp(mean + 2, mean + 4);
+        for bits in 0..=cheapest.max_bits(length).min(useful).min(allowed) {
             members.push(Member::new(task, &cheapest.words(length, bits))?);
         }
     }
@@ -131,6 +145,7 @@ pub(super) fn flats(task: &Task, bounds: Bounds) -> Result<Vec<Member>> {
 pub(super) fn add_shaped(members: &mut Vec<Member>, task: &Task, bounds: Bounds) -> Result<()> {
     let word_bits = task.rate() * bounds.depth as f64;
     let is_huge = word_bits > 13.0 && bounds.tuned_words.is_none_or(|words| words > 1 << 13);
+    let max_words = bounds.tuned_words.unwrap_or(bounds.max_words);
     let mut add = |list: WordList| -> Result<()> {
         if list.len() > 1 {
             let new = Member::new(task, &list)?;
@@ -148,20 +163,18 @@ pub(super) fn add_shaped(members: &mut Vec<Member>, task: &Task, bounds: Bounds)
             false => &COARSE,
         };
         for power in powers(task, depth, offsets) {
-            let costs = task.tilted(power);
-            let max_words = bounds.tuned_words.unwrap_or(bounds.max_words);
+            let costs = task.tilted(power, max_words);
+            let usable = block::usable(&costs);
             if bounds.tuned_words.is_some() && depth > 1 {
                 let blocks = max_words.min(priced::MAX_BLOCKS);
-                add(
-                    if depth <= block::longest_within(task.ranked.len(), blocks) {
-                        priced::Search::new(&costs, depth, bounds.max_len, WORD_PRICE).words()?
-                    } else {
-                        tuned::words(&costs, max_words, bounds.max_len, depth)?
-                    },
-                )?;
+                add(if depth <= block::longest_within(usable, blocks) {
+                    priced::Search::new(&costs, depth, bounds.max_len, WORD_PRICE).words()?
+                } else {
+                    tuned::words(&costs, max_words, bounds.max_len, depth)?
+                })?;
             }
             // Block codes have the longest words for their depth, and a single symbol has no other.
-            let is_small = depth <= block::longest_within(task.ranked.len(), MAX_WORDS);
+            let is_small = depth <= block::longest_within(usable, MAX_WORDS);
             if is_small || bounds.tuned_words.is_none() {
                 let kind = Blocks {
                     max_words,

@@ -21,7 +21,7 @@ pub(super) struct Cheapest {
 }
 
 impl Cheapest {
-    /// Up to `keep` blocks of each length up to `depth`.
+    /// All single symbols, and up to `keep` blocks of each further length up to `depth`.
     pub fn new(task: &Task, depth: usize, keep: usize) -> Self {
         let empty = Block {
             cost: 0.0,
@@ -30,6 +30,7 @@ impl Cheapest {
         };
         let mut levels = vec![vec![empty]];
         for length in 0..depth {
+            let keep = if length == 0 { usize::MAX } else { keep };
             let mut longer = Vec::new();
             for (prefix, block) in levels[length].iter().enumerate() {
                 // The i-th prefix with the j-th symbol is the dearest of at least i·j blocks.

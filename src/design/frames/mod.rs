@@ -18,6 +18,7 @@ pub(super) use self::compare::compare;
 use self::cover::Cover;
 use self::family::Bounds;
 use self::task::Task;
+use super::block;
 use crate::codebook::{Layout, Radix};
 use crate::{Codebook, Error, FrameSize, Pmf, Result};
 
@@ -44,6 +45,9 @@ pub(super) struct FrameRequest {
 /// The frame code for `target`. The options of `request` must be at least 1, and `words` 2.
 pub(super) fn design(target: &Pmf, request: &FrameRequest) -> Result<Codebook> {
     let task = Task::new(target, size(target, request)?);
+    if let (Some(block), None) = (request.block, request.words) {
+        block::count(task.ranked.len(), block.min(task.size.symbols))?;
+    }
     let fast = Bounds::fast(&task, request);
     let mut best = fast.map_or(Ok(None), |bounds| steered(&task, bounds))?;
 

@@ -13,8 +13,9 @@ use crate::{FrameSize, Result};
 
 /// The corridor's half-width, in standard deviations of a frame that is free to wander.
 const DEVIATIONS: f64 = 3.0;
-/// The products of a probability and a cost that one plan may take; long frames get a narrower
-/// corridor to keep within it.
+/// The products of a probability and a cost that a plan may take for each symbol, and in all. The
+/// corridor is narrowed to keep within them.
+const ROW_WORK: f64 = 2e5;
 const WORK: f64 = 2e9;
 
 /// What is best in a state. Books are given by their place among the chosen ones.
@@ -78,7 +79,7 @@ impl Corridor {
         let margin = longest.unwrap_or(0) as f64 + 2.0;
         // Comparing a book with the others takes about as long as four of its strides.
         let per_state: usize = books.iter().map(|member| member.strides.len() + 4).sum();
-        let affordable = WORK / (2.0 * size.symbols as f64 * per_state as f64);
+        let affordable = ROW_WORK.min(WORK / size.symbols as f64) / (2.0 * per_state as f64);
         Self {
             size,
             spread,

@@ -1,9 +1,10 @@
 //! A target and a frame size, in the terms that the design works in.
 
+use super::super::block;
 use crate::{Codebook, FrameSize, Pmf};
 
 /// A tilted cost from which on a symbol is too rare to matter.
-const HOPELESS: f64 = 64.0;
+const HOPELESS: f64 = 28.0;
 
 /// What is to be designed.
 pub(super) struct Task {
@@ -68,12 +69,22 @@ impl Task {
         self.ranked.iter().map(cost).collect()
     }
 
-    /// −log₂ of the target raised to a positive `power` and normalised.
-    pub fn tilted(&self, power: f64) -> Vec<f64> {
-        let mut costs = Pmf::gibbs(&self.costs, power).information();
+    /// −log₂ of the target's `symbols` likeliest symbols, raised to a positive `power` and
+    /// normalised.
+    pub fn tilted(&self, power: f64, symbols: usize) -> Vec<f64> {
+        let mut costs = vec![f64::INFINITY; self.alphabet()];
+        for &symbol in self.ranked.iter().take(symbols) {
+            costs[usize::from(symbol)] = self.costs[usize::from(symbol)];
+        }
+        let mut costs = Pmf::gibbs(&costs, power).information();
         let hopeless = costs.iter_mut().filter(|cost| **cost >= HOPELESS);
         hopeless.for_each(|cost| *cost = f64::INFINITY);
         costs
+    }
+
+    /// The number of symbols that matter at the frame's rate.
+    pub fn likely_symbols(&self) -> usize {
+        block::usable(&self.tilted(self.power, usize::MAX))
     }
 
     /// The divergence per symbol of a frame code.
