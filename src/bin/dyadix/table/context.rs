@@ -1,0 +1,138 @@
+//! What every step of one reading shares: the text, the request, the limits and the notes.
+
+use dyadix::limits;
+
+use super::ReadOptions;
+use super::error::{Place, Problem, Result, TableError};
+
+/// Rows in a table, and lists in a literal.
+pub const MAX_ROWS: usize = 1 << 20;
+
+/// What the caller asks for. The same text can mean different things: `1,0;0,1` is a matrix, and
+/// `1,5;2,5` a pair of weights.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Wanted {
+    Pmf,
+    Weights,
+    Matrix,
+}
+
+impl Wanted {
+    /// The largest file, in MiB. A matrix at its limit fits at 32 bytes an entry.
+    pub fn max_mebibytes(self) -> usize {
+        match self {
+            Self::Pmf | Self::Weights => 16,
+            Self::Matrix => 512,
+        }
+    }
+
+    /// Refuses more values than the library would take.
+    pub fn check_values(self, count: usize) -> Result<()> {
+        match self {
+            Self::Pmf | Self::Weights => Problem::check_size(count, limits::ALPHABET, "values"),
+            Self::Matrix => Problem::check_size(count, limits::MATRIX_ENTRIES, "entries"),
+        }
+    }
+}
+
+pub struct Context<'a> {
+    pub text: &'a str,
+    pub wanted: Wanted,
+    pub options: &'a ReadOptions,
+    /// The column or key that the user chose, until a step takes it.
+    pub column: Option<&'a str>,
+    pub notes: Vec<String>,
+    cells: usize,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(
+        text: &'a str,
+        wanted: Wanted,
+        options: &'a ReadOptions,
+        column: Option<&'a str>,
+    ) -> Self {
+        Self {
+            text,
+            wanted,
+            options,
+            column,
+            notes: Vec::new(),
+            cells: 0,
+        }
+    }
+
+    pub fn wants_matrix(&self) -> bool {
+        self.wanted == Wanted::Matrix
+    }
+
+    /// Accounts for one more cell before it is stored. Labels and remarks are cells too.
+    pub fn count_cell(&mut self) -> Result<()> {
+        const SPARE: usize = 1 << 21;
+        self.cells += 1;
+        let most = if self.wants_matrix() {
+            limits::MATRIX_ENTRIES + SPARE
+        } else {
+            SPARE
+        };
+        if self.cells > most {
+            self.wanted.check_values(self.cells)?;
+        }
+        Ok(())
+    }
+
+    /// Where `part` starts, if it is a slice of the text. Cells carry no position but this.
+    pub fn offset(&self, part: &str) -> Option<usize> {
+        let offset = part.as_ptr().addr().checked_sub(self.text.as_ptr().addr());
+        offset.filter(|&offset| offset <= self.text.len())
+    }
+
+    /// The text from the start of `part` to the end of the input.
+    pub fn onwards(&self, part: &'a str) -> &'a str {
+        self.offset(part).map_or(part, |start| &self.text[start..])
+    }
+
+    /// The text from the first cell of `row` to the last.
+    pub fn span(&self, row: &[&'a str]) -> &'a str {
+        let start = row.iter().find_map(|cell| self.offset(cell));
+        let end = |cell: &&str| Some(self.offset(cell)? + cell.len());
+        let range = start.unwrap_or(0)..row.iter().rev().find_map(end).unwrap_or(0);
+        self.text.get(range).unwrap_or_default()
+    }
+
+    /// The line that `part` starts on. Like [`Self::fail`], this scans the text up to there.
+    pub fn line(&self, part: &str) -> usize {
+        let before = &self.text[..self.offset(part).unwrap_or(0)];
+        1 + before.bytes().filter(|&byte| byte == b'\n').count()
+    }
+
+    pub fn fail(&self, part: &str, problem: Problem) -> TableError {
+        problem.at(self.offset(part).map(|offset| {
+            let on_line = self.text[..offset].chars().rev().take_while(|&c| c != '\n');
+            Place::Character {
+                line: self.line(part),
+                column: 1 + on_line.count(),
+            }
+        }))
+    }
+
+    pub fn fail_line(&self, part: &str, problem: Problem) -> TableError {
+        problem.at(self.offset(part).map(|_| Place::Line(self.line(part))))
+    }
+
+    pub fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    /// Tells the user that lines were taken for titles or headers.
+    pub fn note_skipped(&mut self, lines: &[&str]) {
+        const SHOWN: usize = 4;
+        for line in lines.iter().rev().take(SHOWN).rev() {
+            let (number, text) = (self.line(line), super::error::Excerpt::from(*line));
+            self.note(format!("line {number}, {text}, was read as a heading"));
+        }
+        if lines.len() > SHOWN {
+            self.note(format!("so were {} lines above", lines.len() - SHOWN));
+        }
+    }
+}

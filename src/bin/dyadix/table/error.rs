@@ -1,0 +1,207 @@
+//! Why a vector or matrix was refused, and where.
+
+use std::{fmt, io};
+
+pub type Result<T, E = TableError> = std::result::Result<T, E>;
+
+/// A refusal, with its file and its place in it.
+#[derive(Debug)]
+pub struct TableError {
+    pub(super) file: Option<String>,
+    pub(super) place: Option<Place>,
+    pub(super) problem: Box<Problem>,
+}
+
+/// A place in the input, counted from 1.
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    Line(usize),
+    Character { line: usize, column: usize },
+    Entry { row: usize, column: usize },
+}
+
+/// A piece of the input, cut and escaped to fit a message.
+#[derive(Debug)]
+pub struct Excerpt(String);
+
+#[derive(Debug, thiserror::Error)]
+pub enum Problem {
+    #[error("no such file{}", suggestion(.0))]
+    NoSuchFile(Option<String>),
+    #[error("this is a directory, not a file")]
+    Directory,
+    #[error("cannot be read: {0}")]
+    Io(#[from] io::Error),
+    #[error("the input is too large: the limit is {limit} {unit}")]
+    TooLarge { limit: usize, unit: &'static str },
+    #[error("this is binary data, not text or a .npy file")]
+    Binary,
+    #[error("this is {name}, which dyadix does not read; {remedy}")]
+    Foreign {
+        name: &'static str,
+        remedy: &'static str,
+    },
+    #[error("not a usable .npy file: {0}")]
+    Npy(&'static str),
+
+    #[error("the input is empty")]
+    Empty,
+    #[error("the input holds no numbers")]
+    NoNumbers,
+    #[error("{0} is not a number")]
+    NotANumber(Excerpt),
+    #[error("a value is NaN (not a number)")]
+    Nan,
+    #[error("{0} is infinite, and values must be finite")]
+    Infinite(Excerpt),
+    #[error("{0} is negative, and values must be 0 or more")]
+    Negative(Excerpt),
+    #[error("a value is missing: the cell is empty")]
+    EmptyCell,
+    #[error("a value is missing: the cell holds {0}")]
+    Missing(Excerpt),
+    #[error("the array was printed with ... and lacks values; save it to a file in full")]
+    Elided,
+    #[error("all values are zero")]
+    AllZeros,
+    #[error("{0} is ambiguous: it may mark decimals or thousands; give --decimal point or comma")]
+    AmbiguousMark(Excerpt),
+    #[error("{0} does not have the same decimal mark as the other numbers")]
+    MixedMarks(Excerpt),
+
+    #[error("this bracket or quote is never closed")]
+    Unclosed,
+    #[error("unexpected {0}")]
+    Unexpected(Excerpt),
+    #[error("this array mixes numbers with lists, or has more than two dimensions")]
+    Dimensions,
+    #[error("this record does not have the same keys as the first")]
+    Keys,
+    #[error("the key {0} is given twice")]
+    RepeatedKey(Excerpt),
+    #[error("{0} values do not fill the rows and columns given")]
+    Reshape(usize),
+    #[error("a second variable starts here; keep one in the file")]
+    SecondVariable,
+    #[error("the wrapped display is incomplete: this part does not fit the rest")]
+    BrokenWrap,
+
+    #[error("row {row} has {found} value{}, row 1 has {expected}", if *found == 1 { "" } else { "s" })]
+    Ragged {
+        row: usize,
+        found: usize,
+        expected: usize,
+    },
+    #[error("expected one row or one column of values, found {rows} rows of {columns}")]
+    NotAVector { rows: usize, columns: usize },
+    #[error(
+        "expected one row or one column of values, found {rows} rows of {columns}; \
+         choose a column by its name or number, as in FILE:{example}"
+    )]
+    SeveralColumns {
+        rows: usize,
+        columns: usize,
+        example: String,
+    },
+    #[error("there is no column or key {0}")]
+    NoSuchColumn(Excerpt),
+    #[error("cannot choose {0}: columns are chosen only for a vector, from a text table")]
+    NothingToChoose(Excerpt),
+    #[error("{axis} {number} sums to {sum}, not 1{}", if *counts { "; for counts, give --normalize" } else { "" })]
+    Sum {
+        axis: &'static str,
+        number: usize,
+        sum: Rounded,
+        counts: bool,
+    },
+    #[error(transparent)]
+    Library(#[from] dyadix::Error),
+}
+
+fn suggestion(similar: &Option<String>) -> String {
+    match similar {
+        Some(path) => format!("; did you mean {path}?"),
+        None => ", and not a list of numbers either".to_owned(),
+    }
+}
+
+impl Problem {
+    pub fn at(self, place: Option<Place>) -> TableError {
+        TableError {
+            file: None,
+            place,
+            problem: Box::new(self),
+        }
+    }
+
+    /// Refuses `count` of `unit` if they exceed `limit`.
+    pub fn check_size(count: usize, limit: usize, unit: &'static str) -> Result<()> {
+        if count > limit {
+            return Err(Self::TooLarge { limit, unit }.into());
+        }
+        Ok(())
+    }
+}
+
+impl From<Problem> for TableError {
+    fn from(problem: Problem) -> Self {
+        problem.at(None)
+    }
+}
+
+impl fmt::Display for TableError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(file) = &self.file {
+            write!(f, "{file}: ")?;
+        }
+        match self.place {
+            Some(Place::Line(line)) => write!(f, "line {line}: ")?,
+            Some(Place::Character { line, column }) => write!(f, "line {line}, column {column}: ")?,
+            Some(Place::Entry { row, column }) => write!(f, "row {row}, column {column}: ")?,
+            None => {}
+        }
+        self.problem.fmt(f)
+    }
+}
+
+impl std::error::Error for TableError {}
+
+/// The start of `text`, with control characters made visible.
+pub fn shortened(text: &str, length: usize) -> String {
+    let mut shown = String::new();
+    for (count, c) in text.chars().enumerate() {
+        match c {
+            _ if count == length => return shown + "…",
+            '\t' | '\n' => shown.push(' '),
+            _ if c.is_control() => shown.extend(c.escape_default()),
+            _ => shown.push(c),
+        }
+    }
+    shown
+}
+
+impl From<&str> for Excerpt {
+    fn from(text: &str) -> Self {
+        Self(shortened(text.trim(), 40))
+    }
+}
+
+impl fmt::Display for Excerpt {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "\"{}\"", self.0)
+    }
+}
+
+/// A sum, shown without the noise of its last digits.
+#[derive(Debug)]
+pub struct Rounded(pub f64);
+
+impl fmt::Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let value: f64 = format!("{:.9e}", self.0).parse().unwrap_or(self.0);
+        match value {
+            0.0 | 1e-6..1e12 => write!(f, "{value}"),
+            _ => write!(f, "{value:e}"),
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! From a grid of cells to a table of numbers.
+
+use super::cell::{self, Kind};
+use super::context::Context;
+use super::error::{Problem, Result};
+use super::grid::{self, Grid, Style};
+use super::number::{Decimal, parse, whole};
+use super::values::{Table, check_value};
+use super::{columns, heading};
+
+pub fn table<'a>(mut grid: Grid<'a>, context: &mut Context<'a>) -> Result<Table> {
+    if grid.style != Style::Values {
+        if let Some(dots) = grid
+            .rows
+            .iter()
+            .flatten()
+            .find(|cell| cell::is_elision(cell))
+        {
+            return Err(context.fail(dots, Problem::Elided));
+        }
+        if grid.names.is_none() {
+            heading::remove(&mut grid, context)?;
+        }
+        columns::keep_values(&mut grid, context)?;
+    }
+    let cells = || grid.rows.iter().flatten().copied();
+    let count = cells().count();
+    context.wanted.check_values(count)?;
+    if count == 0 {
+        return Err(Problem::NoNumbers.into());
+    }
+
+    let decimal = decimal_mark(&grid, context)?;
+    let mut values = Vec::with_capacity(count);
+    let mut digits = Vec::with_capacity(count);
+    for cell in cells() {
+        let number = parse(cell, decimal).ok_or_else(|| match cell::kind(cell) {
+            Kind::Number => context.fail(cell, Problem::MixedMarks(cell.into())),
+            _ => context.fail(cell, cell::problem(cell)),
+        })?;
+        let number = number.times(grid.scale);
+        let shown = || match grid.scale {
+            1.0 => cell.into(),
+            _ => number.value.to_string().as_str().into(),
+        };
+        check_value(number.value, shown).map_err(|problem| context.fail(cell, problem))?;
+        values.push(number.value);
+        digits.push(number.digits);
+    }
+    grid::check_rectangle(&grid.rows, context)?;
+    Ok(Table {
+        columns: grid.rows[0].len(),
+        values,
+        digits,
+        starts: grid.rows.iter().map(|row| context.offset(row[0])).collect(),
+    })
+}
+
+/// The decimal mark of the first number that can have only one. Without such a number, `1,250` is
+/// refused, and so is `1.250` where it stands among hundreds.
+fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
+    if let Some(decimal) = context.options.decimal {
+        return Ok(decimal);
+    }
+    let (mut with_comma, mut with_point, mut has_hundreds) = (None, None, false);
+    for &cell in grid.rows.iter().flatten() {
+        if !cell.contains(['.', ',']) {
+            has_hundreds |= whole(cell).is_some_and(|number| number >= 100);
+            continue;
+        }
+        match (parse(cell, Decimal::Point), parse(cell, Decimal::Comma)) {
+            (Some(_), None) => return Ok(Decimal::Point),
+            (None, Some(_)) => return Ok(Decimal::Comma),
+            (Some(_), Some(_)) if cell.contains(',') => _ = with_comma.get_or_insert(cell),
+            (Some(_), Some(_)) => _ = with_point.get_or_insert(cell),
+            (None, None) => {}
+        }
+    }
+    match with_comma.or(with_point.filter(|_| has_hundreds && grid.style != Style::Values)) {
+        Some(cell) => Err(context.fail(cell, Problem::AmbiguousMark(cell.into()))),
+        None => Ok(Decimal::Point),
+    }
+}

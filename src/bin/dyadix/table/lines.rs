@@ -1,0 +1,126 @@
+//! The lines of a text that say something: no blanks, comments, prompts or rules.
+
+use super::cell;
+
+/// The lines of `text` with content, without their comments.
+pub fn content(text: &str) -> impl Iterator<Item = &str> {
+    // What was typed at a prompt is the data only if no answer was copied with it.
+    let has_digit = |line: &str| line.bytes().any(|byte| byte.is_ascii_digit());
+    let answered = text
+        .lines()
+        .any(|line| after_prompt(line).is_none() && has_digit(uncommented(line)));
+    let mut in_block = false;
+    records(text).filter_map(move |line| {
+        let trimmed = line.trim();
+        let was_in_block = in_block;
+        in_block = match trimmed {
+            "%{" | "#{" | "#=" | "/*" | "/**" => true,
+            "%}" | "#}" | "=#" | "*/" => false,
+            _ => in_block,
+        };
+        let line = match after_prompt(line) {
+            Some(_) if answered => return None,
+            Some(typed) => uncommented(typed),
+            None => uncommented(line),
+        };
+        (!in_block && !was_in_block && !is_decoration(line.trim())).then_some(line)
+    })
+}
+
+/// The lines of `text`, where a line break inside a quoted cell ends none.
+fn records(mut text: &str) -> impl Iterator<Item = &str> {
+    const LONGEST_LABEL: usize = 200;
+    std::iter::from_fn(move || {
+        let end_from = |start: usize| text[start..].find('\n').map_or(text.len(), |n| start + n);
+        let mut end = end_from(0);
+        if text[..end].matches('"').count() % 2 == 1 {
+            let mut next = text[end..].bytes().take(LONGEST_LABEL);
+            if let Some(close) = next.position(|byte| byte == b'"').map(|n| end + n + 1)
+                && text[close..].starts_with([',', ';', '\t', '\n'])
+                && text[end..close].contains(char::is_alphabetic)
+            {
+                end = end_from(close);
+            }
+        }
+        let line = (!text.is_empty()).then_some(&text[..end]);
+        text = text.get(end + 1..).unwrap_or_default();
+        line
+    })
+}
+
+/// What follows the prompt of MATLAB, Octave, Python, Julia, R or Mathematica.
+fn after_prompt(line: &str) -> Option<&str> {
+    let numbered = |start: &str, end: &str| {
+        let number = line.strip_prefix(start)?;
+        number
+            .trim_start_matches(|c: char| c.is_ascii_digit())
+            .strip_prefix(end)
+    };
+    let r = || {
+        line.strip_prefix("> ")
+            .filter(|typed| typed.starts_with(char::is_alphabetic))
+    };
+    [">>>", ">>", "K>>", "julia>"]
+        .iter()
+        .find_map(|prompt| line.strip_prefix(prompt))
+        .or_else(|| numbered("octave:", ">"))
+        .or_else(|| numbered("In [", "]:"))
+        .or_else(|| numbered("In[", "]:="))
+        .or_else(r)
+}
+
+/// `line` up to its comment.
+fn uncommented(line: &str) -> &str {
+    let mut quoted = false;
+    for (at, byte) in line.bytes().enumerate() {
+        match byte {
+            b'"' => quoted = !quoted,
+            b'#' | b'%' | b'/' if !quoted && starts_comment(&line[..at], &line[at..]) => {
+                return &line[..at];
+            }
+            _ => {}
+        }
+    }
+    line
+}
+
+fn starts_comment(before: &str, rest: &str) -> bool {
+    if rest.starts_with('/') && !rest.starts_with("//") || cell::starts_with_sheet_error(rest) {
+        return false;
+    }
+    let previous = before.trim_end().chars().next_back();
+    match previous {
+        None => true,
+        Some(_) if !before.ends_with([' ', '\t', ';', ']']) => false,
+        Some('0'..='9') if rest.starts_with('%') => !is_percent_sign(rest),
+        // As in "Symbol #1" and "share in %".
+        Some(c) if c.is_alphabetic() => rest.starts_with("# ") || rest.starts_with("//"),
+        Some(_) => true,
+    }
+}
+
+/// Whether a `%` that stands a space after a number is its unit, and starts no comment.
+pub fn is_percent_sign(rest: &str) -> bool {
+    const LOOK_AHEAD: usize = 40;
+    let after = rest[1..].trim_start_matches(' ');
+    let mut next = after.bytes().take(LOOK_AHEAD);
+    let is_in_number = |byte: &u8| byte.is_ascii_digit() || b".,".contains(byte);
+    match next.find(|byte| !is_in_number(byte)) {
+        _ if after.is_empty() || after.starts_with([',', ';', '\t', '\n', '|', ']', ')']) => true,
+        Some(b' ') => next.next() == Some(b'%'),
+        byte => byte == Some(b'%'),
+    }
+}
+
+/// Whether a line is blank, a code fence, a rule, or the frame of a LaTeX table.
+fn is_decoration(line: &str) -> bool {
+    let is_rule = |c: char| "-=+|:_ \t".contains(c) || ('─'..='╿').contains(&c);
+    let is_command = line.starts_with('\\') && !line.contains('&') && !line.contains("frac");
+    line.is_empty()
+        || line.starts_with("```")
+        || line.len() >= 3 && line.chars().all(is_rule)
+        || line.starts_with("/*") && line.ends_with("*/")
+        || line.starts_with("(*") && line.ends_with("*)")
+        || line == "$$"
+        || is_command && !line.split(' ').any(cell::is_number)
+}

@@ -1,0 +1,357 @@
+//! Arrays in brackets, as JSON, Python, MATLAB, R, Julia, Mathematica, C and Rust write them.
+//!
+//! One grammar serves them all. Only calls that are known to keep their argument's values are
+//! looked through: `np.array(…)` is, `np.log(…)` is not.
+
+use super::context::{Context, MAX_ROWS};
+use super::error::{Problem, Result};
+use super::grid::{self, Grid, Row};
+use super::number::{parse_any, whole};
+use super::scanner::Scanner;
+use super::{cell, console, lines, object};
+
+/// Brackets inside brackets.
+const MAX_DEPTH: usize = 32;
+
+/// Calls whose arguments are the elements.
+const JOINERS: &[&str] = &["c", "rbind", "cbind", "list", "List"];
+
+/// Calls that hold an array or a number as their first argument, and then settings.
+const WRAPPERS: &[&str] = &[
+    "array",
+    "asarray",
+    "matrix",
+    "mat",
+    "tensor",
+    "constant",
+    "counter",
+    "dict",
+    "single",
+    "double",
+    "float",
+    "float16",
+    "float32",
+    "float64",
+    "longdouble",
+    "int",
+    "int8",
+    "int16",
+    "int32",
+    "int64",
+    "uint8",
+    "uint16",
+    "uint32",
+    "uint64",
+    "decimal",
+    "str_",
+    "vec!",
+    "array!",
+];
+
+pub enum Node<'a> {
+    Value(&'a str),
+    /// A list of values.
+    Row(Row<'a>),
+    /// Any other list, with its opening bracket.
+    List(&'a str, Vec<Node<'a>>),
+    Map(&'a str, Vec<(&'a str, Node<'a>)>),
+}
+
+/// Reads the text as a literal; `None` if it holds none.
+pub fn read<'a>(context: &mut Context<'a>) -> Result<Option<Grid<'a>>> {
+    const MOST_TITLES: usize = 100;
+    let mut titles = Vec::new();
+    for line in lines::content(context.text).take(MOST_TITLES) {
+        if let Some((factor, start)) = find_start(line.trim()) {
+            context.note_skipped(&titles);
+            let mut parser = Parser {
+                scanner: Scanner::new(context.onwards(start)),
+                context,
+                lists: 0,
+            };
+            let (node, scale) = parser.document()?;
+            let grid = object::grid(node, context)?;
+            let scale = scale * factor;
+            return Ok(Some(Grid { scale, ..grid }));
+        }
+        let last = line.trim_end().rsplit([' ', '\t', ',', ';']).next();
+        let is_data = last.is_some_and(cell::is_number) && !line.contains('=');
+        if is_data || console::r_mark(line.trim()).is_some() {
+            break;
+        } else if !line.trim_end().ends_with('=') && !line.starts_with("Out[") {
+            titles.push(line);
+        }
+    }
+    Ok(None)
+}
+
+/// Where a literal starts on `line`, and the factor in front of it.
+fn find_start(line: &str) -> Option<(f64, &str)> {
+    let after = |sign| Some(line.split_once(sign)?.1.trim_start());
+    let named = line.starts_with(char::is_alphabetic);
+    let tensorflow = after("numpy=").filter(|_| line.starts_with("<tf."));
+    let assigned = ["=", "<-", ":"].map(|sign| after(sign).filter(|_| named));
+    let starts = [Some(line), tensorflow]
+        .into_iter()
+        .chain(assigned)
+        .flatten();
+    let mut scaled = starts.map(|text| {
+        let (factor, rest) = text.split_once('*').unwrap_or_default();
+        match parse_any(factor.trim().trim_matches(['(', ')'])) {
+            Some(factor) => (factor.value, rest.trim_start()),
+            None => (1.0, text),
+        }
+    });
+    scaled.find(|(_, text)| opens(text) && console::r_mark(text).is_none())
+}
+
+/// Whether `text` starts like an array, and not like a heading such as `p(x)` or `[ms]`.
+fn opens(text: &str) -> bool {
+    let Some(at) = text.find(['[', '(', '{']) else {
+        return false;
+    };
+    let (name, inside) = (&text[..at], text[at + 1..].trim_start());
+    let first = inside
+        .split([' ', ',', ';', ']', ')', '('])
+        .next()
+        .unwrap_or(inside);
+    let is_word = first.starts_with(char::is_alphabetic) && cell::kind(first) == cell::Kind::Word;
+    let is_heading = is_word && !inside.contains(|c: char| c.is_ascii_digit());
+    let is_index = || {
+        inside
+            .split_once(')')
+            .is_some_and(|(i, rest)| whole(i).is_some() && !rest.is_empty())
+    };
+    match name {
+        "" => text.starts_with('{') || !is_heading && !is_index(),
+        _ => is_known_call(name) && !is_heading && !is_index(),
+    }
+}
+
+fn is_known_call(name: &str) -> bool {
+    JOINERS.contains(&name) || is_wrapper(name)
+}
+
+fn is_wrapper(name: &str) -> bool {
+    cell::is_named(name.rsplit('.').next().unwrap_or(name), WRAPPERS) && !name.contains(' ')
+}
+
+struct Parser<'a, 'c> {
+    scanner: Scanner<'a>,
+    context: &'c mut Context<'a>,
+    lists: usize,
+}
+
+/// What stands between two brackets.
+#[derive(Default)]
+struct Contents<'a> {
+    /// The values since the last row ended.
+    row: Row<'a>,
+    /// The rows that have ended, and the lists.
+    nodes: Vec<Node<'a>>,
+    /// What follows a `key:` or a `name=`.
+    entries: Vec<(&'a str, Node<'a>)>,
+}
+
+impl<'a> Contents<'a> {
+    fn end_row(&mut self) {
+        if !self.row.is_empty() {
+            self.row.shrink_to_fit();
+            self.nodes.push(Node::Row(std::mem::take(&mut self.row)));
+        }
+    }
+}
+
+impl<'a> Parser<'a, '_> {
+    /// One literal and the factor after it, or several, one to a line.
+    fn document(&mut self) -> Result<(Node<'a>, f64)> {
+        let start = self.scanner.rest;
+        let mut nodes = vec![self.element(0)?];
+        let mut scale = 1.0;
+        loop {
+            self.scanner.skip_space();
+            let rest = self.scanner.rest;
+            if rest.is_empty() || rest.starts_with("```") || rest.starts_with(">>") {
+                if self.scanner.skip_line() {
+                    continue;
+                }
+                break;
+            } else if self.scanner.eat_any(&[";", ",", ">"]) {
+                continue;
+            } else if nodes.len() == 1 && self.scanner.eat_any(&["'", ".'", ".T"]) {
+                let node = nodes.remove(0);
+                nodes.push(self.transposed(node)?);
+            } else if let Some(factor) = self.scanner.factor() {
+                scale *= factor;
+            } else if rest.starts_with(['[', '{', '(']) && scale == 1.0 {
+                nodes.push(self.element(0)?);
+            } else if find_start(rest.lines().next().unwrap_or(rest)).is_some() {
+                return Err(self.context.fail_line(rest, Problem::SecondVariable));
+            } else {
+                return Err(self.unexpected(rest));
+            }
+        }
+        // NumPy shortens a long vector to three values on either side of its dots.
+        if self.scanner.continuations == 1
+            && matches!(&nodes[..], [Node::Row(row)] if row.len() == 6)
+        {
+            self.context.note(
+                "... was read as MATLAB's continued line; if NumPy printed it, values are missing",
+            );
+        }
+        Ok((Node::List(start, nodes), scale))
+    }
+
+    /// A value, a list or a call.
+    fn element(&mut self, depth: usize) -> Result<Node<'a>> {
+        let start = self.scanner.rest;
+        self.context.count_cell()?;
+        if start.starts_with(['"', '\'']) {
+            let string = self.scanner.string();
+            return string
+                .map(Node::Value)
+                .ok_or_else(|| self.context.fail(start, Problem::Unclosed));
+        }
+        let name = self.scanner.word();
+        let close = match self.scanner.rest.bytes().next() {
+            Some(b'[') => "]",
+            Some(b'(') => ")",
+            Some(b'{') => "}",
+            _ if name.is_empty() => return Err(self.unexpected(start)),
+            _ => return Ok(Node::Value(name)),
+        };
+        if !name.is_empty() && !is_known_call(name) {
+            return Err(self.context.fail(name, cell::problem(name)));
+        }
+        Problem::check_size(depth + 1, MAX_DEPTH, "levels of nesting")?;
+        self.scanner.rest = &self.scanner.rest[1..];
+        let contents = self.contents(start, close, depth + 1)?;
+        self.call(name, start, close, contents)
+    }
+
+    fn contents(&mut self, start: &'a str, close: &str, depth: usize) -> Result<Contents<'a>> {
+        let mut contents = Contents::default();
+        let mut expects_value = true;
+        let mut line_breaks = Vec::new();
+        loop {
+            let is_new_line = self.scanner.skip_space();
+            let rest = self.scanner.rest;
+            if rest.is_empty() {
+                return Err(self.context.fail(start, Problem::Unclosed));
+            } else if self.scanner.eat_any(&[close]) {
+                break;
+            } else if self.scanner.eat_any(&[";"]) {
+                self.end_row(&mut contents)?;
+                line_breaks.clear();
+                expects_value = true;
+                continue;
+            } else if self.scanner.eat_any(&[","]) {
+                if std::mem::replace(&mut expects_value, true) {
+                    return Err(self.context.fail(rest, Problem::EmptyCell));
+                }
+                continue;
+            }
+            // A new line starts a row in MATLAB and Julia, and means nothing to NumPy.
+            if is_new_line && depth == 1 && start.starts_with('[') && !contents.row.is_empty() {
+                if self.context.wants_matrix() {
+                    self.end_row(&mut contents)?;
+                } else if !expects_value {
+                    line_breaks.push(contents.row.len());
+                }
+            }
+            expects_value = false;
+            match self.element(depth)? {
+                Node::Value(key) if self.scanner.eat_key_sign() => {
+                    self.count_list()?;
+                    self.scanner.skip_space();
+                    contents.entries.push((key, self.element(depth)?));
+                }
+                Node::Value(value) => contents.row.push(value),
+                list => {
+                    if let Some(value) = contents.row.first() {
+                        return Err(object::misplaced(value, self.context));
+                    }
+                    self.count_list()?;
+                    contents.nodes.push(list);
+                }
+            }
+        }
+        if let Some(&width @ 2..) = line_breaks.first()
+            && contents.row.len() == width * (line_breaks.len() + 1)
+        {
+            let lines = line_breaks.len() + 1;
+            self.context.note(format!(
+                "{lines} lines of {width} values were read as one vector"
+            ));
+        }
+        Ok(contents)
+    }
+
+    /// The value of `name(contents)`, where the name may be empty.
+    fn call(
+        &mut self,
+        name: &str,
+        start: &'a str,
+        close: &str,
+        mut contents: Contents<'a>,
+    ) -> Result<Node<'a>> {
+        let is_wrapper = is_wrapper(name) && close == ")";
+        if is_wrapper && contents.nodes.is_empty() && contents.row.len() == 1 {
+            return Ok(Node::Value(contents.row[0]));
+        } else if is_wrapper && contents.nodes.len() == 1 {
+            let node = contents.nodes.remove(0);
+            return object::reshaped(node, name, &contents.row, &contents.entries, self.context);
+        } else if let Some(&(key, _)) = contents.entries.first() {
+            if !contents.row.is_empty() || !contents.nodes.is_empty() {
+                return Err(self.unexpected(key));
+            }
+            let map = Node::Map(start, contents.entries);
+            return match name {
+                "cbind" => Err(self.unexpected(key)),
+                _ => Ok(map),
+            };
+        } else if contents.nodes.is_empty() {
+            contents.row.shrink_to_fit();
+            return Ok(Node::Row(contents.row));
+        }
+        contents.end_row();
+        let list = Node::List(start, contents.nodes);
+        match name {
+            "cbind" => self.transposed(list),
+            _ => Ok(list),
+        }
+    }
+
+    fn transposed(&mut self, node: Node<'a>) -> Result<Node<'a>> {
+        let rows = object::rows(node, self.context)?;
+        let start = rows.iter().flatten().next().copied().unwrap_or_default();
+        // Counting these as cells bounds the work of transposing again and again.
+        rows.iter()
+            .flatten()
+            .try_for_each(|_| self.context.count_cell())?;
+        let columns = grid::transposed(&rows, self.context)?;
+        Ok(Node::List(
+            start,
+            columns.into_iter().map(Node::Row).collect(),
+        ))
+    }
+
+    fn end_row(&mut self, contents: &mut Contents<'a>) -> Result<()> {
+        contents.end_row();
+        self.count_list()
+    }
+
+    fn count_list(&mut self) -> Result<()> {
+        self.lists += 1;
+        Problem::check_size(self.lists, MAX_ROWS, "lists and keys")
+    }
+
+    fn unexpected(&self, text: &str) -> super::TableError {
+        let line = text.lines().next().unwrap_or(text);
+        let problem = match line {
+            "" => Problem::EmptyCell,
+            _ => Problem::Unexpected(line.into()),
+        };
+        self.context.fail(text, problem)
+    }
+}

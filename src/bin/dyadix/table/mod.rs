@@ -1,0 +1,142 @@
+//! The one reader for every vector and matrix that a user types or names.
+//!
+//! ```text
+//! source ─┬─ npy ──────────────────────────────────────────────┬─▶ Table ─▶ Pmf, weights, Dmc
+//!         └─ decode ─┬─ literal, object ────┬─▶ Grid ─▶ layout ─┘
+//!                    └─ console, delimited ─┘
+//! ```
+//!
+//! A `Grid` holds cells of text, and a `Table` the numbers among them. Whatever a step leaves out
+//! or has to guess, it says in a note. The fuzz target includes this folder by its path, so
+//! nothing here may refer to the rest of the binary.
+
+mod cell;
+mod columns;
+mod console;
+mod context;
+mod decode;
+mod delimited;
+mod error;
+mod grid;
+mod heading;
+mod layout;
+mod lines;
+mod literal;
+mod npy;
+mod number;
+mod object;
+mod scanner;
+mod source;
+mod split;
+mod values;
+
+#[cfg(test)]
+mod tests;
+
+use dyadix::Pmf;
+use dyadix::channel::Dmc;
+
+use context::{Context, Wanted};
+pub use error::TableError;
+use error::{Problem, Result};
+pub use number::Decimal;
+pub use source::Source;
+use values::Table;
+
+/// Settles what a file leaves open.
+#[derive(clap::Args, Clone, Debug, Default)]
+#[command(about = None, long_about = None)]
+pub struct ReadOptions {
+    /// The columns of the matrix are the inputs, and its rows the outputs
+    #[arg(long, help_heading = HEADING)]
+    pub transpose: bool,
+
+    /// Divide each row of the matrix by its sum, as for a table of counts
+    #[arg(long, alias = "normalise", help_heading = HEADING)]
+    pub normalize: bool,
+
+    /// Whether a file's first row of numbers, such as 0,1, only names the columns
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = HEADING)]
+    pub header: Option<Answer>,
+
+    /// Whether a file's first column of numbers only names the rows
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = HEADING)]
+    pub index: Option<Answer>,
+
+    /// The decimal mark, where a number such as 1,250 can be read both ways
+    #[arg(long, value_name = "point|comma", hide_possible_values = true, help_heading = HEADING)]
+    pub decimal: Option<Decimal>,
+}
+
+const HEADING: &str = "Reading vectors and matrices";
+
+/// The user's answer to a question that a file leaves open.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum Answer {
+    Yes,
+    No,
+}
+
+/// What was read, and what the user should be told about how.
+#[derive(Debug)]
+pub struct Read<T> {
+    pub value: T,
+    pub notes: Vec<String>,
+}
+
+/// Reads a PMF from `argument`: a path, or the values themselves.
+pub fn read_pmf(argument: &str, options: &ReadOptions) -> Result<Read<Pmf>> {
+    Source::open(argument, Wanted::Pmf)?.pmf(options)
+}
+
+/// Reads weights or costs, which are not normalised.
+pub fn read_vector(argument: &str, options: &ReadOptions) -> Result<Read<Vec<f64>>> {
+    Source::open(argument, Wanted::Weights)?.vector(options)
+}
+
+/// Reads the transition matrix of a channel.
+pub fn read_dmc(argument: &str, options: &ReadOptions) -> Result<Read<Dmc>> {
+    Source::open(argument, Wanted::Matrix)?.dmc(options)
+}
+
+impl Source<'_> {
+    /// Reads the bytes as a PMF.
+    pub fn pmf(&self, options: &ReadOptions) -> Result<Read<Pmf>> {
+        self.read(Wanted::Pmf, options, Table::into_pmf)
+    }
+
+    /// Reads the bytes as weights or costs.
+    pub fn vector(&self, options: &ReadOptions) -> Result<Read<Vec<f64>>> {
+        self.read(Wanted::Weights, options, |table, _| table.into_vector())
+    }
+
+    /// Reads the bytes as a transition matrix.
+    pub fn dmc(&self, options: &ReadOptions) -> Result<Read<Dmc>> {
+        self.read(Wanted::Matrix, options, Table::into_dmc)
+    }
+
+    fn read<T>(
+        &self,
+        wanted: Wanted,
+        options: &ReadOptions,
+        finish: impl FnOnce(Table, &mut Context) -> Result<T>,
+    ) -> Result<Read<T>> {
+        let read = || {
+            let is_npy = self.bytes.starts_with(npy::MAGIC);
+            let text = decode::text(if is_npy { &[] } else { &self.bytes })?;
+            let mut context = Context::new(&text, wanted, options, self.column);
+            let table = if is_npy {
+                npy::read(&self.bytes, wanted)?
+            } else {
+                layout::table(grid::read(&mut context)?, &mut context)?
+            };
+            if let Some(column) = context.column {
+                return Err(Problem::NothingToChoose(column.into()).into());
+            }
+            let value = finish(table, &mut context)?;
+            let notes = context.notes.iter().map(|note| self.label(note)).collect();
+            Ok(Read { value, notes })
+        };
+        read().map_err(|error| self.blame(error))
+    }
+}

@@ -1,0 +1,164 @@
+//! From an argument to bytes: a file's, or the argument's own.
+
+use std::borrow::Cow;
+use std::fs::{self, File};
+use std::io::{ErrorKind, Read};
+use std::path::Path;
+
+use super::cell::{self, Kind};
+use super::context::Wanted;
+use super::error::{Problem, Result, TableError, shortened};
+use super::{decode, npy};
+
+/// Bytes to read, and where they came from.
+#[derive(Default)]
+pub struct Source<'a> {
+    pub(super) bytes: Cow<'a, [u8]>,
+    /// What follows the colon in `FILE:COLUMN`.
+    pub(super) column: Option<&'a str>,
+    file: Option<&'a str>,
+    /// The argument, if it names no file but looks as if it was meant to.
+    missing_file: Option<&'a str>,
+}
+
+impl<'a> Source<'a> {
+    /// Bytes that are already in memory.
+    pub fn from_bytes(bytes: &'a [u8]) -> Self {
+        Self {
+            bytes: bytes.into(),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn open(argument: &'a str, wanted: Wanted) -> Result<Self> {
+        let exists = |path: &str| match fs::metadata(path) {
+            Ok(_) => true,
+            Err(error) => error.kind() == ErrorKind::PermissionDenied && is_like_path(path),
+        };
+        let (path, column) = match argument.rsplit_once(':') {
+            _ if exists(argument) => (argument, None),
+            Some((path, column)) if exists(path) => (path, Some(column)),
+            _ => {
+                return Ok(Self {
+                    missing_file: is_like_path(argument).then_some(argument),
+                    ..Self::from_bytes(argument.as_bytes())
+                });
+            }
+        };
+        let mut source = Self {
+            column,
+            file: Some(path),
+            ..Self::default()
+        };
+        source.bytes = load(path, wanted).map_err(|e| source.blame(e))?.into();
+        Ok(source)
+    }
+
+    /// Puts the file's name before a note.
+    pub(super) fn label(&self, note: &str) -> String {
+        match self.file {
+            Some(file) => format!("{file}: {note}"),
+            None => note.to_owned(),
+        }
+    }
+
+    /// Puts the file's name on an error.
+    pub(super) fn blame(&self, error: TableError) -> TableError {
+        let error = match self.missing_file {
+            Some(path) => Problem::NoSuchFile(similar_file(path)).into(),
+            None => error,
+        };
+        let file = self.file.or(self.missing_file);
+        TableError {
+            file: file.map(|path| shortened(path, 1000)),
+            ..error
+        }
+    }
+}
+
+fn load(path: &str, wanted: Wanted) -> Result<Vec<u8>> {
+    let metadata = fs::metadata(path).map_err(Problem::Io)?;
+    if metadata.is_dir() {
+        return Err(Problem::Directory.into());
+    }
+    let file = File::open(path).map_err(Problem::Io)?;
+    read_limited(
+        file,
+        metadata.len().try_into().unwrap_or(usize::MAX),
+        wanted,
+    )
+}
+
+/// Reads to the end, or until it is plain that this is no table. Pipes and devices announce no
+/// size, and may never end.
+pub(super) fn read_limited(
+    mut reader: impl Read,
+    announced: usize,
+    wanted: Wanted,
+) -> Result<Vec<u8>> {
+    const MIB: usize = 1 << 20;
+    const FIRST_STEP: usize = 4096;
+    let check =
+        |size: usize| Problem::check_size(size.div_ceil(MIB), wanted.max_mebibytes(), "MiB");
+    check(announced)?;
+    let mut bytes = Vec::new();
+    let mut step = FIRST_STEP;
+    loop {
+        let reserved = bytes.try_reserve_exact(step);
+        reserved.map_err(|error| Problem::Io(error.into()))?;
+        let read = reader.by_ref().take(step as u64).read_to_end(&mut bytes);
+        let ended = read.map_err(Problem::Io)? < step;
+        check(bytes.len())?;
+        if ended {
+            return Ok(bytes);
+        }
+        if bytes.len() == FIRST_STEP && !bytes.starts_with(npy::MAGIC) {
+            decode::text(&bytes)?;
+        }
+        let room = wanted.max_mebibytes() * MIB - bytes.len();
+        step = 1 + announced
+            .checked_sub(bytes.len())
+            .unwrap_or(bytes.len().min(room));
+    }
+}
+
+/// Whether an argument that could not be read as values was more likely meant as a path.
+fn is_like_path(argument: &str) -> bool {
+    let name = argument.split(':').next().unwrap_or(argument);
+    let has_extension = name.rsplit_once('.').is_some_and(|(_, extension)| {
+        (3..=4).contains(&extension.len()) && extension.bytes().all(|b| b.is_ascii_alphabetic())
+    });
+    let words = || argument.split([' ', '\t', ',', ';']).map(cell::kind);
+    let all_words = words().all(|kind| matches!(kind, Kind::Word | Kind::Empty));
+    let has_syntax = argument.contains(['\n', '[', '{']) || argument.ends_with(')');
+    !has_syntax && (has_extension || all_words && !argument.trim().is_empty())
+}
+
+/// A file beside `path` whose name differs from it only in case, in extension or by one slip.
+fn similar_file(path: &str) -> Option<String> {
+    const MOST_ENTRIES: usize = 10_000;
+    let path = Path::new(path);
+    let name = path.file_name()?.to_str()?.to_lowercase();
+    let folder = path.parent()?;
+    let entries = fs::read_dir(Path::new(".").join(folder)).ok()?;
+    let names = entries.take(MOST_ENTRIES).flatten();
+    let similar = names
+        .filter_map(|entry| entry.file_name().into_string().ok())
+        .filter(|other| is_similar(&name, &other.to_lowercase()))
+        .min()?;
+    let found = folder.join(similar);
+    (found != path).then(|| shortened(&found.to_string_lossy(), 1000))
+}
+
+fn is_similar(a: &str, b: &str) -> bool {
+    let same = |&(x, y): &(u8, u8)| x == y;
+    let start = a.bytes().zip(b.bytes()).take_while(same).count();
+    let end = a
+        .bytes()
+        .rev()
+        .zip(b.bytes().rev())
+        .take_while(same)
+        .count();
+    let one_slip = a.len() > 4 && start + end + 2 >= a.len().max(b.len());
+    one_slip || Path::new(a).file_stem() == Path::new(b).file_stem()
+}
