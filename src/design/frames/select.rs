@@ -12,7 +12,7 @@ use super::task::Task;
 use crate::{FrameSize, limits};
 
 /// The symbols and bits that the trial frame should have. A longer frame wants the same books.
-const TRIAL_SYMBOLS: usize = 1024;
+const TRIAL_SYMBOLS: usize = 512;
 const TRIAL_BITS: usize = 32;
 /// The price of a small book, as a share of what the trial frame loses against an endless one.
 const BOOK_PRICE: f64 = 0.002;
@@ -154,7 +154,7 @@ pub(super) fn select(task: &Task, members: &[Member], cover: &Cover) -> Vec<usiz
 /// A frame of the same rate that is quick to plan, but many words long.
 fn trial_size(size: FrameSize, members: &[Member], cover: &Cover) -> FrameSize {
     let longest = members.iter().map(|member| member.book.longest_word());
-    let for_bits = (TRIAL_BITS * size.symbols / size.bits).min(16 * TRIAL_SYMBOLS);
+    let for_bits = (TRIAL_BITS * size.symbols / size.bits).min(32 * TRIAL_SYMBOLS);
     let enough = (TRIAL_SYMBOLS.max(for_bits)).max(4 * longest.max().unwrap_or(0));
     let symbols = size.symbols.min(enough);
     let bits = (size.bits as u64 * symbols as u64).div_ceil(size.symbols as u64);
