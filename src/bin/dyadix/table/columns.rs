@@ -25,7 +25,7 @@ pub fn keep_values<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result
         (columns.kept, context.column) = (vec![chosen], None);
     } else {
         columns.drop_marked_index(context);
-        columns.drop_text(grid.style, context);
+        columns.drop_text(context);
         columns.drop_guessed_index(context);
         if !context.wants_matrix() && grid.rows.len() > 1 {
             columns.choose_one(context)?;
@@ -44,7 +44,7 @@ pub fn keep_values<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result
 }
 
 /// Gives all rows one length, where they differ only by empty cells or remarks at their ends.
-fn trim(grid: &mut Grid, context: &Context) -> Result<()> {
+fn trim<'a>(grid: &mut Grid<'a>, context: &Context) -> Result<()> {
     let filled = |row: &Row| {
         row.iter()
             .rposition(|cell| !cell.is_empty())
@@ -53,6 +53,14 @@ fn trim(grid: &mut Grid, context: &Context) -> Result<()> {
     let named = grid.names.as_ref().map_or(0, filled);
     let width = grid.rows.iter().map(filled).max().unwrap_or(0);
     let shortest = grid.rows.iter().map(Vec::len).min().unwrap_or(0);
+    if let [row] = &grid.rows[..]
+        && row.len() > 1
+        && named > row.len()
+        && grid.style == Style::Delimited
+    {
+        let end = &row[row.len() - 1];
+        return Err(context.fail(&end[end.len()..], Problem::EmptyCell));
+    }
     let width = width.max(named.min(shortest));
     grid.rows.iter_mut().for_each(|row| row.truncate(width));
     if grid.rows.iter().any(|row| row.len() < width) {
@@ -65,9 +73,10 @@ fn trim(grid: &mut Grid, context: &Context) -> Result<()> {
         if let Some(cell) = cells().find(|cell| kind(cell) == Kind::Flawed) {
             return Err(context.fail(cell, cell::problem(cell)));
         }
-        let is_text = |row: &&Row| row.iter().all(|cell| kind(cell) == Kind::Word);
-        if let Some(row) = grid.rows.iter().find(is_text) {
-            return Err(context.fail(row[0], Problem::NotANumber(context.span(row).into())));
+        let word = |row: &Row<'a>| row.iter().copied().find(|cell| kind(cell) == Kind::Word);
+        let is_unlabelled = grid.rows.iter().any(|row| word(row).is_none());
+        if let Some(word) = grid.rows.iter().find_map(word).filter(|_| is_unlabelled) {
+            return Err(context.fail(word, cell::problem(word)));
         }
     }
     grid::check_rectangle(&grid.rows, context)
@@ -177,7 +186,7 @@ impl<'a> Columns<'a, '_> {
     }
 
     /// Drops the columns of labels, remarks and totals, and those that are empty.
-    fn drop_text(&mut self, style: Style, context: &mut Context) {
+    fn drop_text(&mut self, context: &mut Context) {
         // In a lone row, nothing shows that a word or a gap is not in the place of a value.
         let is_lone = self.rows.len() == 1;
         let is_text = |at: usize| {
@@ -185,9 +194,7 @@ impl<'a> Columns<'a, '_> {
             self.cells(at).all(|cell| match kind(cell) {
                 Kind::Empty => !is_lone || self.names.is_some() && !is_named,
                 Kind::Word => {
-                    !is_lone
-                        || is_named
-                        || at == 0 && style == Style::Delimited && self.rows[0].len() > 2
+                    !is_lone || is_named || at == 0 && is_usual_name(cell, context.wanted)
                 }
                 Kind::Flawed => {
                     at == 0 && !is_lone && matches!(cell::problem(cell), Problem::NotANumber(_))
@@ -202,15 +209,21 @@ impl<'a> Columns<'a, '_> {
             .partition(|&&at| is_text(at) || is_total(at));
         let is_empty = |at: usize| self.cells(at).all(str::is_empty);
         // With only an index left, the values are those that are missing or mistyped.
-        let is_index_alone = matches!(kept[..], [at] if !is_lone && self.counts_up(at))
-            && dropped
-                .iter()
-                .any(|&at| is_usual_name(self.name(at), context.wanted));
+        let is_usual = |at: usize| is_usual_name(self.name(at), context.wanted);
+        let is_unfilled = |at: usize| is_empty(at) && !self.name(at).is_empty();
+        let is_index_alone = matches!(kept[..], [at] if !is_lone && !is_usual(at) && self.counts_up(at))
+            && dropped.iter().any(|&at| is_usual(at) || is_unfilled(at));
         if kept.is_empty() || is_index_alone {
-            self.kept.drain(..self.kept.len().saturating_sub(1));
+            let last = dropped.iter().rfind(|&&at| !self.name(at).is_empty());
+            self.kept = last.or(dropped.last()).into_iter().copied().collect();
             return;
         }
-        let shown: Vec<usize> = dropped.into_iter().filter(|&at| !is_empty(at)).collect();
+        let is_plain_label =
+            |at: usize| at == 0 && !self.name(0).is_empty() && kind(self.rows[0][0]) == Kind::Word;
+        let shown: Vec<usize> = dropped
+            .into_iter()
+            .filter(|&at| !is_empty(at) && !is_plain_label(at))
+            .collect();
         if let Some(&at) = shown.first() {
             let (column, first) = (self.describe(at), Excerpt::from(self.rows[0][at]));
             let others = match shown.len() - 1 {
@@ -269,7 +282,11 @@ impl<'a> Columns<'a, '_> {
             return Ok(());
         };
         let columns = || self.kept.iter().copied();
-        let is_table = self.names.is_some() || self.kept.len() == 2 && self.rows.len() > 2;
+        let stray = columns()
+            .flat_map(|at| self.cells(at))
+            .find(|cell| !cell::is_number(cell));
+        let is_table = stray.is_none()
+            && (self.names.is_some() || self.kept.len() == 2 && self.rows.len() > 2);
         let sums_to_one = |at: &usize| (Self::sum(self.cells(*at)) - 1.0).abs() < 0.01;
         let chosen = only(columns().filter(|&at| is_usual_name(self.name(at), context.wanted)))
             .or_else(|| {
@@ -278,8 +295,7 @@ impl<'a> Columns<'a, '_> {
             })
             .or_else(|| only(columns().filter(|&at| !self.counts_up(at))).filter(|_| is_table));
         let Some(chosen) = chosen else {
-            let mut cells = columns().flat_map(|at| self.cells(at));
-            if let Some(cell) = cells.find(|cell| !cell::is_number(cell)) {
+            if let Some(cell) = stray {
                 return Err(context.fail(cell, cell::problem(cell)));
             }
             let problem = Problem::SeveralColumns {

@@ -52,12 +52,12 @@ impl<'a> Display<'a> {
                 return Err(Problem::SecondVariable);
             }
             self.is_named = true;
-        } else if let Some(factor) = text.strip_suffix('*').and_then(|f| parse_any(f.trim())) {
+        } else if let Some(factor) = scale_factor(text) {
             // Octave repeats the factor over each part of a wrapped display.
-            if !self.lines.is_empty() && self.scale != factor.value && self.scale != 1.0 {
+            if !self.lines.is_empty() && self.scale != factor && self.scale != 1.0 {
                 return Err(Problem::SecondVariable);
             }
-            self.scale = factor.value;
+            self.scale = factor;
         } else if let Some((first, last)) = column_range(text) {
             self.start_part(
                 line,
@@ -138,6 +138,14 @@ fn has_values(line: &str) -> bool {
 fn is_variable_name(line: &str) -> bool {
     line.strip_suffix('=')
         .is_some_and(|name| name.starts_with(char::is_alphabetic) && !name.trim_end().contains(' '))
+}
+
+/// Reads `1.0e-03 *`.
+fn scale_factor(line: &str) -> Option<f64> {
+    let factor = line
+        .strip_suffix('*')
+        .filter(|factor| factor.contains('e'))?;
+    Some(parse_any(factor.trim())?.value)
 }
 
 /// Reads `Columns 1 through 8`, `Columns 9 and 10:` or `Column 11`.

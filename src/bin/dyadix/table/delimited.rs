@@ -17,9 +17,22 @@ struct Dialect {
 pub fn read<'a>(lines: &[&'a str], context: &mut Context<'a>) -> Result<Grid<'a>> {
     let declared = lines.first().and_then(|line| declared_separator(line));
     let lines = &lines[usize::from(declared.is_some())..];
-    let mut lines: Vec<&str> = lines.iter().map(|line| unframed(line)).collect();
+    let rows = lines
+        .iter()
+        .flat_map(|line| unframed(line))
+        .take(MAX_ROWS + 1);
+    let mut lines: Vec<&str> = rows.collect();
+    Problem::check_size(lines.len(), MAX_ROWS, "rows")?;
+    // Semicolons that only ever end a line of a matrix separate no cells.
+    let ended = |line: &'a str| line.trim_end().strip_suffix(';').unwrap_or(line);
+    if context.wants_matrix() && !lines.iter().any(|line| ended(line).contains(';')) {
+        lines.iter_mut().for_each(|line| *line = ended(line));
+    }
     if let [only] = &mut lines[..] {
         *only = without_name(only);
+        if only.matches(['"', '\'']).count() == 2 {
+            *only = unquoted(only.trim());
+        }
     }
     let has_digit = |line: &&str| line.bytes().any(|byte| byte.is_ascii_digit());
     let data: Vec<&str> = lines.iter().copied().filter(has_digit).collect();
@@ -60,15 +73,19 @@ fn declared_separator(line: &str) -> Option<u8> {
     }
 }
 
-/// `line` without the borders of a Markdown row or the end of a LaTeX row.
-fn unframed(line: &str) -> &str {
+/// The rows on `line`, without the borders of Markdown or the commands of LaTeX.
+fn unframed(line: &str) -> impl Iterator<Item = &str> {
     let text = line.trim();
     let markdown = text.strip_prefix('|').and_then(|row| row.strip_suffix('|'));
     let latex = text
-        .trim_end_matches("\\hline")
-        .trim_end()
-        .strip_suffix("\\\\");
-    markdown.or(latex).unwrap_or(line)
+        .split_once("\\begin{")
+        .and_then(|(_, rest)| rest.split_once('}'));
+    let line = markdown.or(latex.map(|(_, rows)| rows)).unwrap_or(line);
+    let line = line.split_once("\\end{").map_or(line, |(rows, _)| rows);
+    // Elsewhere two backslashes are part of a label or a path.
+    let is_latex = latex.is_some() || line.contains('&') || text.ends_with("\\\\");
+    let rows = line.splitn(if is_latex { usize::MAX } else { 1 }, "\\\\");
+    rows.filter(|row| !matches!(row.trim(), "" | "\\hline"))
 }
 
 /// `line` without a leading `p =` or `p:`.

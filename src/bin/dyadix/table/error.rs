@@ -71,6 +71,8 @@ pub enum Problem {
 
     #[error("this bracket or quote is never closed")]
     Unclosed,
+    #[error("{0} is a computation; give the values that it results in")]
+    Computation(Excerpt),
     #[error("unexpected {0}")]
     Unexpected(Excerpt),
     #[error("this array mixes numbers with lists, or has more than two dimensions")]

@@ -13,10 +13,11 @@ pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> 
     remove_total(rows, context);
     let has_number = |row: &&Row| row.iter().any(|cell| cell::is_number(cell));
     let Some(last) = rows.iter().rfind(has_number) else {
-        let flawed = rows
-            .iter()
-            .flatten()
-            .find(|cell| kind(cell) == Kind::Flawed);
+        let is_attempt = |cell: &&&str| {
+            kind(cell) == Kind::Flawed
+                || cell.contains('=') && cell.ends_with(|c: char| c.is_ascii_digit())
+        };
+        let flawed = rows.iter().flatten().find(is_attempt);
         return Err(match flawed {
             Some(cell) => context.fail(cell, cell::problem(cell)),
             None => Problem::NoNumbers.into(),
@@ -32,6 +33,16 @@ pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> 
     context.note_skipped(&spans);
     let header = titles.into_iter().rev().find(|row| model.is_header(row));
 
+    // Pandas prints the name of the index on a line of its own, below the header.
+    if grid.style == Style::Spaced
+        && rows.len() > 2
+        && model.length > 1
+        && kind(rows[0][0]) == Kind::Word
+        && model.numbers.start == 0
+        && matches!(rows[1][..], [name] if kind(name) == Kind::Word)
+    {
+        context.note_skipped(&rows.remove(1));
+    }
     let is_numbered = match context.options.header {
         _ if rows.len() < 2 => false,
         Some(answer) => answer == Answer::Yes && header.is_none(),
@@ -132,12 +143,18 @@ impl Model {
                 || row[0].len() < 3)
     }
 
-    /// Whether `row`, just above the data, is a label whose values are missing, and not a title.
+    /// Whether `row`, just above the data, is a label without its numbers, and not a title.
     fn lacks_values(&self, row: &[&str], above: &[Row], below: &[&str]) -> bool {
-        let is_bare_label =
-            self.words > 0 && row.len() > 1 && row[1..].iter().all(|c| c.is_empty());
+        if self.words == 0 || row.len() < 2 || row[0].is_empty() {
+            return false;
+        }
         let is_like_next = row[0].chars().count() == below[0].chars().count();
-        is_bare_label && (is_like_next || above.last().is_some_and(|row| self.is_header(row)))
+        let follows_header = above.last().is_some_and(|row| self.is_header(row));
+        if row[1..].iter().all(|cell| cell.is_empty()) {
+            is_like_next || follows_header
+        } else {
+            is_like_next && follows_header && row[0].len() <= 3 && row.len() == self.length
+        }
     }
 }
 
@@ -203,7 +220,8 @@ fn guess_numbered_header(
     };
     if has_corner || is_short {
         let are_points = numbers.len() > 1 && numbers.iter().any(|n| !(0.0..=1.0).contains(n));
-        return (counts || are_points).then_some(true);
+        let is_wide_enough = numbers.len() > 1 || !context.wants_matrix();
+        return (is_wide_enough && (counts || are_points)).then_some(true);
     }
     // Pandas numbers its columns with integers, and writes every float with a point.
     let all_floats = || values().all(|cell| whole(cell).is_none());
@@ -211,11 +229,14 @@ fn guess_numbered_header(
         let from_zero = counts && numbers[0] == 0.0 && numbers.len() > 2;
         return (from_zero || all_floats()).then_some(true);
     }
+    let are_counts =
+        || values().all(|cell| whole(cell).is_some()) && values().any(|cell| whole(cell) > Some(1));
     let is_plain = names().all(|name| whole(name).is_some());
     match numbers[..] {
         _ if !counts || !context.wants_matrix() && model.words > 0 => None,
-        [_, _, _, ..] => Some(true),
-        [1.0, 2.0] if context.wants_matrix() => Some(!context.options.normalize),
+        [0.0, _, _, ..] => Some(true),
+        [1.0, _, _, ..] => Some(!are_counts()),
+        [1.0, 2.0] if context.wants_matrix() => Some(!are_counts()),
         [0.0, 1.0] if is_plain => Some(style == Style::Delimited && rest.len() > 1 && all_floats()),
         [0.0] if is_plain => Some(false),
         _ => None,

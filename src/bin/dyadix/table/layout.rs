@@ -2,7 +2,7 @@
 
 use super::cell::{self, Kind};
 use super::context::Context;
-use super::error::{Problem, Result};
+use super::error::{Excerpt, Problem, Result};
 use super::grid::{self, Grid, Style};
 use super::number::{Decimal, parse, whole};
 use super::values::{Table, check_value};
@@ -30,6 +30,7 @@ pub fn table<'a>(mut grid: Grid<'a>, context: &mut Context<'a>) -> Result<Table>
         return Err(Problem::NoNumbers.into());
     }
 
+    note_split_numbers(&grid, context);
     let decimal = decimal_mark(&grid, context)?;
     let mut values = Vec::with_capacity(count);
     let mut digits = Vec::with_capacity(count);
@@ -71,6 +72,7 @@ fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
         match (parse(cell, Decimal::Point), parse(cell, Decimal::Comma)) {
             (Some(_), None) => return Ok(Decimal::Point),
             (None, Some(_)) => return Ok(Decimal::Comma),
+            (Some(a), Some(b)) if a.value == b.value => {}
             (Some(_), Some(_)) if cell.contains(',') => _ = with_comma.get_or_insert(cell),
             (Some(_), Some(_)) => _ = with_point.get_or_insert(cell),
             (None, None) => {}
@@ -79,5 +81,24 @@ fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
     match with_comma.or(with_point.filter(|_| has_hundreds && grid.style != Style::Values)) {
         Some(cell) => Err(context.fail(cell, Problem::AmbiguousMark(cell.into()))),
         None => Ok(Decimal::Point),
+    }
+}
+
+/// Tells of a row whose cells may be the halves of numbers: `0,5,0,5` or `1 000 2 000`.
+fn note_split_numbers(grid: &Grid, context: &mut Context) {
+    let ([row], false) = (&grid.rows[..], context.wants_matrix()) else {
+        return;
+    };
+    let is_pair = |pair: &[&str]| {
+        pair[0] == "0"
+            && context.span(pair).starts_with("0,")
+            && pair.len() == 2
+            && whole(pair[1]).is_some()
+    };
+    let is_group = |cell: &&str| cell.len() == 3 && cell.starts_with('0') && whole(cell).is_some();
+    if context.options.decimal.is_none() && (row.chunks(2).all(is_pair) || row.iter().any(is_group))
+    {
+        let (text, count) = (Excerpt::from(context.span(row)), row.len());
+        context.note(format!("{text} was read as {count} values; write decimals with a point, and thousands without a mark"));
     }
 }

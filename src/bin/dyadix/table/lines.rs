@@ -49,7 +49,7 @@ fn records(mut text: &str) -> impl Iterator<Item = &str> {
 }
 
 /// What follows the prompt of MATLAB, Octave, Python, Julia, R or Mathematica.
-fn after_prompt(line: &str) -> Option<&str> {
+pub fn after_prompt(line: &str) -> Option<&str> {
     let numbered = |start: &str, end: &str| {
         let number = line.strip_prefix(start)?;
         number
@@ -115,7 +115,8 @@ pub fn is_percent_sign(rest: &str) -> bool {
 /// Whether a line is blank, a code fence, a rule, or the frame of a LaTeX table.
 fn is_decoration(line: &str) -> bool {
     let is_rule = |c: char| "-=+|:_ \t".contains(c) || ('─'..='╿').contains(&c);
-    let is_command = line.starts_with('\\') && !line.contains('&') && !line.contains("frac");
+    let is_command =
+        line.starts_with('\\') && !["&", "frac", "\\\\"].iter().any(|part| line.contains(part));
     line.is_empty()
         || line.starts_with("```")
         || line.len() >= 3 && line.chars().all(is_rule)

@@ -21,6 +21,7 @@ const WRAPPERS: &[&str] = &[
     "array",
     "asarray",
     "matrix",
+    "structure",
     "mat",
     "tensor",
     "constant",
@@ -70,6 +71,11 @@ pub fn read<'a>(context: &mut Context<'a>) -> Result<Option<Grid<'a>>> {
                 lists: 0,
             };
             let (node, scale) = parser.document()?;
+            if !context.wants_matrix() && line.split(' ').any(has_decimal_comma) {
+                context.note(
+                    "commas in brackets were read as separators; write decimals with a point",
+                );
+            }
             let grid = object::grid(node, context)?;
             let scale = scale * factor;
             return Ok(Some(Grid { scale, ..grid }));
@@ -124,8 +130,15 @@ fn opens(text: &str) -> bool {
     };
     match name {
         "" => text.starts_with('{') || !is_heading && !is_index(),
-        _ => is_known_call(name) && !is_heading && !is_index(),
+        _ if is_known_call(name) => !is_heading && !is_index(),
+        _ => inside.starts_with('[') && !name.contains([' ', '=', ':', ',']),
     }
+}
+
+/// Whether a word such as `0,25]` stands between spaces, as a number would.
+fn has_decimal_comma(word: &str) -> bool {
+    let number = word.trim_end_matches([']', ')', '}', ';', ',']);
+    number.starts_with("0,") && cell::is_number(number)
 }
 
 fn is_known_call(name: &str) -> bool {
@@ -171,7 +184,7 @@ impl<'a> Parser<'a, '_> {
         loop {
             self.scanner.skip_space();
             let rest = self.scanner.rest;
-            if rest.is_empty() || rest.starts_with("```") || rest.starts_with(">>") {
+            if rest.is_empty() || rest.starts_with("```") || lines::after_prompt(rest).is_some() {
                 if self.scanner.skip_line() {
                     continue;
                 }
@@ -182,6 +195,10 @@ impl<'a> Parser<'a, '_> {
                 let node = nodes.remove(0);
                 nodes.push(self.transposed(node)?);
             } else if let Some(factor) = self.scanner.factor() {
+                // Times an integer, MATLAB scales a list and Python repeats it.
+                if rest.starts_with('*') && factor.fract() == 0.0 {
+                    return Err(self.computation(rest));
+                }
                 scale *= factor;
             } else if rest.starts_with(['[', '{', '(']) && scale == 1.0 {
                 nodes.push(self.element(0)?);
@@ -221,7 +238,7 @@ impl<'a> Parser<'a, '_> {
             _ => return Ok(Node::Value(name)),
         };
         if !name.is_empty() && !is_known_call(name) {
-            return Err(self.context.fail(name, cell::problem(name)));
+            return Err(self.context.fail(name, Problem::Computation(name.into())));
         }
         Problem::check_size(depth + 1, MAX_DEPTH, "levels of nesting")?;
         self.scanner.rest = &self.scanner.rest[1..];
@@ -241,6 +258,9 @@ impl<'a> Parser<'a, '_> {
             } else if self.scanner.eat_any(&[close]) {
                 break;
             } else if self.scanner.eat_any(&[";"]) {
+                if start.starts_with("vec!") {
+                    return Err(self.computation(start));
+                }
                 self.end_row(&mut contents)?;
                 line_breaks.clear();
                 expects_value = true;
@@ -262,6 +282,10 @@ impl<'a> Parser<'a, '_> {
             expects_value = false;
             match self.element(depth)? {
                 Node::Value(key) if self.scanner.eat_key_sign() => {
+                    // As in the range [1:4].
+                    if start.starts_with(['[', '(']) {
+                        return Err(self.computation(start));
+                    }
                     self.count_list()?;
                     self.scanner.skip_space();
                     contents.entries.push((key, self.element(depth)?));
@@ -344,6 +368,11 @@ impl<'a> Parser<'a, '_> {
     fn count_list(&mut self) -> Result<()> {
         self.lists += 1;
         Problem::check_size(self.lists, MAX_ROWS, "lists and keys")
+    }
+
+    fn computation(&self, text: &str) -> super::TableError {
+        let line = text.lines().next().unwrap_or(text);
+        self.context.fail(text, Problem::Computation(line.into()))
     }
 
     fn unexpected(&self, text: &str) -> super::TableError {

@@ -150,8 +150,8 @@ fn records<'a>(nodes: Vec<Node<'a>>, context: &Context) -> Result<(Row<'a>, Vec<
     Ok((names, rows))
 }
 
-/// The array in a call such as `array(node, dtype=…)`. Only R's `matrix` has settings that matter:
-/// it fills `nrow` rows or `ncol` columns, column by column unless `byrow` is set.
+/// The array in a call such as `array(node, dtype=…)`. Only R has settings that matter: it fills
+/// the shape in `nrow` and `ncol`, or in `dim`, column by column unless `byrow` is set.
 pub fn reshaped<'a>(
     node: Node<'a>,
     name: &str,
@@ -164,10 +164,21 @@ pub fn reshaped<'a>(
         _ => None,
     };
     let size = |text: &str| usize::try_from(whole(text.trim_end_matches('L'))?).ok();
-    let nrow = setting("nrow").or(unnamed.first().copied()).map(size);
-    let ncol = setting("ncol").or(unnamed.get(1).copied()).map(size);
+    let sizes = match settings
+        .iter()
+        .find(|&&(key, _)| key == "dim" || key == ".Dim")
+    {
+        Some((key, Node::Row(sizes))) if sizes.len() > 2 => {
+            return Err(context.fail(key, Problem::Dimensions));
+        }
+        Some((_, Node::Row(sizes))) => sizes,
+        _ => unnamed,
+    };
+    let nrow = setting("nrow").or(sizes.first().copied()).map(size);
+    let ncol = setting("ncol").or(sizes.get(1).copied()).map(size);
+    let is_r = matches!(name, "matrix" | "structure" | "array");
     let values = match node {
-        Node::Row(values) if name == "matrix" && (nrow.is_some() || ncol.is_some()) => values,
+        Node::Row(values) if is_r && nrow.or(ncol).flatten().is_some() => values,
         node => {
             return match unnamed.iter().find(|text| cell::is_number(text)) {
                 Some(number) => Err(context.fail(number, Problem::Dimensions)),

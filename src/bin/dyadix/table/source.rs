@@ -130,8 +130,11 @@ fn is_like_path(argument: &str) -> bool {
     });
     let words = || argument.split([' ', '\t', ',', ';']).map(cell::kind);
     let all_words = words().all(|kind| matches!(kind, Kind::Word | Kind::Empty));
+    let has_folder = argument.contains(['/', '\\']) && words().next() == Some(Kind::Word);
     let has_syntax = argument.contains(['\n', '[', '{']) || argument.ends_with(')');
-    !has_syntax && (has_extension || all_words && !argument.trim().is_empty())
+    !has_syntax
+        && (has_extension
+            || !argument.contains('=') && (has_folder || all_words && !argument.trim().is_empty()))
 }
 
 /// A file beside `path` whose name differs from it only in case, in extension or by one slip.
