@@ -3,7 +3,8 @@
 //! Each input has 2ᵇ equally likely columns, each shared by two outputs. The low b bits of a draw
 //! pick the column, and the others begin a uniform number that is compared with the column's
 //! threshold. Only if they equal the threshold's own first bits are 64 more drawn, so rare
-//! transitions are exact and common ones are cheap.
+//! transitions are exact and common ones are cheap. For a small channel, what the column and the
+//! first 8 bits decide is tabulated.
 
 use rand::Rng;
 
@@ -12,6 +13,12 @@ use crate::Symbol;
 
 /// Probabilities are multiples of 2^−`PRECISION`.
 const PRECISION: u32 = 16 + 64;
+
+/// In the shortcut: the first 8 bits do not decide.
+const UNDECIDED: u8 = u8::MAX;
+
+/// The symbols that take the shortcut together.
+const BLOCK: usize = 256;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(8))]
@@ -28,6 +35,8 @@ pub(super) struct AliasTable {
     columns: Vec<Column>,
     /// The last 64 bits of each threshold.
     remainders: Vec<u64>,
+    /// The output by input, column and first 8 bits. Any `u16` is an index, so none is checked.
+    shortcut: Option<Box<[u8; 1 << 16]>>,
 }
 
 impl AliasTable {
@@ -39,9 +48,23 @@ impl AliasTable {
             column_bits,
             columns: Vec::with_capacity(size),
             remainders: Vec::with_capacity(size),
+            shortcut: None,
         };
         dmc.rows().for_each(|row| table.push(row));
+        if size <= 256 && column_bits < 8 {
+            table.shortcut = Some(table.tabulate());
+        }
         table
+    }
+
+    fn tabulate(&self) -> Box<[u8; 1 << 16]> {
+        let mut shortcut = Box::new([UNDECIDED; 1 << 16]);
+        for (outputs, column) in shortcut.chunks_mut(256).zip(&self.columns) {
+            let tie = usize::from(column.threshold >> 8);
+            outputs[..tie].fill(column.outputs[0] as u8);
+            outputs[tie + 1..].fill(column.outputs[1] as u8);
+        }
+        shortcut
     }
 
     fn push(&mut self, row: &[f64]) {
@@ -78,6 +101,45 @@ impl AliasTable {
     /// Draws an output for each of `sent`, up to the first that is no input of the channel, and
     /// returns how many that is.
     pub fn sample<S: Symbol, T: Symbol>(
+        &self,
+        sent: &[S],
+        draws: &[[u8; 2]],
+        fine: &mut impl Rng,
+        received: &mut [T],
+    ) -> usize {
+        let largest = sent.iter().copied().fold(S::default(), S::max).index();
+        let are_inputs = largest << self.column_bits < self.columns.len();
+        let Some(shortcut) = self.shortcut.as_deref().filter(|_| are_inputs) else {
+            return self.sample_each(sent, draws, fine, received);
+        };
+        let shift = 8 + self.column_bits;
+        let blocks = sent.chunks(BLOCK).zip(draws.chunks(BLOCK));
+        // A pass for each step, so that all but the look-up vectorise.
+        for ((sent, draws), received) in blocks.zip(received.chunks_mut(BLOCK)) {
+            let (mut indices, mut outputs) = ([0u16; BLOCK], [0; BLOCK]);
+            for ((index, &input), &draw) in indices.iter_mut().zip(sent).zip(draws) {
+                *index = input.into() << shift | u16::from_be_bytes(draw) & ((1 << shift) - 1);
+            }
+            for (output, &index) in outputs.iter_mut().zip(&indices[..sent.len()]) {
+                *output = shortcut[usize::from(index)];
+            }
+            for (received, output) in received.iter_mut().zip(outputs) {
+                *received = T::from_index(output.into());
+            }
+            for (group, &bytes) in outputs.as_chunks::<8>().0.iter().enumerate() {
+                // Outputs are below 128, so only the undecided have their high bit set.
+                let mut undecided = u64::from_le_bytes(bytes) & u64::from_le_bytes([0x80; 8]);
+                while undecided != 0 {
+                    let at = 8 * group + undecided.trailing_zeros() as usize / 8;
+                    self.sample_each(&sent[at..=at], &draws[at..], fine, &mut received[at..]);
+                    undecided &= undecided - 1;
+                }
+            }
+        }
+        sent.len()
+    }
+
+    fn sample_each<S: Symbol, T: Symbol>(
         &self,
         sent: &[S],
         draws: &[[u8; 2]],
@@ -127,6 +189,26 @@ mod tests {
         }
         let one = (1u128 << PRECISION) as f64;
         masses.iter().map(|&mass| mass as f64 / one).collect()
+    }
+
+    #[test]
+    fn the_shortcut_changes_no_output() {
+        use crate::channel::{Purpose, generator};
+
+        let draws = Vec::from_iter((0..=u16::MAX).map(u16::to_le_bytes));
+        for (inputs, outputs) in [(2, 3), (16, 16), (2, 128), (256, 1)] {
+            let total = (outputs * (outputs + 1) / 2) as f64;
+            let row =
+                |i| Vec::from_iter((0..outputs).map(|j| ((i + j) % outputs + 1) as f64 / total));
+            let table = AliasTable::new(&Dmc::new((0..inputs).map(row)).unwrap());
+            assert!(table.shortcut.is_some());
+            let sent = Vec::from_iter((0..65_001).map(|i| (i / 3 % inputs) as u8));
+            let (mut fast, mut slow) = (vec![0u8; sent.len()], vec![0u8; sent.len()]);
+            let fine = || generator(0, Purpose::FineNoise, 0);
+            table.sample(&sent, &draws, &mut fine(), &mut fast);
+            table.sample_each(&sent, &draws, &mut fine(), &mut slow);
+            assert!(fast == slow, "{inputs} × {outputs}");
+        }
     }
 
     #[test]

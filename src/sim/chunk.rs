@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use bitvec::prelude::*;
 use rand::{Rng, RngExt};
 
 use super::counts::{Counts, Seconds};
 use super::link::Link;
 use super::spread::{Decoder, Replayer};
+use super::tally::{differences, histogram, ones};
 use super::words::Parser;
 use crate::channel::{Purpose, generator};
 use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
@@ -19,6 +19,11 @@ const CHUNK: usize = 1 << 16;
 
 /// The least symbols in a batch. Batches end with a word or frame, so they are independent.
 const BATCH: usize = 1 << 10;
+
+/// Reading a frame's words takes longer than all the rest. So after this many chunks of frames,
+/// only one chunk in `THINNING` goes into the test of fit.
+const FULLY_TESTED: u64 = 256;
+const THINNING: u64 = 16;
 
 /// How a run is cut into chunks.
 #[derive(Clone, Copy)]
@@ -116,7 +121,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
     pub fn run(&mut self, chunk: u64) -> Result<()> {
         let started = Instant::now();
         self.match_data(chunk)?;
-        let bits = self.cut_into_batches(self.plan.symbols(chunk));
+        let bits = self.cut_into_batches(chunk);
         let (link, seconds) = (&mut self.link, &mut self.seconds);
         timed(&mut seconds.channel, || {
             link.transmit(self.plan.seed, chunk, &self.sent)
@@ -157,9 +162,19 @@ impl<'a, S: Symbol> Worker<'a, S> {
         Ok(())
     }
 
-    /// Counts the words, ends `sent` with the one that reaches `symbols`, and returns their bits.
-    fn cut_into_batches(&mut self, symbols: usize) -> usize {
+    /// Counts the words, ends `sent` with the one that fills the chunk, and returns their bits.
+    fn cut_into_batches(&mut self, chunk: u64) -> usize {
+        let symbols = self.plan.symbols(chunk);
         self.batches.clear();
+        if let Some(size) = self.frame
+            && chunk >= FULLY_TESTED
+            && !chunk.is_multiple_of(THINNING)
+        {
+            let step = BATCH.next_multiple_of(size.symbols);
+            let batch = |start: usize| start..symbols.min(start + step);
+            self.batches.extend((0..symbols).step_by(step).map(batch));
+            return symbols / size.symbols * size.bits;
+        }
         let (mut start, mut bits) = (0, 0);
         while start < symbols {
             let least = BATCH.min(symbols - start);
@@ -183,14 +198,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
         for (index, batch) in self.batches.iter().enumerate() {
             let (information, weight) = self.link.information(&self.sent, batch.clone());
             counts.information_batches.push(information, weight);
-            let pairs = || {
-                self.sent[batch.clone()]
-                    .iter()
-                    .zip(&self.decided[batch.clone()])
-            };
-            let errors: u32 = pairs()
-                .map(|(sent, decided)| u32::from(sent != decided))
-                .sum();
+            let errors = differences(&self.sent[batch.clone()], &self.decided[batch.clone()]);
             counts.symbol_errors += u64::from(errors);
             counts
                 .symbol_batches
@@ -222,12 +230,11 @@ impl<'a, S: Symbol> Worker<'a, S> {
             *data ^= received;
         }
         let arrived = self.decoder.bits().len().min(bits);
-        let wrong = self.data.view_bits::<Msb0>();
         // A frame's errors stay in it, but in a stream one error can shift all the later bits.
         let span = self.frame.map_or(bits, |size| size.bits).max(1);
         for start in (0..bits).step_by(span) {
             let present = start.min(arrived)..(start + span).min(arrived);
-            let errors = span - present.len() + wrong[present].count_ones();
+            let errors = span - present.len() + ones(&self.data, present);
             counts.bit_errors += errors as u64;
             counts.bit_batches.push(errors as i64, span as i64);
             if self.frame.is_some() {
@@ -235,24 +242,6 @@ impl<'a, S: Symbol> Worker<'a, S> {
                 counts.frame_errors += u64::from(errors > 0);
             }
         }
-    }
-}
-
-fn histogram<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
-    if counts.len() > 16 {
-        return symbols
-            .iter()
-            .for_each(|symbol| counts[symbol.index()] += 1);
-    }
-    // Increments of so few counters would wait for each other; comparisons vectorise.
-    for (value, count) in counts.iter_mut().enumerate() {
-        let is_value = |&symbol: &S| u8::from(symbol == S::from_index(value));
-        let in_block = |block: &[S]| block.iter().map(is_value).fold(0, u8::wrapping_add);
-        *count += symbols
-            .chunks(224)
-            .map(in_block)
-            .map(u64::from)
-            .sum::<u64>();
     }
 }
 

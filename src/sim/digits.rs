@@ -42,7 +42,7 @@ impl Digits {
 
     pub fn read<S: Symbol>(&self, frame: &[S], counts: &mut WordCounts) {
         for symbol in frame.iter().rev().take(self.places) {
-            counts.count(self.cells[symbol.index()]);
+            counts.count(self.cells[symbol.index()], 1);
         }
     }
 }

@@ -37,12 +37,12 @@ impl WordCounts {
         }
     }
 
-    /// Where words end is random, so this does not branch on it.
+    /// Counts `words` more in `cell`, which is a cell or `STRAY`.
     #[inline(always)]
-    pub fn count(&mut self, cell: u16) {
-        match self.observed.get_mut(usize::from(cell.saturating_sub(1))) {
-            Some(observed) => *observed += u64::from(cell != Self::NONE),
-            None => self.strays += 1,
+    pub fn count(&mut self, cell: u16, words: u64) {
+        match self.observed.get_mut(usize::from(cell).wrapping_sub(1)) {
+            Some(observed) => *observed += words,
+            None => self.strays += words,
         }
     }
 

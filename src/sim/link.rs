@@ -12,6 +12,9 @@ use crate::{Codebook, Error, Pmf, Result, Symbol};
 /// same in any order.
 pub(super) const UNIT: i64 = 1 << 28;
 
+/// A table of this size needs no check of a 16-bit index.
+const ANY_U16: usize = 1 << 16;
+
 /// Clones share their tables.
 #[derive(Clone)]
 pub(super) enum Link {
@@ -101,8 +104,9 @@ fn fixed(value: f64) -> i64 {
 pub(super) struct Discrete {
     noise: DmcNoise,
     /// The input of the highest posterior probability for each output; of several, the first.
-    likeliest: Arc<[u16]>,
-    /// By input, then output.
+    likeliest: Arc<[u16; ANY_U16]>,
+    outputs: usize,
+    /// By input, then output, and padded to at least `ANY_U16`.
     densities: Arc<Vec<i64>>,
     received: Vec<u16>,
 }
@@ -121,18 +125,33 @@ impl Discrete {
                 }
             }
         }
+        densities.resize(densities.len().max(ANY_U16), 0);
+        let likeliest = std::array::from_fn(|output| best.get(output).map_or(0, |best| best.1));
         Ok(Self {
             noise,
-            likeliest: best.iter().map(|best| best.1).collect(),
+            likeliest: Arc::new(likeliest),
+            outputs: dmc.outputs(),
             densities: densities.into(),
             received: Vec::new(),
         })
     }
 
     fn information<S: Symbol>(&self, sent: &[S], received: &[u16]) -> i64 {
-        let (densities, outputs) = (self.densities.as_slice(), self.likeliest.len());
-        let density = |(x, &y): (&S, &u16)| densities[x.index() * outputs + usize::from(y)];
-        sent.iter().zip(received).map(density).sum()
+        let Ok(densities) = <&[i64; ANY_U16]>::try_from(self.densities.as_slice()) else {
+            let index = |(x, &y): (&S, &u16)| x.index() * self.outputs + usize::from(y);
+            let indices = sent.iter().zip(received).map(index);
+            return indices.map(|index| self.densities[index]).sum();
+        };
+        // On their own, the indices vectorise.
+        let (mut sum, mut indices, outputs) = (0, [0u16; 256], self.outputs as u16);
+        for (sent, received) in sent.chunks(256).zip(received.chunks(256)) {
+            for ((index, &x), y) in indices.iter_mut().zip(sent).zip(received) {
+                *index = outputs * x.into() + y;
+            }
+            let density = |&index: &u16| densities[usize::from(index)];
+            sum += indices[..sent.len()].iter().map(density).sum::<i64>();
+        }
+        sum
     }
 }
 

@@ -12,9 +12,11 @@ mod fit;
 mod link;
 mod moments;
 mod parameters;
+mod reader;
 mod report;
 mod simulation;
 mod spread;
+mod tally;
 mod words;
 
 pub use counts::{Counts, Seconds};

@@ -3,7 +3,8 @@
 
 use super::digits::Digits;
 use super::fit::WordCounts;
-use crate::codebook::{Book, Branch, Layout, Steering, Trie};
+use super::reader::{Read, Reader};
+use crate::codebook::{Book, Layout, Steering};
 use crate::modem::check_symbols;
 use crate::{Codebook, Result, Symbol};
 
@@ -52,12 +53,6 @@ pub(super) struct Parser<'a> {
     probabilities: Vec<Vec<f64>>,
 }
 
-/// How much a call has read.
-pub(super) struct Read {
-    pub symbols: usize,
-    pub bits: usize,
-}
-
 impl<'a> Parser<'a> {
     pub fn new(codebook: &'a Codebook) -> Self {
         let (layout, alphabet) = (codebook.layout(), codebook.alphabet());
@@ -100,12 +95,7 @@ impl<'a> Parser<'a> {
     pub fn read<S: Symbol>(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
         let whole = |unit: usize| symbols.chunks_exact(unit).take(least.div_ceil(unit));
         let size = match self.layout {
-            Layout::Words(book) => {
-                return match book.block() {
-                    Some(block) => self.readers[0].read_blocks(whole(block), counts),
-                    None => self.readers[0].read_varying(symbols, least, counts),
-                };
-            }
+            Layout::Words(_) => return self.readers[0].read(symbols, least, counts),
             Layout::Steered(steering) => {
                 let frames = whole(steering.size().symbols);
                 frames.for_each(|frame| self.read_steered(steering, frame, counts));
@@ -125,21 +115,13 @@ impl<'a> Parser<'a> {
 
     /// Whichever book the steering picks, its next word follows that book's probabilities.
     fn read_steered<S: Symbol>(&self, steering: &Steering, frame: &[S], counts: &mut WordCounts) {
-        let (mut rest, mut bits_left) = (frame.iter(), steering.size().bits);
+        let (mut rest, mut bits_left) = (frame.iter().copied(), steering.size().bits);
         while rest.len() > 0 {
             let reader = &self.readers[steering.pick(rest.len(), bits_left)];
-            let mut step = Step::ROOT;
-            for &symbol in rest.by_ref() {
-                step = reader.step(step.node, symbol);
-                if step.cell != WordCounts::NONE {
-                    break;
-                }
+            match reader.read_one(&mut rest, counts) {
+                Some(bits) => bits_left -= bits,
+                None => return,
             }
-            counts.count(step.cell);
-            if step.cell == WordCounts::STRAY {
-                return;
-            }
-            bits_left -= usize::from(step.bits);
         }
     }
 }
@@ -155,106 +137,4 @@ fn cells_of(book: &Book, depth: i32, first: usize) -> (Vec<u16>, Vec<f64>) {
         (first + masses.len()) as u16
     };
     (book.weighted_words().map(cell).collect(), masses)
-}
-
-/// Where a symbol leads: to a node, or with a word's cell and bits back to the root.
-#[derive(Clone, Copy)]
-#[repr(align(8))]
-struct Step {
-    node: u32,
-    cell: u16,
-    bits: u16,
-}
-
-impl Step {
-    const ROOT: Self = Self {
-        node: Trie::ROOT,
-        cell: WordCounts::NONE,
-        bits: 0,
-    };
-}
-
-/// The words of one book as an automaton.
-struct Reader<'a> {
-    book: &'a Book,
-    cells: Vec<u16>,
-    symbol_bits: u32,
-    table: Vec<Step>,
-}
-
-impl<'a> Reader<'a> {
-    fn new(book: &'a Book, cells: Vec<u16>, alphabet: usize, most_steps: usize) -> Self {
-        let symbol_bits = alphabet.next_power_of_two().ilog2();
-        let mut reader = Self {
-            book,
-            cells,
-            symbol_bits,
-            table: Vec::new(),
-        };
-        let nodes = book.trie().nodes().min(most_steps >> symbol_bits);
-        let step =
-            |at: usize| reader.follow((at >> symbol_bits) as u32, (at % (1 << symbol_bits)) as u16);
-        reader.table = (0..nodes << symbol_bits).map(step).collect();
-        reader
-    }
-
-    #[inline(always)]
-    fn step<S: Symbol>(&self, node: u32, symbol: S) -> Step {
-        match self
-            .table
-            .get((node as usize) << self.symbol_bits | symbol.index())
-        {
-            Some(&step) => step,
-            None => self.follow(node, symbol.into()),
-        }
-    }
-
-    #[cold]
-    fn follow(&self, node: u32, symbol: u16) -> Step {
-        match self.book.trie().follow(node, symbol) {
-            (Branch::Node(node), true) => Step { node, ..Step::ROOT },
-            (Branch::Word(word), true) => Step {
-                cell: self.cells[word as usize],
-                bits: self.book.words().bits(word as usize) as u16,
-                ..Step::ROOT
-            },
-            (_, false) => Step {
-                cell: WordCounts::STRAY,
-                ..Step::ROOT
-            },
-        }
-    }
-
-    /// Each block starts at the root, so the processor works on several at once.
-    fn read_blocks<'s, S: Symbol>(
-        &self,
-        blocks: impl Iterator<Item = &'s [S]>,
-        counts: &mut WordCounts,
-    ) -> Read {
-        let (mut symbols, mut bits) = (0, 0);
-        for block in blocks {
-            let (mut step, mut cell) = (Step::ROOT, WordCounts::NONE);
-            for &symbol in block {
-                step = self.step(step.node, symbol);
-                cell = cell.max(step.cell);
-            }
-            counts.count(cell);
-            symbols += block.len();
-            bits += usize::from(step.bits);
-        }
-        Read { symbols, bits }
-    }
-
-    fn read_varying<S: Symbol>(&self, input: &[S], least: usize, counts: &mut WordCounts) -> Read {
-        let (mut node, mut symbols, mut bits) = (Trie::ROOT, 0, 0);
-        for &symbol in input {
-            if symbols >= least && node == Trie::ROOT {
-                break;
-            }
-            let step = self.step(node, symbol);
-            counts.count(step.cell);
-            (node, symbols, bits) = (step.node, symbols + 1, bits + usize::from(step.bits));
-        }
-        Read { symbols, bits }
-    }
 }

@@ -146,11 +146,7 @@ fn a_refusal_names_a_block_that_meets_the_limit() {
 #[test]
 fn the_least_cost_of_a_refusal_can_be_met() {
     let flat = || designer([1.0; 4]);
-    for designer in [
-        flat().block(3),
-        flat().auto_block(),
-        flat().words(16),
-    ] {
+    for designer in [flat().block(3), flat().auto_block(), flat().words(16)] {
         let within = |max_cost| designer.clone().cost(limit(ENERGIES, max_cost)).codebook();
         let Err(Error::CostUnreachable { least, .. }) = within(1.0) else {
             panic!("only the cheapest symbol costs so little, and it carries no data");
