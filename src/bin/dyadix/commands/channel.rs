@@ -1,0 +1,164 @@
+//! `dyadix channel`
+
+use std::path::PathBuf;
+
+use dyadix::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
+use dyadix::modem::{Demapper, Modem};
+
+use crate::diagnostics::{Failure, Result};
+use crate::options::{ChannelArgs, Reader, Sweep, check_alphabet, load_codebook};
+use crate::output::Stdout;
+use crate::stream::{Index, SymbolFormat, SymbolWriter, Wire, read_samples, write_values};
+
+pub const EXAMPLES: &str = r#"Examples:
+  echo 1 1 1 1 0 0 | dyadix channel --dmc z:0.3 --seed 7 --symbol-format text
+  dyadix design --ask 4 --snr-db 12 --frame-symbols 64 -o ask.json
+  echo hello | dyadix match --code ask.json --symbol-format f32 |
+    dyadix channel --ask 4 --snr-db 20 --symbol-format f32 |
+    dyadix dematch --code ask.json --symbol-format f32 --on-error continue > received"#;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The seed of the noise
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// The format of input and output. With --ask, f32 and cf32 are samples of unit mean energy,
+    /// and other symbols are modulated and then decided [default: u8, or u16 above 256 symbols]
+    #[arg(long, value_name = "FORMAT")]
+    symbol_format: Option<SymbolFormat>,
+
+    /// For --ask on symbols: the code whose PMF sets the energy and the decisions [default: the PMF
+    /// that reaches capacity]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["dmc", "dnc"])]
+    code: Option<PathBuf>,
+
+    #[command(flatten)]
+    channel: ChannelArgs,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        Sweep::new(self.channel.snrs(), &[])?.single("a stream")?;
+        let channel = self.channel.read(&self.reader)?;
+        self.reader.finish()?;
+        let outputs = match (&channel, self.symbol_format) {
+            (Channel::Ask(ask), Some(SymbolFormat::F32)) => {
+                return self.add_noise(false, AwgnNoise::new(ask.snr_db(), self.seed)?);
+            }
+            (Channel::Ask(ask), Some(SymbolFormat::Cf32)) => {
+                return self.add_noise(true, AwgnNoise::complex(ask.snr_db(), self.seed)?);
+            }
+            (Channel::Dmc(dmc), _) => dmc.outputs(),
+            _ => channel.alphabet(),
+        };
+        let input = Wire::for_alphabet(self.symbol_format, channel.alphabet())?;
+        let output = Wire::for_alphabet(self.symbol_format, outputs)?;
+        let link = match &channel {
+            Channel::Dmc(dmc) => Link::discrete(dmc, self.seed)?,
+            Channel::Ask(ask) => Link::gaussian(ask, self.modem(ask)?, self.seed)?,
+            _ => Link::Noiseless,
+        };
+        let send = match (input.is_wide(), output.is_wide()) {
+            (false, false) => send::<u8, u8>,
+            (false, true) => send::<u8, u16>,
+            (true, false) => send::<u16, u8>,
+            (true, true) => send::<u16, u16>,
+        };
+        send(
+            &input,
+            channel.alphabet(),
+            link,
+            SymbolWriter::open(output)?,
+        )
+    }
+
+    fn add_noise(&self, is_complex: bool, mut noise: AwgnNoise) -> Result {
+        if self.code.is_some() {
+            return Err(Failure::usage(
+                "--code does not apply to f32 and cf32: samples have unit energy already",
+            ));
+        }
+        let mut out = Stdout::open_for_binary("--symbol-format text")?;
+        read_samples(is_complex, |samples| {
+            noise.add_to(samples);
+            write_values(&mut out, samples)
+        })
+    }
+
+    fn modem(&self, ask: &Ask) -> Result<Modem> {
+        let Some(path) = &self.code else {
+            return Ok(Modem::ask(&ask.capacity()?.pmf)?);
+        };
+        let code = load_codebook(path)?;
+        check_alphabet(&code, &(*ask).into())?;
+        Ok(Modem::ask(code.symbol_pmf())?)
+    }
+}
+
+/// A channel from symbols to symbols.
+enum Link {
+    Noiseless,
+    Discrete(Box<DmcNoise>),
+    Gaussian(Box<(Modem, AwgnNoise, Demapper)>),
+}
+
+impl Link {
+    fn discrete(dmc: &Dmc, seed: u64) -> Result<Self> {
+        Ok(Self::Discrete(DmcNoise::new(dmc, seed)?.into()))
+    }
+
+    fn gaussian(ask: &Ask, modem: Modem, seed: u64) -> Result<Self> {
+        let noise = AwgnNoise::new(ask.snr_db(), seed)?;
+        let demapper = Demapper::new(&modem, ask.snr_db())?;
+        Ok(Self::Gaussian((modem, noise, demapper).into()))
+    }
+}
+
+fn send<S: Index, T: Index>(
+    input: &Wire,
+    alphabet: usize,
+    mut link: Link,
+    mut writer: SymbolWriter,
+) -> Result {
+    let (mut samples, mut received) = (Vec::new(), Vec::<T>::new());
+    let mut offset = 0;
+    input.read(|symbols: &[S]| {
+        let (sent, rest) = symbols.split_at(valid_prefix(symbols, alphabet));
+        received.resize(sent.len(), T::default());
+        match &mut link {
+            Link::Noiseless => writer.write(sent)?,
+            Link::Discrete(noise) => {
+                noise.transmit(sent, &mut received)?;
+                writer.write(&received)?;
+            }
+            Link::Gaussian(parts) => {
+                let (modem, noise, demapper) = &mut **parts;
+                samples.resize(sent.len(), 0.0);
+                modem.modulate(sent, &mut samples)?;
+                noise.add_to(&mut samples);
+                demapper.decide(&samples, &mut received)?;
+                writer.write(&received)?;
+            }
+        }
+        offset += sent.len() as u64;
+        rest.first().map_or(Ok(()), |symbol| {
+            Err(Failure::Stream(format!(
+                "symbol {symbol:?} at offset {offset} is outside the channel's {alphabet} inputs"
+            )))
+        })
+    })?;
+    writer.finish()
+}
+
+/// The number of symbols before the first that is outside the alphabet.
+fn valid_prefix<S: Index>(symbols: &[S], alphabet: usize) -> usize {
+    let is_valid = |&symbol: &S| usize::from(symbol.into()) < alphabet;
+    // The maximum is found in vectors, and the search is not.
+    match is_valid(&symbols.iter().copied().fold(S::default(), S::max)) {
+        true => symbols.len(),
+        false => symbols.iter().take_while(|symbol| is_valid(symbol)).count(),
+    }
+}

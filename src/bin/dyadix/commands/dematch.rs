@@ -1,0 +1,144 @@
+//! `dyadix dematch`
+
+use bitvec::order::Msb0;
+use bitvec::view::BitView;
+use clap::ValueEnum;
+use dyadix::{Codebook, Dematcher, Error, FrameSize, Status};
+
+use crate::diagnostics::{Failure, Result, counted, warn};
+use crate::options::StreamArgs;
+use crate::stream::{BitWriter, CHUNK, Index, Wire};
+
+pub const EXAMPLES: &str = r#"Examples:
+  echo hello | dyadix match --dmc z:0.3 --block 8 --scramble > symbols.u8
+  dyadix dematch --dmc z:0.3 --block 8 --scramble < symbols.u8 > hello.txt
+  echo 0 1 2 | dyadix dematch --pmf "2 1 1" --tail none --bit-format text --symbol-format text"#;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    stream: StreamArgs,
+
+    /// At a symbol, word or frame that is not in the codebook: stop, or substitute a valid one and
+    /// count it
+    #[arg(
+        long,
+        value_name = "ACTION",
+        default_value = "fail",
+        help_heading = "Stream"
+    )]
+    on_error: OnError,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OnError {
+    Fail,
+    Continue,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let (code, wire) = self.stream.read()?;
+        match wire.is_wide() {
+            true => self.pump::<u16>(&code, &wire),
+            false => self.pump::<u8>(&code, &wire),
+        }
+    }
+
+    fn pump<S: Index>(&self, code: &Codebook, wire: &Wire) -> Result {
+        let options = self.stream.options().on_error(match self.on_error {
+            OnError::Fail => dyadix::OnError::Fail,
+            OnError::Continue => dyadix::OnError::Continue,
+        });
+        let mut pump = Pump::<S> {
+            dematcher: Dematcher::new(code, options)?,
+            frame: code.frame(),
+            data: vec![0; CHUNK],
+            writer: BitWriter::open(self.stream.bit_format)?,
+        };
+        let read = wire.read(|symbols| pump.drain(Some(symbols)));
+        // Even after bad input, since the word that is held back for its mark is data too.
+        let outcome = read.and(pump.drain(None));
+        let outcome = outcome.and_then(|()| pump.settle_last_byte(self.stream.has_mark()));
+        let outcome = outcome.and(pump.writer.finish());
+
+        let substitutions = pump.dematcher.substitutions();
+        if substitutions > 0 && !matches!(outcome, Err(Failure::ClosedPipe)) {
+            let unit = if code.frame().is_some() {
+                "invalid frame"
+            } else {
+                "invalid word"
+            };
+            warn(format_args!("substituted {}", counted(substitutions, unit)));
+        }
+        outcome
+    }
+}
+
+struct Pump<S> {
+    dematcher: Dematcher<S>,
+    frame: Option<FrameSize>,
+    data: Vec<u8>,
+    writer: BitWriter,
+}
+
+impl<S: Index> Pump<S> {
+    /// Writes all the data of `symbols`, or without them, of the end of the stream.
+    fn drain(&mut self, mut symbols: Option<&[S]>) -> Result {
+        let Self {
+            dematcher,
+            frame,
+            data,
+            writer,
+        } = self;
+        loop {
+            let (progress, unit) = match (symbols, writer.is_packed()) {
+                (Some(symbols), true) => (dematcher.process(symbols, data), 8),
+                (Some(symbols), false) => {
+                    (dematcher.process_bits(symbols, data.view_bits_mut()), 1)
+                }
+                (None, true) => (dematcher.finish(data), 8),
+                (None, false) => (dematcher.finish_bits(data.view_bits_mut()), 1),
+            };
+            let progress = progress.map_err(|error| explain(error, *frame))?;
+            writer.write(data, unit * progress.produced)?;
+            symbols = symbols.map(|symbols| &symbols[progress.consumed..]);
+            if matches!(progress.status, Status::NeedsInput | Status::Done) {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Deals with packed data that ends inside a byte. Before a mark those bits were sent on
+    /// purpose; without one they are the start of a byte that was not sent whole.
+    fn settle_last_byte(&mut self, has_mark: bool) -> Result {
+        let leftover = self.dematcher.leftover_bits();
+        if leftover.is_empty() {
+            return Ok(());
+        }
+        let done = if has_mark {
+            let mut byte = [0u8];
+            byte.view_bits_mut::<Msb0>()[..leftover.len()].copy_from_bitslice(leftover);
+            self.writer.write(&byte, 8)?;
+            format!("padded it with {}", counted(8 - leftover.len(), "zero bit"))
+        } else {
+            format!("dropped {} left over", counted(leftover.len(), "bit"))
+        };
+        warn(format_args!(
+            "the data ends inside a byte: {done}; --bit-format unpacked or text gives the exact bits"
+        ));
+        Ok(())
+    }
+}
+
+fn explain(error: Error, frame: Option<FrameSize>) -> Failure {
+    let with_remedy = Failure::Stream(format!("{error} (--on-error continue goes past errors)"));
+    match (&error, frame) {
+        (Error::InvalidSymbol { offset, .. }, Some(frame)) => {
+            with_remedy.at(format_args!("frame {}", offset / frame.symbols as u64))
+        }
+        (Error::InvalidSymbol { .. } | Error::InvalidWord { .. }, _) => with_remedy,
+        (Error::InvalidFrame { .. }, _) => with_remedy,
+        _ => error.into(),
+    }
+}

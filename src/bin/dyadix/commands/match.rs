@@ -1,0 +1,88 @@
+//! `dyadix match`
+
+use bitvec::order::Msb0;
+use bitvec::view::BitView;
+use dyadix::{Codebook, Matcher, Progress, Status};
+
+use crate::diagnostics::{Result, counted, warn};
+use crate::options::StreamArgs;
+use crate::stream::{CHUNK, Index, Inspection, SymbolWriter, Wire, read_bits};
+
+pub const EXAMPLES: &str = r#"Examples:
+  echo hello | dyadix match --dmc z:0.3 --block 8 --scramble > symbols.u8
+  echo 0 10 11 | dyadix match --pmf "2 1 1" --tail none --bit-format text --symbol-format text
+  echo hello | dyadix match --ask 8 --snr-db 15 --block 4 --symbol-format cf32 > qam.cf32"#;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    stream: StreamArgs,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let (code, wire) = self.stream.read()?;
+        match wire.is_wide() {
+            true => self.pump::<u16>(&code, wire),
+            false => self.pump::<u8>(&code, wire),
+        }
+    }
+
+    fn pump<S: Index>(&self, code: &Codebook, wire: Wire) -> Result {
+        let mut pump = Pump::<S> {
+            matcher: Matcher::new(code, self.stream.options())?,
+            symbols: vec![S::default(); CHUNK],
+            writer: SymbolWriter::open(wire)?,
+        };
+        let mut inspection = Inspection::new(self.stream.bit_format, self.stream.scramble);
+        read_bits(self.stream.bit_format, |bytes, bits| {
+            let data = &bytes.view_bits::<Msb0>()[..bits];
+            inspection.observe(data);
+            let (whole, rest) = (&bytes[..bits / 8], &data[bits - bits % 8..]);
+            pump.drain(|matcher, done, out| matcher.process(&whole[done..], out))?;
+            pump.drain(|matcher, done, out| matcher.process_bits(&rest[done..], out))
+        })?;
+        inspection.judge();
+        pump.drain(|matcher, _, out| Ok(matcher.finish(out)))?;
+        pump.writer.finish()?;
+
+        let leftover = pump.matcher.leftover_bits();
+        if leftover > 0 && !self.stream.has_mark() {
+            let unit = if code.frame().is_some() {
+                "frame"
+            } else {
+                "codeword"
+            };
+            warn(format_args!(
+                "dropped {} left over at the end, short of a whole {unit}; --tail mark keeps \
+                 every bit",
+                counted(leftover, "bit")
+            ));
+        }
+        Ok(())
+    }
+}
+
+struct Pump<S> {
+    matcher: Matcher<S>,
+    symbols: Vec<S>,
+    writer: SymbolWriter,
+}
+
+impl<S: Index> Pump<S> {
+    /// Repeats `step`, which is told how much is consumed so far, until all its symbols are written.
+    fn drain(
+        &mut self,
+        step: impl Fn(&mut Matcher<S>, usize, &mut [S]) -> dyadix::Result<Progress>,
+    ) -> Result {
+        let mut consumed = 0;
+        loop {
+            let progress = step(&mut self.matcher, consumed, &mut self.symbols)?;
+            self.writer.write(&self.symbols[..progress.produced])?;
+            consumed += progress.consumed;
+            if progress.status != Status::OutputFull {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+//! The subcommands.
+
+mod capacity;
+mod channel;
+mod completions;
+mod dematch;
+mod design;
+mod r#match;
+mod merge;
+mod simulate;
+
+use clap::{Parser, Subcommand};
+
+use crate::diagnostics::Result;
+
+const EXAMPLES: &str = "\
+Examples:
+  dyadix design --dmc z:0.3 --block 8 -o z.json
+  echo hello | dyadix match --code z.json --scramble > symbols.u8
+  dyadix dematch --code z.json --scramble < symbols.u8 > hello.txt
+  dyadix simulate --dmc z:0.3 --code z.json
+
+Exit status: 0 done, 1 bad stream or failed I/O, 2 bad options or design input.";
+
+/// Distribution matching: data bits to channel symbols with a chosen distribution, and back
+#[derive(Parser)]
+#[command(name = "dyadix", version, max_term_width = 100, after_help = EXAMPLES)]
+pub struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Find a channel's capacity, and the input PMF that reaches it
+    #[command(after_help = capacity::EXAMPLES)]
+    Capacity(capacity::Args),
+    /// Design a code for a channel or a target PMF, and report how good it is
+    #[command(after_help = design::EXAMPLES)]
+    Design(design::Args),
+    /// Turn data bits on stdin into symbols on stdout
+    #[command(after_help = r#match::EXAMPLES)]
+    Match(r#match::Args),
+    /// Turn symbols on stdin back into data bits on stdout
+    #[command(after_help = dematch::EXAMPLES)]
+    Dematch(dematch::Args),
+    /// Send the symbols or samples on stdin through a channel's noise, to stdout
+    #[command(after_help = channel::EXAMPLES)]
+    Channel(channel::Args),
+    /// Run seeded data through matcher, channel and dematcher, and report what happened
+    #[command(after_help = simulate::EXAMPLES)]
+    Simulate(simulate::Args),
+    /// Join the JSON reports of several simulations into one report
+    #[command(after_help = merge::EXAMPLES)]
+    Merge(merge::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = completions::EXAMPLES)]
+    Completions(completions::Args),
+}
+
+impl Cli {
+    pub fn run(self) -> Result {
+        match self.command {
+            Command::Capacity(args) => args.run(),
+            Command::Design(args) => args.run(),
+            Command::Match(args) => args.run(),
+            Command::Dematch(args) => args.run(),
+            Command::Channel(args) => args.run(),
+            Command::Simulate(args) => args.run(),
+            Command::Merge(args) => args.run(),
+            Command::Completions(args) => args.run(),
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! `dyadix simulate`
+
+use std::num::NonZero;
+use std::ops::ControlFlow;
+use std::path::PathBuf;
+
+use dyadix::Codebook;
+use dyadix::channel::{Channel, CostLimit};
+use dyadix::sim::Simulation;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::diagnostics::Result;
+use crate::options::{
+    ChannelArgs, CodeArgs, FormatArgs, PlotArgs, Point, Reader, Sweep, TargetArgs, check_alphabet,
+    load_codebook,
+};
+use crate::plot;
+use crate::report::{self, simulate::Simulated};
+
+pub const EXAMPLES: &str = r#"Examples:
+  dyadix simulate --dmc z:0.3 --block 8
+  dyadix simulate --dmc bsc:0.001 --pmf "0.7 0.3" --frame-symbols 100 --count 1e5 --json
+  dyadix simulate --ask 4 --snr-db 8:4:16 --block 4 --count 1e5 --csv --plot errors.svg"#;
+
+/// The steps of the progress bar for each point of a sweep.
+const STEPS: u64 = 1 << 20;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Run")]
+pub struct Args {
+    /// A codebook that design -o saved [default: a code designed for the target, or else for the
+    /// channel]
+    #[arg(long = "code", value_name = "FILE", conflicts_with_all = ["TargetArgs", "CodeArgs"])]
+    file: Option<PathBuf>,
+
+    /// The symbols to send, at each point of a sweep; 1e9 will do
+    #[arg(long, value_name = "SYMBOLS", default_value = "1000000", value_parser = parse_count)]
+    count: u64,
+
+    /// The seed of the data and the noise
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+
+    /// The threads to use, which change no count [default: one for each core]
+    #[arg(long, value_name = "N")]
+    threads: Option<usize>,
+
+    /// Run only the Ith of N equal parts, counted from 1; dyadix merge joins their JSON reports
+    #[arg(long, value_name = "I/N", value_parser = parse_part)]
+    part: Option<(u64, u64)>,
+
+    #[command(flatten)]
+    channel: ChannelArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
+    code: CodeArgs,
+    #[command(flatten)]
+    format: FormatArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let sweep = Sweep::new(self.channel.snrs(), self.code.blocks())?;
+        let channel = self.channel.read(&self.reader)?;
+        let limit = self.code.cost.read(&self.reader)?;
+        self.plot.check_writable()?;
+        let links = self.links(&sweep, &channel, limit.as_ref())?;
+
+        let bar = progress_bar(links.len());
+        let mut reports = Vec::new();
+        for (channel, code) in links {
+            check_alphabet(&code, &channel)?;
+            let before = reports.len() as u64 * STEPS;
+            let simulation = self.simulation(channel, &code, limit.as_ref());
+            let report = simulation.run_with(|done, total| {
+                let share = done as f64 / total.max(1) as f64;
+                bar.set_position(before + (share * STEPS as f64) as u64);
+                ControlFlow::Continue(())
+            })?;
+            reports.push(Simulated::new(report));
+        }
+        bar.finish_and_clear();
+
+        // A failed plot must not cost the result of a long run.
+        let plotted = self.plot.save(|| plot::simulate::figure(&reports));
+        plotted.and(report::print(
+            &reports,
+            !sweep.is_single(),
+            self.format.format(),
+        ))
+    }
+
+    /// The channel and the code at each point. All are designed before any is run.
+    fn links(
+        &self,
+        sweep: &Sweep,
+        channel: &Channel,
+        limit: Option<&CostLimit>,
+    ) -> Result<Vec<(Channel, Codebook)>> {
+        let target = self.target.read(&self.reader)?;
+        self.reader.finish()?;
+        if let Some(path) = &self.file {
+            let code = load_codebook(path)?;
+            return sweep.map(|point| Ok((point.channel(channel)?, code.clone())));
+        }
+        // The code for a given target does not depend on the SNR.
+        let mut latest: Option<(Point, Codebook)> = None;
+        sweep.map(|point| {
+            let channel = point.channel(channel)?;
+            let reusable = |(other, _): &(Point, _)| target.is_some() && other.block == point.block;
+            let code = match latest.take().filter(reusable) {
+                Some((_, code)) => code,
+                None => {
+                    let source = target.clone().unwrap_or_else(|| channel.clone().into());
+                    self.code.designer(source, point.block, limit).codebook()?
+                }
+            };
+            latest = Some((point, code.clone()));
+            Ok((channel, code))
+        })
+    }
+
+    fn simulation(
+        &self,
+        channel: Channel,
+        code: &Codebook,
+        limit: Option<&CostLimit>,
+    ) -> Simulation {
+        let (part, parts) = self.part.unwrap_or((1, 1));
+        let simulation = Simulation::new(channel, code)
+            .count(self.count)
+            .seed(self.seed)
+            .threads(self.threads.unwrap_or(0))
+            .part(part - 1, parts);
+        limit
+            .cloned()
+            .into_iter()
+            .fold(simulation, Simulation::cost)
+    }
+}
+
+/// It is drawn only if stderr is a terminal.
+fn progress_bar(points: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %  {eta:>3} left");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(points as u64 * STEPS).with_style(style)
+}
+
+fn parse_count(text: &str) -> std::result::Result<u64, &'static str> {
+    let text = text.replace('_', "");
+    let is_whole = |count: &f64| count.fract() == 0.0 && *count < u64::MAX as f64;
+    let float = || Some(text.parse().ok().filter(is_whole)? as u64);
+    let count = text.parse().ok().or_else(float).and_then(NonZero::new);
+    count
+        .map(NonZero::get)
+        .ok_or("expected a whole number from 1, such as 5000 or 1e9")
+}
+
+fn parse_part(text: &str) -> std::result::Result<(u64, u64), &'static str> {
+    let parts = text.split_once('/');
+    let parts = parts.and_then(|(part, parts)| part.parse().ok().zip(parts.parse().ok()));
+    let is_valid = |&(part, parts): &(u64, u64)| (1..=parts).contains(&part);
+    parts
+        .filter(is_valid)
+        .ok_or("expected I/N with I from 1 to N, such as 1/4")
+}

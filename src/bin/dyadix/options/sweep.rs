@@ -1,0 +1,164 @@
+//! Lists and ranges of SNRs and block lengths, and the points that they span.
+
+use std::fmt;
+
+use dyadix::channel::{Ask, Channel};
+
+use super::Block;
+use crate::diagnostics::{Failure, Result, warn};
+
+/// The most points in a sweep.
+const MAX_POINTS: usize = 10_000;
+
+type Parsed<T> = std::result::Result<T, String>;
+
+/// The values of one option; at least one.
+#[derive(Clone)]
+pub struct Values<T>(pub Vec<T>);
+
+pub fn parse_snrs(text: &str) -> Parsed<Values<f64>> {
+    parse(text).map(Values)
+}
+
+pub fn parse_blocks(text: &str) -> Parsed<Values<Block>> {
+    if text == "auto" {
+        return Ok(Values(vec![Block::Auto]));
+    }
+    let block = |value: f64| match value {
+        1.0.. if value.fract() == 0.0 => Ok(Block::Fixed(value as usize)),
+        _ => Err("a block length is a whole number from 1, or auto".to_owned()),
+    };
+    let blocks: Parsed<_> = parse(text)?.into_iter().map(block).collect();
+    blocks.map(Values)
+}
+
+/// Reads a list of numbers and ranges.
+fn parse(text: &str) -> Parsed<Vec<f64>> {
+    let mut values = Vec::new();
+    for item in text.split(',') {
+        let numbers: Parsed<Vec<_>> = item.split(':').map(number).collect();
+        let (start, step, stop) = match numbers?[..] {
+            [value] => (value, 1.0, value),
+            [start, stop] => (start, 1.0, stop),
+            [start, step, stop] => (start, step, stop),
+            _ => return Err("a range is START:STOP or START:STEP:STOP".into()),
+        };
+        // Demanding that the steps land on STOP catches Python's order, START:STOP:STEP.
+        let steps = (stop - start) / step;
+        if !(steps >= 0.0 && (steps - steps.round()).abs() < 1e-6) {
+            return Err(format!(
+                "steps of {step} from {start} do not land on {stop}; a range is START:STEP:STOP"
+            ));
+        }
+        if values.len() as f64 + steps.round() >= MAX_POINTS as f64 {
+            return Err(too_many_points());
+        }
+        // So that the fourth of 0:0.1:1 is 0.3, as if it were typed.
+        let tidy = |value: f64| (value * 1e12).round() / 1e12 + 0.0;
+        values.push(start);
+        values.extend((1..=steps.round() as u32).map(|i| tidy(start + f64::from(i) * step)));
+    }
+    Ok(values)
+}
+
+fn number(text: &str) -> Parsed<f64> {
+    let value = text.trim().parse().ok();
+    let value = value.filter(|value: &f64| value.is_finite());
+    value.ok_or_else(|| format!("'{text}' is not a finite number"))
+}
+
+fn too_many_points() -> String {
+    format!("a sweep has at most {MAX_POINTS} points")
+}
+
+/// One combination of SNR and block length.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Point {
+    pub snr_db: Option<f64>,
+    pub block: Option<Block>,
+}
+
+impl Point {
+    /// `channel` at this point's SNR.
+    pub fn channel(&self, channel: &Channel) -> dyadix::Result<Channel> {
+        Ok(match (channel, self.snr_db) {
+            (Channel::Ask(ask), Some(snr_db)) => {
+                let moved = Ask::new(ask.order(), snr_db)?;
+                moved.with_input(ask.input()).into()
+            }
+            _ => channel.clone(),
+        })
+    }
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let snr_db = self.snr_db.map(|snr_db| format!("--snr-db {snr_db}"));
+        let block = self.block.map(|block| match block {
+            Block::Fixed(block) => format!("--block {block}"),
+            Block::Auto => "--block auto".into(),
+        });
+        f.write_str(&Vec::from_iter(snr_db.into_iter().chain(block)).join(" "))
+    }
+}
+
+/// Every SNR for each block length in turn. Without lists it has a single point.
+pub struct Sweep {
+    points: Vec<Point>,
+}
+
+impl Sweep {
+    pub fn new(snrs: &[f64], blocks: &[Block]) -> Result<Self> {
+        fn or_none<T: Copy>(values: &[T]) -> impl Iterator<Item = Option<T>> {
+            (0..values.len().max(1)).map(|index| values.get(index).copied())
+        }
+        if snrs.len() * blocks.len() > MAX_POINTS {
+            return Err(Failure::Usage(too_many_points()));
+        }
+        let at_block = |block| or_none(snrs).map(move |snr_db| Point { snr_db, block });
+        let points = or_none(blocks).flat_map(at_block).collect();
+        Ok(Self { points })
+    }
+
+    pub fn is_single(&self) -> bool {
+        self.points.len() == 1
+    }
+
+    /// The point, for `what` cannot take several.
+    pub fn single(&self, what: &str) -> Result<Point> {
+        match self.points[..] {
+            [point] => Ok(point),
+            _ => Err(Failure::Usage(format!(
+                "{what} takes one SNR and one block length, not a sweep"
+            ))),
+        }
+    }
+
+    /// The result of `job` at each point. A sweep leaves out, with a warning, the points that
+    /// have no code.
+    pub fn map<T>(&self, mut job: impl FnMut(Point) -> dyadix::Result<T>) -> Result<Vec<T>> {
+        use dyadix::Error::{CostUnreachable, NoData};
+
+        if let [point] = self.points[..] {
+            return Ok(vec![job(point)?]);
+        }
+        // Backwards, so that a block that is too long is refused before time is spent on others.
+        let mut results = Vec::new();
+        let mut warnings = Vec::new();
+        for &point in self.points.iter().rev() {
+            match job(point) {
+                Ok(result) => results.push(result),
+                Err(error @ (NoData { .. } | CostUnreachable { .. })) => {
+                    warnings.push(format!("{point} is left out: {error}"));
+                }
+                Err(error) => return Err(Failure::from(error).at(point)),
+            }
+        }
+        warnings.iter().rev().for_each(warn);
+        if results.is_empty() {
+            return Err(Failure::usage("no point of the sweep has a code"));
+        }
+        results.reverse();
+        Ok(results)
+    }
+}

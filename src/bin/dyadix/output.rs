@@ -1,0 +1,123 @@
+//! Writing to stdout, and replacing files.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
+use std::path::{self, Path, PathBuf};
+
+use serde::Serialize;
+use tempfile::NamedTempFile;
+
+use crate::diagnostics::{Failure, Result};
+
+/// Standard output without the line buffer of [`io::Stdout`], which searches all data for line
+/// ends and holds back what follows the last.
+pub struct Stdout(File);
+
+impl Stdout {
+    pub fn open() -> Result<Self> {
+        #[cfg(not(windows))]
+        let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+        #[cfg(windows)]
+        let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+        Ok(Self(handle.map_err(stdout_failure)?.into()))
+    }
+
+    /// Refuses a terminal, and names the option that would give text.
+    pub fn open_for_binary(remedy: &str) -> Result<Self> {
+        if io::stdout().is_terminal() {
+            return Err(Failure::Usage(format!(
+                "binary output would garble the terminal: redirect it, or use {remedy}"
+            )));
+        }
+        Self::open()
+    }
+
+    pub fn write(&mut self, bytes: &[u8]) -> Result {
+        self.0.write_all(bytes).map_err(stdout_failure)
+    }
+}
+
+/// Prints a report.
+pub fn print(text: &str) -> Result {
+    print_with(|out| out.write_all(text.as_bytes()))
+}
+
+/// Prints one JSON object on one line.
+pub fn print_json(value: &impl Serialize) -> Result {
+    print_with(|out| {
+        serde_json::to_writer(&mut *out, value)?;
+        writeln!(out)
+    })
+}
+
+/// Prints what `write` writes.
+pub fn print_with(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result {
+    let mut out = BufWriter::new(io::stdout().lock());
+    let written = write(&mut out).and_then(|()| out.flush());
+    written.map_err(stdout_failure)
+}
+
+fn stdout_failure(error: io::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Stream(format!("cannot write to stdout: {error}")),
+    }
+}
+
+/// Fails now, before a long run, if [`replace`] could not create the file after it.
+pub fn check_writable(path: &Path) -> Result {
+    let probe = || match destination(path)? {
+        Some(file) => sibling(&file).map(drop),
+        None => Ok(()),
+    };
+    probe().map_err(|error| file_failure(path, &error))
+}
+
+/// Writes a file so that it holds either all of the new content or all of the old.
+pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result {
+    let attempt = || {
+        let Some(file) = destination(path)? else {
+            return write(&mut File::create(path)?);
+        };
+        let mut draft = sibling(&file)?;
+        if let Ok(old) = fs::metadata(&file) {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        write(draft.as_file_mut())?;
+        draft.as_file().sync_all()?;
+        draft.persist(&file)?;
+        Ok(())
+    };
+    attempt().map_err(|error| file_failure(path, &error))
+}
+
+/// The regular file that `path` leads to, or will name; none for a device or a pipe, which must
+/// be written in place.
+fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
+    match fs::metadata(path) {
+        Ok(found) if found.is_file() => fs::canonicalize(path).map(Some),
+        Ok(found) if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
+        Ok(_) => Ok(None),
+        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
+        Err(_) => match fs::read_link(path) {
+            Ok(target) => destination(&path.with_file_name(target)),
+            Err(_) => path::absolute(path).map(Some),
+        },
+    }
+}
+
+/// A temporary file in the same folder as `file`, with the permissions of any new file.
+fn sibling(file: &Path) -> io::Result<NamedTempFile> {
+    let folder = file.parent().unwrap_or(file);
+    let create = |path: &Path| File::create_new(path);
+    tempfile::Builder::new()
+        .prefix(".dyadix-")
+        .make_in(folder, create)
+}
+
+fn file_failure(path: &Path, error: &io::Error) -> Failure {
+    match error.kind() {
+        ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::Stream(format!("cannot write {}: {error}", path.display())),
+    }
+}

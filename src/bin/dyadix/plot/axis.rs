@@ -1,0 +1,104 @@
+//! Axes with round ticks.
+
+use std::ops::Range;
+
+use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, Ranged, ValueFormatter};
+
+/// The most intervals between the ticks that the data spans.
+const INTERVALS: f64 = 7.0;
+
+#[derive(Clone, Copy)]
+pub struct Axis {
+    low: f64,
+    high: f64,
+    step: f64,
+    /// Whether values are exponents of ten.
+    is_logarithmic: bool,
+}
+
+impl Axis {
+    /// An axis that just covers `values`, with ticks at whole numbers only if `is_discrete`.
+    pub fn new(values: impl Iterator<Item = f64> + Clone, is_discrete: bool) -> Self {
+        let low = values.clone().reduce(f64::min).unwrap_or(0.0);
+        let high = values.reduce(f64::max).unwrap_or(0.0);
+        let (low, high) = match high - low {
+            span if span > 1e-9 * high.abs() => (low, high),
+            _ if low == 0.0 => (0.0, 1.0),
+            _ => (low - 0.1 * low.abs(), high + 0.1 * high.abs()),
+        };
+        let least = ((high - low) / INTERVALS).max(if is_discrete { 1.0 } else { 0.0 });
+        let decade = 10f64.powf(least.log10().floor());
+        let mut steps = [1.0, 2.0, 5.0].into_iter().map(|factor| factor * decade);
+        Self {
+            low,
+            high,
+            step: steps.find(|&step| step >= least).unwrap_or(10.0 * decade),
+            is_logarithmic: false,
+        }
+    }
+
+    pub fn logarithmic(exponents: impl Iterator<Item = f64> + Clone) -> Self {
+        Self {
+            is_logarithmic: true,
+            ..Self::new(exponents, true)
+        }
+    }
+
+    /// Widened to end on ticks.
+    pub fn rounded(self) -> Self {
+        Self {
+            low: (self.low / self.step + 1e-9).floor() * self.step,
+            high: (self.high / self.step - 1e-9).ceil() * self.step,
+            ..self
+        }
+    }
+
+    /// Widened by `margin` at each end.
+    pub fn padded(self, margin: f64) -> Self {
+        Self {
+            low: self.low - margin,
+            high: self.high + margin,
+            ..self
+        }
+    }
+}
+
+impl Ranged for Axis {
+    type FormatOption = NoDefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, (first, last): (i32, i32)) -> i32 {
+        let share = (value - self.low) / (self.high - self.low);
+        first + (share * f64::from(last - first)).round() as i32
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        let first = (self.low / self.step - 1e-6).ceil() as i64;
+        let last = (self.high / self.step + 1e-6).floor() as i64;
+        (first..=last).map(|tick| tick as f64 * self.step).collect()
+    }
+
+    fn range(&self) -> Range<f64> {
+        self.low..self.high
+    }
+}
+
+impl ValueFormatter<f64> for Axis {
+    fn format_ext(&self, value: &f64) -> String {
+        let places = (-self.step.log10().floor()).max(0.0) as usize;
+        let text = match (self.is_logarithmic, *value) {
+            (true, 0.0) => "1".into(),
+            (true, exponent) => format!("10{}", superscript(exponent as i32)),
+            (false, 0.0) => "0".into(),
+            (false, _) if places > 4 || value.abs() >= 1e6 => format!("{value:.1e}"),
+            (false, _) => format!("{value:.places$}"),
+        };
+        text.replace('-', "−")
+    }
+}
+
+fn superscript(exponent: i32) -> String {
+    const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raised = |sign: char| sign.to_digit(10).map_or('⁻', |d| DIGITS[d as usize]);
+    exponent.to_string().chars().map(raised).collect()
+}

@@ -1,0 +1,173 @@
+//! How a figure looks.
+
+use std::io;
+
+use plotters::coord::Shift;
+use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+
+use super::axis::Axis;
+use super::{Figure, Panel, Series, Style};
+
+type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
+
+/// Plotters places things on whole units, which makes curves ragged unless the units are small.
+/// Sizes below are in pixels, and are drawn this many times larger.
+const ZOOM: i32 = 4;
+const PANEL_WIDTH: i32 = 360;
+const LONE_PANEL_WIDTH: i32 = 720;
+const PANEL_HEIGHT: i32 = 330;
+const TITLE_HEIGHT: i32 = 44;
+const LEGEND_LINE: i32 = 19;
+const LEFT: i32 = 56;
+
+/// The most points of a curve that still get markers.
+const MAX_MARKERS: usize = 48;
+
+const INK: RGBColor = RGBColor(0x24, 0x29, 0x2f);
+const GREY: RGBColor = RGBColor(0x6e, 0x77, 0x81);
+const PALE: RGBColor = RGBColor(0xb6, 0xbf, 0xc9);
+const GRID: RGBColor = RGBColor(0xe6, 0xe9, 0xed);
+/// Okabe and Ito's colours, which the colour-blind can tell apart.
+const COLOURS: [RGBColor; 6] = [
+    RGBColor(0x00, 0x72, 0xb2),
+    RGBColor(0xd5, 0x5e, 0x00),
+    RGBColor(0x00, 0x9e, 0x73),
+    RGBColor(0xcc, 0x79, 0xa7),
+    RGBColor(0xe6, 0x9f, 0x00),
+    RGBColor(0x56, 0xb4, 0xe9),
+];
+
+pub fn svg(figure: &Figure) -> Drawn<String> {
+    let panels = &figure.panels;
+    let entries = panels.iter().map(|panel| panel.series.len()).max();
+    let legend = entries.unwrap_or(0) as i32 * LEGEND_LINE + 20;
+    let width = (panels.len() as i32 * PANEL_WIDTH).max(LONE_PANEL_WIDTH);
+    let height = TITLE_HEIGHT + PANEL_HEIGHT + legend;
+    let size = ((width * ZOOM) as u32, (height * ZOOM) as u32);
+    let mut svg = String::new();
+    {
+        let root = SVGBackend::with_string(&mut svg, size).into_drawing_area();
+        root.fill(&WHITE)?;
+        let title = font(17, INK).pos(Pos::new(HPos::Center, VPos::Center));
+        root.draw_text(&figure.title, &title, at(width / 2, TITLE_HEIGHT / 2 + 2))?;
+        let (_, below) = root.split_vertically(TITLE_HEIGHT * ZOOM);
+        for (area, panel) in below.split_evenly((1, panels.len())).iter().zip(panels) {
+            let (chart, legend) = area.split_vertically(PANEL_HEIGHT * ZOOM);
+            draw_chart(&chart, panel)?;
+            draw_legend(&legend, &panel.series)?;
+        }
+        root.present()?;
+    }
+    let dimensions = |width, height| format!(r#"width="{width}" height="{height}""#);
+    let drawn = dimensions(width * ZOOM, height * ZOOM);
+    Ok(svg.replacen(&drawn, &dimensions(width, height), 1))
+}
+
+fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
+    let heading = font(14, INK).pos(Pos::new(HPos::Left, VPos::Center));
+    area.draw_text(&panel.title, &heading, at(LEFT, 12))?;
+    let has_bars = panel.series.iter().any(|series| is_bars(series.style));
+    let (x, y) = axes(panel, has_bars);
+    let mut chart = ChartBuilder::on(area)
+        .margin_top(32 * ZOOM)
+        .margin_right(20 * ZOOM)
+        .x_label_area_size(46 * ZOOM)
+        .y_label_area_size(LEFT * ZOOM)
+        .build_cartesian_2d(x, y)?;
+    let mut mesh = chart.configure_mesh();
+    if has_bars {
+        mesh.disable_x_mesh();
+    }
+    mesh.light_line_style(TRANSPARENT)
+        .bold_line_style(GRID.stroke_width(ZOOM as u32))
+        .axis_style(PALE.stroke_width(ZOOM as u32))
+        .set_all_tick_mark_size(4 * ZOOM)
+        .label_style(font(12, GREY))
+        .axis_desc_style(font(13, INK))
+        .x_desc(panel.x_label)
+        .draw()?;
+
+    for series in &panel.series {
+        let pen = pen(series.style);
+        let points = series.points.iter().copied();
+        let bars = |from: f64, to: f64| {
+            let bar = move |(x, y)| Rectangle::new([(x + from, 0.0), (x + to, y)], pen);
+            points.clone().map(bar)
+        };
+        match series.style {
+            Style::TargetBars => chart.draw_series(bars(-0.38, -0.01))?,
+            Style::Bars => chart.draw_series(bars(0.01, 0.38))?,
+            Style::Reference(_) => {
+                chart.draw_series(DashedLineSeries::new(points, 6 * ZOOM, 4 * ZOOM, pen))?
+            }
+            Style::Result(_) if series.points.len() <= MAX_MARKERS => {
+                chart.draw_series(LineSeries::new(points, pen).point_size(3 * ZOOM as u32))?
+            }
+            _ => chart.draw_series(LineSeries::new(points, pen))?,
+        };
+    }
+    Ok(())
+}
+
+fn axes(panel: &Panel, has_bars: bool) -> (Axis, Axis) {
+    let x = Axis::new(panel.points().map(|point| point.0), panel.is_discrete);
+    let heights = panel.points().map(|point| point.1);
+    let y = match panel.is_logarithmic {
+        true => Axis::logarithmic(heights),
+        false => Axis::new(heights.chain(has_bars.then_some(0.0)), false),
+    };
+    (x.padded(if has_bars { 0.6 } else { 0.0 }), y.rounded())
+}
+
+fn draw_legend(area: &Area, series: &[Series]) -> Drawn {
+    let label = font(13, INK).pos(Pos::new(HPos::Left, VPos::Center));
+    for (series, line) in series.iter().zip(0..) {
+        let (y, pen) = ((line + 1) * LEGEND_LINE, pen(series.style));
+        let stroke = |from, to| PathElement::new([at(LEFT + from, y), at(LEFT + to, y)], pen);
+        match series.style {
+            Style::TargetBars | Style::Bars => {
+                area.draw(&Rectangle::new(
+                    [at(LEFT, y - 5), at(LEFT + 22, y + 5)],
+                    pen,
+                ))?;
+            }
+            Style::Reference(_) => {
+                area.draw(&stroke(0, 9))?;
+                area.draw(&stroke(13, 22))?;
+            }
+            Style::Limit => area.draw(&stroke(0, 22))?,
+            Style::Result(_) => {
+                area.draw(&stroke(0, 22))?;
+                area.draw(&Circle::new(at(LEFT + 11, y), 3 * ZOOM, pen))?;
+            }
+        }
+        area.draw_text(&series.name, &label, at(LEFT + 30, y))?;
+    }
+    Ok(())
+}
+
+fn is_bars(style: Style) -> bool {
+    matches!(style, Style::TargetBars | Style::Bars)
+}
+
+fn pen(style: Style) -> ShapeStyle {
+    let colour = match style {
+        Style::TargetBars => PALE,
+        Style::Bars => COLOURS[0],
+        Style::Limit => INK,
+        Style::Reference(index) | Style::Result(index) => COLOURS[index % COLOURS.len()],
+    };
+    colour.filled().stroke_width(7 * ZOOM as u32 / 4)
+}
+
+fn font(pixels: i32, colour: RGBColor) -> TextStyle<'static> {
+    // The SVG back end divides font sizes by 1.24.
+    let size = f64::from(pixels * ZOOM) * 1.24;
+    ("sans-serif", size).into_font().color(&colour)
+}
+
+fn at(x: i32, y: i32) -> (i32, i32) {
+    (x * ZOOM, y * ZOOM)
+}

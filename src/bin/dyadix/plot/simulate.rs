@@ -1,0 +1,60 @@
+//! The plot of `simulate` and `merge`.
+
+use dyadix::channel::Channel;
+
+use super::sweep::{Curves, Plotted};
+use super::{Figure, Panel};
+use crate::diagnostics::Result;
+use crate::report::simulate::Simulated;
+use crate::report::{channel_name, describe_channel, rate_unit};
+
+impl Plotted for Simulated {
+    fn channel(&self) -> Option<&Channel> {
+        Some(self.channel())
+    }
+
+    fn block(&self) -> Option<usize> {
+        self.report.parameters.block
+    }
+}
+
+pub fn figure(reports: &[Simulated]) -> Result<Figure> {
+    let channel = reports[0].channel();
+    if let [only] = reports {
+        let title = format!("PMF of {} symbols", only.report.symbols);
+        return Ok(Figure {
+            title: describe_channel(channel),
+            panels: vec![pmfs(only, title)],
+        });
+    }
+    let curves = Curves::new(reports);
+    let (example, place) = curves.example();
+    let mut rates = curves.limits(|s| Some(s.report.capacity))?;
+    rates.extend(curves.results("mutual information", 0, |s| {
+        Some(s.report.mutual_information)
+    }));
+    let mut errors = curves.results("symbols", 0, |s| Some(s.report.symbol_error_rate));
+    if !curves.is_split() {
+        errors.extend(curves.results("bits", 1, |s| Some(s.report.bit_error_rate)));
+        errors.extend(curves.results("frames", 2, |s| s.report.frame_error_rate));
+    }
+    if !curves.is_over_snr {
+        // Over block lengths this is what tells codes apart: the mutual information sees no words.
+        rates.extend(curves.results("information rate", 1, |s| Some(s.report.information_rate)));
+    }
+    let panels = vec![
+        pmfs(example, format!("PMF {place}")),
+        curves.panel(format!("Rate in {}", rate_unit(Some(channel))), rates),
+        curves.panel("Error rate".into(), errors).logarithmic(),
+    ];
+    let title = match curves.is_over_snr {
+        true => channel_name(channel),
+        false => describe_channel(channel),
+    };
+    Ok(Figure { title, panels })
+}
+
+fn pmfs(Simulated { report, .. }: &Simulated, title: String) -> Panel {
+    let expected = ("expected", report.expected_pmf.probabilities());
+    Panel::pmfs(title, expected, ("empirical", &report.empirical_pmf))
+}

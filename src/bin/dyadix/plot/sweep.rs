@@ -1,0 +1,146 @@
+//! The curves of a sweep.
+
+use dyadix::channel::{AskInput, Channel};
+
+use super::{Panel, Series, Style};
+use crate::diagnostics::Result;
+use crate::report::snr_db;
+
+/// A report, as a point of a sweep.
+pub trait Plotted {
+    fn channel(&self) -> Option<&Channel>;
+    fn block(&self) -> Option<usize>;
+}
+
+/// Reports laid out against SNR if that varies, and against block length otherwise.
+pub struct Curves<'a, R> {
+    pub is_over_snr: bool,
+    /// A run of reports for each block length; just one unless both vary.
+    families: Vec<Vec<&'a R>>,
+}
+
+impl<'a, R: Plotted> Curves<'a, R> {
+    pub fn new(reports: &'a [R]) -> Self {
+        let snr = |report: &R| report.channel().and_then(snr_db);
+        let is_over_snr = reports.iter().any(|report| snr(report) != snr(&reports[0]));
+        let recurs = |report| reports.iter().filter(|r| snr(r) == snr(report)).count() > 1;
+        let is_split = is_over_snr && reports.iter().any(recurs);
+        let families = reports.chunk_by(|a, b| !is_split || a.block() == b.block());
+        let mut families: Vec<Vec<_>> = families.map(Vec::from_iter).collect();
+        for family in &mut families {
+            family.sort_by(|a, b| x(*a, is_over_snr).total_cmp(&x(*b, is_over_snr)));
+        }
+        Self {
+            is_over_snr,
+            families,
+        }
+    }
+
+    /// The report whose PMF is drawn, and words that say which it is: that of the longest block,
+    /// at the middle SNR.
+    pub fn example(&self) -> (&'a R, String) {
+        let family = self.longest();
+        let last = family.len() - 1;
+        let report = family[if self.is_over_snr { last / 2 } else { last }];
+        let x = x(report, self.is_over_snr);
+        let place = match (self.is_over_snr, report.block()) {
+            (true, Some(block)) if self.families.len() > 1 => format!("at {x} dB, block {block}"),
+            (true, _) => format!("at {x} dB"),
+            (false, _) => format!("at block length {x}"),
+        };
+        (report, place)
+    }
+
+    pub fn panel(&self, title: String, series: Vec<Series>) -> Panel {
+        Panel {
+            title,
+            x_label: if self.is_over_snr {
+                "SNR in dB"
+            } else {
+                "block length"
+            },
+            is_discrete: !self.is_over_snr,
+            is_logarithmic: false,
+            series,
+        }
+    }
+
+    pub fn is_split(&self) -> bool {
+        self.families.len() > 1
+    }
+
+    /// A curve for each family. A lone one gets the colour `colour`.
+    pub fn results(&self, name: &str, colour: usize, y: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
+        let curve = |(index, family): (usize, &Vec<&R>)| match family[0].block() {
+            Some(block) if self.is_split() => {
+                let name = format!("{name}, block {block}");
+                self.curve(family, &name, Style::Result(index), &y)
+            }
+            _ => self.curve(family, name, Style::Result(colour), &y),
+        };
+        let curves = self.families.iter().enumerate().map(curve);
+        curves.filter(|series| !series.points.is_empty()).collect()
+    }
+
+    /// A curve that all families share.
+    pub fn shared(&self, name: &str, style: Style, y: impl Fn(&R) -> Option<f64>) -> Series {
+        self.curve(self.longest(), name, style, y)
+    }
+
+    /// The rates that a code is measured against: the limit first.
+    pub fn limits(&self, capacity: impl Fn(&R) -> Option<f64>) -> Result<Vec<Series>> {
+        let Some(Channel::Ask(ask)) = self.longest()[0].channel().filter(|_| self.is_over_snr)
+        else {
+            return Ok(vec![self.shared("capacity", Style::Limit, capacity)]);
+        };
+        let mut uniform = Vec::new();
+        for report in self.longest() {
+            if let Some(Channel::Ask(ask)) = report.channel() {
+                let found = ask.with_input(AskInput::Uniform).capacity()?;
+                uniform.push((ask.snr_db(), found.capacity));
+            }
+        }
+        let shannon =
+            |&(snr_db, _): &(f64, f64)| (snr_db, (1.0 + 10f64.powf(snr_db / 10.0)).log2() / 2.0);
+        let (order, free) = (ask.order(), self.families.len());
+        let name = format!("capacity of {order}-ASK");
+        let mut limits = vec![Series::new(
+            "Shannon limit",
+            Style::Limit,
+            uniform.iter().map(shannon),
+        )];
+        if ask.input() != AskInput::Uniform {
+            limits.push(self.shared(&name, Style::Reference(free + 1), capacity));
+        }
+        limits.push(Series::new(
+            &format!("uniform {order}-ASK"),
+            Style::Reference(free),
+            uniform,
+        ));
+        Ok(limits)
+    }
+
+    /// The last of the families with the most points.
+    fn longest(&self) -> &[&'a R] {
+        let longest = self.families.iter().max_by_key(|family| family.len());
+        longest.map_or(&[], Vec::as_slice)
+    }
+
+    fn curve(
+        &self,
+        family: &[&R],
+        name: &str,
+        style: Style,
+        y: impl Fn(&R) -> Option<f64>,
+    ) -> Series {
+        let point = |&report: &&R| Some((x(report, self.is_over_snr), y(report)?));
+        Series::new(name, style, family.iter().filter_map(point))
+    }
+}
+
+fn x(report: &impl Plotted, is_over_snr: bool) -> f64 {
+    match report.channel().and_then(snr_db) {
+        Some(snr_db) if is_over_snr => snr_db,
+        _ => report.block().unwrap_or(0) as f64,
+    }
+}

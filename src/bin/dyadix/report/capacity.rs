@@ -1,0 +1,56 @@
+//! The report of `capacity`.
+
+use dyadix::channel::{Capacity, Channel, CostLimit};
+use serde::Serialize;
+
+use super::layout::{Facts, SymbolTable, decimals};
+use super::{Column, Report, channel_name, describe_channel, gap_to_shannon_db, rate_unit};
+
+#[derive(Serialize)]
+pub struct Solved<'a> {
+    #[serde(skip)]
+    pub channel: Channel,
+    #[serde(skip)]
+    pub limit: Option<&'a CostLimit>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snr_db: Option<f64>,
+    #[serde(flatten)]
+    pub found: Capacity,
+}
+
+impl Report for Solved<'_> {
+    const COLUMNS: &'static [Column] = &[
+        Column::new("snr_db").shown("SNR/dB"),
+        Column::new("capacity").shown("capacity"),
+        Column::new("upper_bound").shown("upper bound"),
+        Column::new("mean_cost"),
+    ];
+
+    fn text(&self) -> String {
+        let Self { channel, found, .. } = self;
+        let rate = |value| format!("{} {}", decimals(value, 9), rate_unit(Some(channel)));
+        let mut facts = Facts::default();
+        facts.add("channel", describe_channel(channel));
+        facts.add("capacity", rate(found.capacity));
+        facts.add("upper bound", rate(found.upper_bound));
+        if let Some(snr_db) = self.snr_db {
+            let gap = gap_to_shannon_db(snr_db, found.capacity);
+            facts.add("Shannon limit", format!("{gap:.4} dB away"));
+        }
+        facts.figure("mean cost", found.mean_cost, "per symbol");
+
+        let mut symbols = SymbolTable::new(channel.alphabet());
+        if let Channel::Dnc(dnc) = channel {
+            symbols.given("weight", dnc.weights());
+        }
+        if let Some(limit) = self.limit {
+            symbols.given("cost", limit.costs());
+        }
+        symbols.figures("probability", found.pmf.probabilities());
+        format!("{}\n{}", facts.text(), symbols.text())
+    }
+
+    fn title(&self) -> String {
+        format!("{}, in bit/symbol", channel_name(&self.channel))
+    }
+}

@@ -1,0 +1,176 @@
+//! The report of `design`.
+
+use dyadix::Codebook;
+use dyadix::channel::{Channel, CostLimit};
+use dyadix::design::{DesignReport, Hint};
+use serde::Serialize;
+
+use super::layout::{Facts, SymbolTable, figure, grid};
+use super::{Column, Report, channel_name, describe_channel, gap_to_shannon_db, rate_unit};
+use crate::diagnostics::counted;
+
+/// The most words that the report lists.
+const LISTED_WORDS: usize = 16;
+
+#[derive(Serialize)]
+pub struct Designed<'a> {
+    #[serde(skip)]
+    pub channel: Option<Channel>,
+    #[serde(skip)]
+    pub limit: Option<&'a CostLimit>,
+    #[serde(skip)]
+    pub codebook: Codebook,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snr_db: Option<f64>,
+    #[serde(flatten)]
+    pub report: DesignReport,
+}
+
+impl Report for Designed<'_> {
+    const COLUMNS: &'static [Column] = &[
+        Column::new("snr_db").shown("SNR/dB"),
+        Column::new("block").shown("block"),
+        Column::new("words").shown("words"),
+        Column::new("longest_codeword"),
+        Column::new("frame_bits").shown("K"),
+        Column::new("frame_symbols").shown("N"),
+        Column::new("rate").shown("rate"),
+        Column::new("divergence").shown("divergence"),
+        Column::new("ccdm_divergence"),
+        Column::new("sphere_divergence"),
+        Column::new("sphere_divergence_exact"),
+        Column::new("information_rate").shown("information"),
+        Column::new("information_rate_exact").shown("exact"),
+        Column::new("capacity").shown("capacity"),
+        Column::new("gap").shown("gap"),
+        Column::new("mean_cost").shown("mean cost"),
+        Column::new("mean_weight"),
+        Column::new("fingerprint"),
+    ];
+
+    fn text(&self) -> String {
+        let mut heading = Facts::default();
+        if let Some(channel) = &self.channel {
+            heading.add("channel", describe_channel(channel));
+        }
+        heading.add("code", describe_code(&self.codebook));
+        heading.add("fingerprint", &self.report.fingerprint);
+        let parts = [
+            Some(heading.text()),
+            Some(self.symbols().text()),
+            self.words(),
+            Some(self.figures().text()),
+            self.report.hint.map(|hint| self.advice(hint)),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join("\n")
+    }
+
+    fn title(&self) -> String {
+        let unit = rate_unit(self.channel.as_ref());
+        format!("{}; rates in {unit}", self.source_name())
+    }
+}
+
+impl Designed<'_> {
+    pub fn source_name(&self) -> String {
+        let target = || format!("Target on {}", counted(self.codebook.alphabet(), "symbol"));
+        self.channel.as_ref().map_or_else(target, channel_name)
+    }
+
+    fn symbols(&self) -> SymbolTable {
+        let mut table = SymbolTable::new(self.codebook.alphabet());
+        if let Some(points) = self.codebook.points() {
+            table.figures("point", points);
+        }
+        if let Some(Channel::Dnc(dnc)) = &self.channel {
+            table.given("weight", dnc.weights());
+        }
+        if let Some(limit) = self.limit {
+            table.given("cost", limit.costs());
+        }
+        table.figures("target", self.report.target_pmf.probabilities());
+        table.figures("achieved", self.report.symbol_pmf.probabilities());
+        table
+    }
+
+    /// The whole code, if it is small.
+    fn words(&self) -> Option<String> {
+        self.report.words.filter(|&words| words <= LISTED_WORDS)?;
+        let mut columns = [vec!["bits".to_owned()], vec!["symbols".to_owned()]];
+        for word in self.codebook.words() {
+            let symbols = word.symbols().iter().map(u16::to_string);
+            columns[0].push(word.codeword());
+            columns[1].push(Vec::from_iter(symbols).join(" "));
+        }
+        let fits = columns.iter().flatten().all(|cell| cell.len() <= 60);
+        fits.then(|| grid(&columns))
+    }
+
+    fn figures(&self) -> Facts {
+        let report = &self.report;
+        let unit = rate_unit(self.channel.as_ref());
+        let mut facts = Facts::default();
+        facts.figure("rate", report.rate, unit);
+        facts.figure("divergence", report.divergence, "bit/symbol");
+        facts.figure("  of CCDM", report.ccdm_divergence, "bit/symbol");
+        let sphere_unit = match report.sphere_divergence_exact {
+            Some(false) => "bit/symbol, estimated",
+            _ => "bit/symbol",
+        };
+        facts.figure("  least possible", report.sphere_divergence, sphere_unit);
+        facts.figure("mean cost", report.mean_cost, "per symbol");
+        facts.figure("mean weight", report.mean_weight, "per symbol");
+        let (Some(information), Some(capacity), Some(gap)) =
+            (report.information_rate, report.capacity, report.gap)
+        else {
+            return facts;
+        };
+        let (at_least, at_most) = match report.information_rate_exact {
+            Some(true) => ("", ""),
+            _ => (" or more", " or less"),
+        };
+        let share = match capacity {
+            0.0 => String::new(),
+            _ => format!(" ({:.2} %)", 100.0 * gap / capacity),
+        };
+        facts.figure(
+            "information rate",
+            information,
+            &format!("{unit}{at_least}"),
+        );
+        facts.figure("capacity", capacity, unit);
+        facts.figure("gap to capacity", gap, &format!("{unit}{share}{at_most}"));
+        if let Some(snr_db) = self.snr_db.filter(|_| information > 0.0) {
+            let gap = gap_to_shannon_db(snr_db, information);
+            facts.add("Shannon limit", format!("{gap:.4} dB away{at_most}"));
+        }
+        facts
+    }
+
+    fn advice(&self, hint: Hint) -> String {
+        let (what, value) = match hint.gap {
+            Some(gap) => ("gap", format!("{} or less", figure(gap))),
+            None => ("divergence", figure(hint.divergence)),
+        };
+        format!("--block {} would cut the {what} to {value}.\n", hint.block)
+    }
+}
+
+/// The kind and size of a code, in a few words.
+pub fn describe_code(codebook: &Codebook) -> String {
+    if let Some(frame) = codebook.frame() {
+        return super::describe_frames(frame.bits, frame.symbols);
+    }
+    let symbols = span(codebook.words().map(|word| word.symbols().len()), "symbol");
+    let bits = codebook.words().map(|word| word.codeword_len() as usize);
+    let (words, bits) = (codebook.words().count(), span(bits, "bit"));
+    format!("{words} words of {symbols}, codewords of {bits}")
+}
+
+fn span(lengths: impl Iterator<Item = usize>, noun: &str) -> String {
+    let widen = |(least, most): (usize, usize), length| (least.min(length), most.max(length));
+    match lengths.fold((usize::MAX, 0), widen) {
+        (least, most) if least == most => counted(most, noun),
+        (least, most) => format!("{least} to {most} {noun}s"),
+    }
+}

@@ -1,0 +1,111 @@
+//! One report or a sweep of them, in the form that was asked for.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+use super::{Report, layout};
+use crate::diagnostics::{Failure, Result};
+use crate::options::Format;
+use crate::output;
+
+/// A figure that a sweep lists.
+pub struct Column {
+    /// Its name in CSV.
+    pub name: &'static str,
+    /// Where it is in the JSON object, if not under `name`.
+    pointer: Option<&'static str>,
+    /// Its heading, if the table for people has it too.
+    heading: Option<&'static str>,
+}
+
+impl Column {
+    pub const fn new(name: &'static str) -> Self {
+        Self {
+            name,
+            pointer: None,
+            heading: None,
+        }
+    }
+
+    pub const fn at(name: &'static str, pointer: &'static str) -> Self {
+        let mut column = Self::new(name);
+        column.pointer = Some(pointer);
+        column
+    }
+
+    pub const fn shown(mut self, heading: &'static str) -> Self {
+        self.heading = Some(heading);
+        self
+    }
+
+    fn get<'a>(&self, row: &'a Value) -> Option<&'a Value> {
+        let value = match self.pointer {
+            Some(pointer) => row.pointer(pointer),
+            None => row.get(self.name),
+        };
+        value.filter(|value| !value.is_null())
+    }
+}
+
+/// Prints `reports`, of which there is one unless `is_sweep`.
+pub fn print<R: Report>(reports: &[R], is_sweep: bool, format: Format) -> Result {
+    match format {
+        Format::Json if is_sweep => output::print_json(&BTreeMap::from([("sweep", reports)])),
+        Format::Json => output::print_json(&reports[0]),
+        Format::Table if is_sweep => {
+            let table = Rows::new(reports)?.table();
+            output::print(&format!("{}\n\n{table}", reports[0].title()))
+        }
+        Format::Table => output::print(&reports[0].text()),
+        Format::Csv => output::print(&Rows::new(reports)?.csv()),
+    }
+}
+
+struct Rows {
+    columns: Vec<&'static Column>,
+    rows: Vec<Value>,
+}
+
+impl Rows {
+    fn new<R: Report>(reports: &[R]) -> Result<Self> {
+        // By way of text, since the raw counts of a simulation are too wide for a `Value`.
+        let value = |report| serde_json::from_slice(&serde_json::to_vec(report)?);
+        let rows: serde_json::Result<Vec<Value>> = reports.iter().map(value).collect();
+        let rows = rows.map_err(|error| Failure::Stream(error.to_string()))?;
+        let is_used = |column: &&Column| rows.iter().any(|row| column.get(row).is_some());
+        let columns = R::COLUMNS.iter().filter(is_used).collect();
+        Ok(Self { columns, rows })
+    }
+
+    /// No cell needs quotes: each is a number, a truth value or a fingerprint.
+    fn csv(&self) -> String {
+        let header = Vec::from_iter(self.columns.iter().map(|column| column.name));
+        let line = |row| {
+            let cells = self.columns.iter().map(|column| column.get(row));
+            let cells = cells.map(|value| value.map_or_else(String::new, plain));
+            Vec::from_iter(cells).join(",") + "\n"
+        };
+        header.join(",") + "\n" + &String::from_iter(self.rows.iter().map(line))
+    }
+
+    fn table(&self) -> String {
+        let shown = self.columns.iter().filter_map(|column| {
+            let cells = self.rows.iter().map(|row| match column.get(row) {
+                None => "-".into(),
+                Some(Value::Bool(yes)) => if *yes { "yes" } else { "no" }.into(),
+                Some(value) => match value.as_f64().filter(|_| value.is_f64()) {
+                    Some(snr_db) if column.name == "snr_db" => snr_db.to_string(),
+                    Some(number) => layout::figure(number),
+                    None => plain(value),
+                },
+            });
+            Some([column.heading?.into()].into_iter().chain(cells).collect())
+        });
+        layout::grid(&Vec::from_iter(shown))
+    }
+}
+
+fn plain(value: &Value) -> String {
+    value.as_str().map_or_else(|| value.to_string(), Into::into)
+}

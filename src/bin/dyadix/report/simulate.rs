@@ -1,0 +1,230 @@
+//! The report of `simulate` and `merge`.
+
+use dyadix::channel::Channel;
+use dyadix::sim::SimulationReport;
+use serde::Serialize;
+
+use super::layout::{Facts, SymbolTable, figure, grid};
+use super::{Column, Report, channel_name, describe_channel, rate_unit, snr_db};
+use crate::diagnostics::counted;
+
+#[derive(Serialize)]
+pub struct Simulated {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    snr_db: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    block: Option<usize>,
+    #[serde(flatten)]
+    pub report: SimulationReport,
+}
+
+impl Report for Simulated {
+    const COLUMNS: &'static [Column] = &[
+        Column::new("snr_db").shown("SNR/dB"),
+        Column::new("block").shown("block"),
+        Column::at("frame_bits", "/parameters/frame_bits").shown("K"),
+        Column::at("frame_symbols", "/parameters/frame_symbols"),
+        Column::new("symbols"),
+        Column::new("rate").shown("rate"),
+        Column::new("mutual_information").shown("mutual inf."),
+        Column::at("mutual_information_low", "/mutual_information_interval/0"),
+        Column::at("mutual_information_high", "/mutual_information_interval/1"),
+        Column::new("information_rate").shown("inf. rate"),
+        Column::new("information_rate_exact"),
+        Column::new("capacity").shown("capacity"),
+        Column::new("mean_cost"),
+        Column::new("mean_weight"),
+        Column::at("symbol_errors", "/counts/symbol_errors").shown("errors"),
+        Column::new("symbol_error_rate").shown("SER"),
+        Column::at("symbol_error_rate_low", "/symbol_error_rate_interval/0"),
+        Column::at("symbol_error_rate_high", "/symbol_error_rate_interval/1"),
+        Column::at("bits", "/counts/bits"),
+        Column::at("bit_errors", "/counts/bit_errors"),
+        Column::new("bit_error_rate").shown("BER"),
+        Column::at("bit_error_rate_low", "/bit_error_rate_interval/0"),
+        Column::at("bit_error_rate_high", "/bit_error_rate_interval/1"),
+        Column::at("frames", "/counts/frames"),
+        Column::at("frame_errors", "/counts/frame_errors"),
+        Column::new("frame_error_rate").shown("FER"),
+        Column::at("frame_error_rate_low", "/frame_error_rate_interval/0"),
+        Column::at("frame_error_rate_high", "/frame_error_rate_interval/1"),
+        Column::new("p_value").shown("p-value"),
+        Column::new("match_bits_per_second"),
+        Column::new("dematch_bits_per_second"),
+        Column::new("symbols_per_second"),
+        Column::at("fingerprint", "/parameters/fingerprint"),
+    ];
+
+    fn text(&self) -> String {
+        let parts = [
+            self.heading().text(),
+            self.pmfs(),
+            self.rates().text(),
+            self.errors(),
+            self.speeds().text(),
+        ];
+        parts.join("\n")
+    }
+
+    fn title(&self) -> String {
+        let (name, unit) = (
+            channel_name(self.channel()),
+            rate_unit(Some(self.channel())),
+        );
+        format!("{name}; {} at each point; rates in {unit}", self.size())
+    }
+}
+
+impl Simulated {
+    pub fn new(report: SimulationReport) -> Self {
+        Self {
+            snr_db: snr_db(&report.parameters.channel),
+            block: report.parameters.block,
+            report,
+        }
+    }
+
+    pub fn channel(&self) -> &Channel {
+        &self.report.parameters.channel
+    }
+
+    /// The symbols sent, and the seeds.
+    fn size(&self) -> String {
+        let runs = &self.report.parameters.runs;
+        let mut seeds = Vec::from_iter(runs.iter().map(|run| run.seed));
+        seeds.dedup();
+        let seeds = match seeds[..] {
+            [seed] => format!("seed {seed}"),
+            _ => counted(seeds.len(), "seed"),
+        };
+        format!("{} with {seeds}", counted(self.report.symbols, "symbol"))
+    }
+
+    fn heading(&self) -> Facts {
+        let parameters = &self.report.parameters;
+        let code = match (
+            parameters.frame_bits.zip(parameters.frame_symbols),
+            self.block,
+        ) {
+            (Some((bits, symbols)), _) => super::describe_frames(bits, symbols),
+            (_, Some(block)) => format!("blocks of {}", counted(block, "symbol")),
+            _ => "words of varying length".into(),
+        };
+        let mut facts = Facts::default();
+        facts.add("channel", describe_channel(self.channel()));
+        facts.add("code", code);
+        facts.add("fingerprint", &parameters.fingerprint);
+        facts.add("sent", self.size());
+        facts
+    }
+
+    fn pmfs(&self) -> String {
+        let report = &self.report;
+        let mut table = SymbolTable::new(report.expected_pmf.alphabet());
+        table.figures("expected", report.expected_pmf.probabilities());
+        table.figures("empirical", &report.empirical_pmf);
+        table.text()
+    }
+
+    fn rates(&self) -> Facts {
+        let report = &self.report;
+        let unit = rate_unit(Some(self.channel()));
+        let fit = match report.degrees_of_freedom {
+            0 => "none: the run is too short for a test".into(),
+            degrees => format!(
+                "{} (χ² = {:.1} on {} of freedom)",
+                figure(report.p_value),
+                report.chi_square,
+                counted(degrees, "degree")
+            ),
+        };
+        let bound = if report.information_rate_exact {
+            ""
+        } else {
+            " or more"
+        };
+        let measured = format!(
+            "{unit} (95 %: {})",
+            interval(report.mutual_information_interval)
+        );
+        let mut facts = Facts::default();
+        facts.add("p-value of the fit", fit);
+        facts.figure("rate", report.rate, unit);
+        facts.figure("mutual information", report.mutual_information, &measured);
+        facts.figure(
+            "information rate",
+            report.information_rate,
+            &format!("{unit}{bound}"),
+        );
+        facts.figure("capacity", report.capacity, unit);
+        facts.figure("mean cost", report.mean_cost, "per symbol");
+        facts.figure("mean weight", report.mean_weight, "per symbol");
+        facts
+    }
+
+    fn errors(&self) -> String {
+        let (report, counts) = (&self.report, &self.report.counts);
+        let headings = ["", "sent", "wrong", "error rate", "95 % interval"];
+        let mut columns = headings.map(|heading| vec![heading.to_owned()]);
+        let mut add = |unit: &str, sent: u64, wrong: u64, rate, bounds| {
+            let cells = [
+                unit.into(),
+                sent.to_string(),
+                wrong.to_string(),
+                figure(rate),
+                interval(bounds),
+            ];
+            columns
+                .iter_mut()
+                .zip(cells)
+                .for_each(|(column, cell)| column.push(cell));
+        };
+        let (rate, bounds) = (report.symbol_error_rate, report.symbol_error_rate_interval);
+        add(
+            "symbols",
+            counts.symbols,
+            counts.symbol_errors,
+            rate,
+            bounds,
+        );
+        let (rate, bounds) = (report.bit_error_rate, report.bit_error_rate_interval);
+        add("bits", counts.bits, counts.bit_errors, rate, bounds);
+        if let Some((rate, bounds)) = report
+            .frame_error_rate
+            .zip(report.frame_error_rate_interval)
+        {
+            add("frames", counts.frames, counts.frame_errors, rate, bounds);
+        }
+        let spread = report.error_spread.map_or_else(String::new, |spread| {
+            format!(
+                "\nOne wrong symbol damages {:.1} bits on average and at most {}; {:.0} % shift all \
+                 later bits.\n",
+                spread.mean_bits,
+                spread.max_bits,
+                100.0 * spread.slip_rate
+            )
+        });
+        grid(&columns) + &spread
+    }
+
+    fn speeds(&self) -> Facts {
+        let report = &self.report;
+        let speed = |per_second: f64, unit| format!("{:8.1} {unit}/s per thread", per_second / 1e6);
+        let mut facts = Facts::default();
+        facts.add("match", speed(report.match_bits_per_second, "Mbit"));
+        if !matches!(self.channel(), Channel::Dnc(_)) {
+            facts.add("noise", speed(report.channel_symbols_per_second, "Msymbol"));
+            facts.add(
+                "decisions",
+                speed(report.decision_symbols_per_second, "Msymbol"),
+            );
+        }
+        facts.add("dematch", speed(report.dematch_bits_per_second, "Mbit"));
+        facts.add("whole chain", speed(report.symbols_per_second, "Msymbol"));
+        facts
+    }
+}
+
+fn interval([low, high]: [f64; 2]) -> String {
+    format!("{} to {}", figure(low), figure(high))
+}

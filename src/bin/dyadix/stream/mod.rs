@@ -1,0 +1,21 @@
+//! Bits and symbols on stdin and stdout, in each of their formats.
+//!
+//! A reader hands on whatever one `read` brought, and a writer holds nothing back, so data flows
+//! as it arrives. A reader that meets bad input first hands on all that came before it.
+
+mod bits;
+mod inspection;
+mod raw;
+mod samples;
+mod symbols;
+mod text;
+
+pub use bits::{BitFormat, BitWriter, read_bits};
+pub use inspection::Inspection;
+pub use raw::write_values;
+pub use samples::read_samples;
+pub use symbols::{Index, SymbolFormat, SymbolWriter, Wire};
+
+/// The bytes asked for in one read, and the symbols or bytes offered to the library in one call:
+/// enough to make the calls' cost vanish, and few enough to stay in the second-level cache.
+pub const CHUNK: usize = 1 << 17;

@@ -1,0 +1,65 @@
+//! Little-endian values, read and written where they lie.
+
+use std::io::{self, ErrorKind, Read};
+
+use bytemuck::Pod;
+
+use super::CHUNK;
+use crate::diagnostics::{Failure, Result, counted};
+use crate::output::Stdout;
+
+/// Hands `each` the values on stdin, in whole units of `unit` values that are called `name`.
+pub fn read_values<T: Pod>(
+    unit: usize,
+    name: &str,
+    mut each: impl FnMut(&mut [T]) -> Result,
+) -> Result {
+    let mut stdin = io::stdin().lock();
+    let mut values = vec![T::zeroed(); CHUNK / size_of::<T>()];
+    let unit_bytes = unit * size_of::<T>();
+    let (mut filled, mut units) = (0, 0u64);
+    loop {
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut values);
+        // A read of this size passes by the buffer of `Stdin`.
+        match stdin.read(&mut bytes[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+            Err(error) => return Err(Failure::Stream(format!("cannot read stdin: {error}"))),
+        }
+        let whole = filled - filled % unit_bytes;
+        swap_if_big_endian::<T>(&mut bytes[..whole]);
+        each(&mut values[..whole / size_of::<T>()])?;
+        bytemuck::cast_slice_mut::<T, u8>(&mut values).copy_within(whole..filled, 0);
+        filled -= whole;
+        units += (whole / unit_bytes) as u64;
+    }
+    if filled > 0 {
+        return Err(Failure::Stream(format!(
+            "the stream is cut short inside the {name} at offset {units}, after {} of {unit_bytes}",
+            counted(filled, "byte")
+        )));
+    }
+    Ok(())
+}
+
+/// Hands `each` the bytes on stdin.
+pub fn read_bytes(mut each: impl FnMut(&[u8]) -> Result) -> Result {
+    read_values(1, "byte", |bytes| each(bytes))
+}
+
+pub fn write_values<T: Pod>(out: &mut Stdout, values: &[T]) -> Result {
+    let bytes = bytemuck::cast_slice(values);
+    if cfg!(target_endian = "little") {
+        return out.write(bytes);
+    }
+    let mut bytes = bytes.to_vec();
+    swap_if_big_endian::<T>(&mut bytes);
+    out.write(&bytes)
+}
+
+fn swap_if_big_endian<T>(bytes: &mut [u8]) {
+    if cfg!(target_endian = "big") {
+        bytes.chunks_mut(size_of::<T>()).for_each(<[u8]>::reverse);
+    }
+}

@@ -1,0 +1,52 @@
+//! Signal samples.
+
+use dyadix::modem::Modem;
+
+use super::Index;
+use super::raw::read_values;
+use crate::diagnostics::{Failure, Result};
+
+/// Hands `each` the finite samples on stdin; complex ones as their two parts in turn.
+pub fn read_samples(is_complex: bool, mut each: impl FnMut(&mut [f32]) -> Result) -> Result {
+    let (unit, name) = match is_complex {
+        true => (2, "cf32 sample"),
+        false => (1, "f32 sample"),
+    };
+    let mut offset = 0;
+    read_values(unit, name, |values: &mut [f32]| {
+        // Without an early exit, this loop is vectorised.
+        let all_finite = values.iter().fold(true, |all, x| all & x.is_finite());
+        let invalid = (!all_finite).then(|| values.iter().position(|x| !x.is_finite()));
+        let Some(invalid) = invalid.flatten() else {
+            offset += (values.len() / unit) as u64;
+            return each(values);
+        };
+        each(&mut values[..invalid - invalid % unit])?;
+        Err(Failure::Stream(format!(
+            "the {name} at offset {} holds {}, which is not a finite number",
+            offset + (invalid / unit) as u64,
+            values[invalid]
+        )))
+    })
+}
+
+/// Hands `each` the symbols nearest to the samples on stdin.
+pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Result) -> Result {
+    let mut symbols = Vec::new();
+    let mut count = 0;
+    // A last value that is padding if the stream ends here, and a symbol if it goes on.
+    let mut doubtful = None;
+    read_samples(modem.is_qam(), |samples| {
+        let Some(&last) = samples.last() else {
+            return Ok(());
+        };
+        each(doubtful.take().as_slice())?;
+        symbols.resize(samples.len(), S::default());
+        modem.decide(samples, &mut symbols)?;
+        count += samples.len() as u64;
+        if modem.is_padding(count, last) {
+            doubtful = symbols.pop();
+        }
+        each(&symbols)
+    })
+}

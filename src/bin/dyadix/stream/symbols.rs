@@ -1,0 +1,150 @@
+//! The formats of symbols.
+
+use bytemuck::Pod;
+use clap::ValueEnum;
+use dyadix::modem::Modem;
+use dyadix::{Codebook, Symbol};
+
+use super::raw::{read_values, write_values};
+use super::{samples, text};
+use crate::diagnostics::{Failure, Result};
+use crate::output::Stdout;
+
+/// `u8` or `u16`, with what it takes to read and write them.
+pub trait Index: Symbol + Pod + TryFrom<u32> {}
+
+impl Index for u8 {}
+impl Index for u16 {}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum SymbolFormat {
+    U8,
+    U16,
+    Text,
+    F32,
+    Cf32,
+}
+
+/// A symbol format, checked against what it has to carry.
+pub enum Wire {
+    U8,
+    U16,
+    Text { per_line: usize },
+    Samples(Box<Modem>),
+}
+
+impl Wire {
+    /// The format for the symbols of `code`.
+    pub fn for_code(format: Option<SymbolFormat>, code: &Codebook) -> Result<Self> {
+        let modem = || match code.points() {
+            Some(_) => Ok(Modem::new(code)?),
+            None => Err(Failure::usage(
+                "f32 and cf32 need a code with signal points: design it with --ask or --amplitudes",
+            )),
+        };
+        Ok(match format {
+            Some(SymbolFormat::F32) => Self::Samples(modem()?.into()),
+            Some(SymbolFormat::Cf32) => Self::Samples(modem()?.qam().into()),
+            Some(SymbolFormat::Text) => Self::Text {
+                per_line: code.frame().map_or(1, |frame| frame.symbols),
+            },
+            _ => Self::for_alphabet(format, code.alphabet())?,
+        })
+    }
+
+    /// The format for symbols that have no signal points.
+    pub fn for_alphabet(format: Option<SymbolFormat>, alphabet: usize) -> Result<Self> {
+        match (format, alphabet) {
+            (None | Some(SymbolFormat::U8), ..=256) => Ok(Self::U8),
+            (None | Some(SymbolFormat::U16), _) => Ok(Self::U16),
+            (Some(SymbolFormat::Text), _) => Ok(Self::Text { per_line: 1 }),
+            (Some(SymbolFormat::U8), _) => Err(Failure::Usage(format!(
+                "an alphabet of {alphabet} symbols does not fit u8: use --symbol-format u16"
+            ))),
+            (Some(SymbolFormat::F32 | SymbolFormat::Cf32), _) => Err(Failure::usage(
+                "f32 and cf32 are for --ask: the symbols of this channel have no signal points",
+            )),
+        }
+    }
+
+    /// Whether its symbols are to be held as `u16` rather than `u8`.
+    pub fn is_wide(&self) -> bool {
+        match self {
+            Self::U8 => false,
+            Self::U16 | Self::Text { .. } => true,
+            Self::Samples(modem) => modem.points().len() > 256,
+        }
+    }
+
+    /// Hands `each` the symbols on stdin. `S` is as [`is_wide`](Self::is_wide) says.
+    pub fn read<S: Index>(&self, mut each: impl FnMut(&[S]) -> Result) -> Result {
+        match self {
+            Self::U8 | Self::U16 => read_values(1, "u16 symbol", |symbols| each(symbols)),
+            Self::Text { .. } => text::read_symbols(each),
+            Self::Samples(modem) => samples::read_decisions(modem, each),
+        }
+    }
+}
+
+/// Writes symbols to stdout. Text has a line for each symbol or frame.
+pub struct SymbolWriter {
+    wire: Wire,
+    out: Stdout,
+    written: u64,
+    text: Vec<u8>,
+    samples: Vec<f32>,
+}
+
+impl SymbolWriter {
+    pub fn open(wire: Wire) -> Result<Self> {
+        let out = match wire {
+            Wire::Text { .. } => Stdout::open()?,
+            _ => Stdout::open_for_binary("--symbol-format text")?,
+        };
+        Ok(Self {
+            wire,
+            out,
+            written: 0,
+            text: Vec::new(),
+            samples: Vec::new(),
+        })
+    }
+
+    /// `S` is as [`Wire::is_wide`] says.
+    pub fn write<S: Index>(&mut self, symbols: &[S]) -> Result {
+        let before = self.written;
+        self.written += symbols.len() as u64;
+        match &self.wire {
+            Wire::U8 | Wire::U16 => write_values(&mut self.out, symbols),
+            &Wire::Text { per_line } => {
+                let mut column = (before % per_line as u64) as usize;
+                self.text.clear();
+                for &symbol in symbols {
+                    text::push_decimal(&mut self.text, symbol.into());
+                    column = if column + 1 == per_line {
+                        0
+                    } else {
+                        column + 1
+                    };
+                    self.text.push(if column == 0 { b'\n' } else { b' ' });
+                }
+                self.out.write(&self.text)
+            }
+            Wire::Samples(modem) => {
+                self.samples.resize(symbols.len(), 0.0);
+                modem.modulate(symbols, &mut self.samples)?;
+                write_values(&mut self.out, &self.samples)
+            }
+        }
+    }
+
+    /// Completes the last complex sample.
+    pub fn finish(mut self) -> Result {
+        match &self.wire {
+            Wire::Samples(modem) => {
+                write_values(&mut self.out, modem.padding(self.written).as_slice())
+            }
+            _ => Ok(()),
+        }
+    }
+}
