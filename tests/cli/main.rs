@@ -1,0 +1,14 @@
+//! The binary, run by a shell and through real pipes.
+
+#![cfg(all(unix, feature = "cli"))]
+
+mod channel;
+mod failures;
+mod manual;
+mod pipes;
+mod refusals;
+mod reports;
+mod shell;
+mod simulate;
+mod streams;
+mod sweeps;
