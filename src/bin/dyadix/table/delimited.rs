@@ -80,7 +80,11 @@ fn unframed(line: &str) -> impl Iterator<Item = &str> {
     let latex = text
         .split_once("\\begin{")
         .and_then(|(_, rest)| rest.split_once('}'));
-    let line = markdown.or(latex.map(|(_, rows)| rows)).unwrap_or(line);
+    let body = latex.map(|(_, rest)| match rest.strip_prefix('{') {
+        Some(alignment) => alignment.split_once('}').map_or(rest, |(_, rows)| rows),
+        None => rest,
+    });
+    let line = markdown.or(body).unwrap_or(line);
     let line = line.split_once("\\end{").map_or(line, |(rows, _)| rows);
     // Elsewhere two backslashes are part of a label or a path.
     let is_latex = latex.is_some() || line.contains('&') || text.ends_with("\\\\");
@@ -208,6 +212,8 @@ fn comma_role(
 fn is_pair_table(lines: &[&str]) -> bool {
     let pairs = || lines.iter().filter_map(|line| line.trim().split_once(','));
     let is_name = |half: &str| !half.starts_with(' ') && cell::kind(half) == cell::Kind::Word;
+    let is_header =
+        |(first, second): (&str, &str)| is_name(second) || is_name(first) && second.is_empty();
     let firsts = pairs()
         .map(|(first, _)| first)
         .filter(|first| cell::is_number(first));
@@ -215,7 +221,7 @@ fn is_pair_table(lines: &[&str]) -> bool {
         .iter()
         .all(|line| line.contains(',') || !is_numeric(line));
     let counts = cell::integers(firsts).is_some_and(|firsts| cell::counts_up(&firsts));
-    is_whole_table && (counts || pairs().any(|(_, second)| is_name(second)))
+    is_whole_table && (counts || pairs().any(is_header))
 }
 
 impl Dialect {

@@ -1,6 +1,6 @@
 //! Text cut into rows of cells, before anything is known about what they mean.
 
-use super::context::Context;
+use super::context::{Context, MAX_ROWS};
 use super::error::{Problem, Result};
 use super::{cell, console, delimited, literal};
 
@@ -86,6 +86,8 @@ pub fn check_rectangle(rows: &[Row], context: &Context) -> Result<()> {
 
 pub fn transposed<'a>(rows: &[Row<'a>], context: &Context) -> Result<Vec<Row<'a>>> {
     check_rectangle(rows, context)?;
+    let width = rows.first().map_or(0, Vec::len);
+    Problem::check_size(width, MAX_ROWS, "rows")?;
     let column = |at| rows.iter().map(|row| row[at]).collect();
-    Ok((0..rows.first().map_or(0, Vec::len)).map(column).collect())
+    Ok((0..width).map(column).collect())
 }

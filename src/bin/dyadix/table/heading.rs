@@ -29,7 +29,8 @@ pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> 
         count -= 1;
     }
     let titles: Vec<Row> = rows.drain(..count).collect();
-    let spans: Vec<&str> = titles.iter().map(|row| context.span(row)).collect();
+    let spans = titles.iter().map(|row| context.span(row));
+    let spans: Vec<&str> = spans.filter(|span| !span.is_empty()).collect();
     context.note_skipped(&spans);
     let header = titles.into_iter().rev().find(|row| model.is_header(row));
 
@@ -113,12 +114,20 @@ impl Model {
             .filter(|cell| !cell.is_empty())
             .collect();
         match filled[..] {
-            [] => false,
+            [] => true,
+            // "Table 2" is a title, and "about 2" a value.
+            [cell] if self.length == 1 && cell.starts_with(char::is_lowercase) => {
+                numbers == 0
+                    && !cell
+                        .split_once(' ')
+                        .is_some_and(|(_, rest)| cell::is_number(rest))
+            }
             _ if numbers == 0 => true,
             _ if is_labelled_value || extra_words == 0 => false,
-            // As in "Table 2".
             [word, number] => {
-                word.len() >= 3 && kind(word) == Kind::Word && whole(number).is_some()
+                let is_title =
+                    word.starts_with(char::is_uppercase) && word.chars().all(char::is_alphabetic);
+                is_title && word.len() >= 3 && whole(number).is_some()
             }
             [first, ..] => {
                 extra_words >= numbers.max(2)
@@ -130,22 +139,21 @@ impl Model {
     /// Whether the heading `row` has a name for each column of numbers.
     fn is_header(&self, row: &[&str]) -> bool {
         let names = count(row, Kind::Word);
-        let fits = row.len() <= self.length + 1 && row.len() + 1 >= self.length;
-        fits && names > 0
-            && names + 1 >= self.numbers.len()
-            && row
-                .get(self.numbers.end - 1)
-                .or(row.last())
-                .is_some_and(|name| !name.is_empty())
-            && (names > 1
-                || row.len() == self.length
-                || self.numbers.len() == 1
-                || row[0].len() < 3)
+        let has_corner = row[0].is_empty() && !self.starts_empty;
+        let last = row.get(self.numbers.end - 1).or(row.last());
+        let reaches_end = has_corner || last.is_some_and(|name| !name.is_empty());
+        // One word above two columns is a title, unless it is as short as a name.
+        let is_title =
+            names == 1 && row.len() < self.length && self.numbers.len() > 1 && row[0].len() > 2;
+        let has_enough = names > 0 && names + 1 >= self.numbers.len();
+        row.len().abs_diff(self.length) <= 1 && has_enough && reaches_end && !is_title
     }
 
-    /// Whether `row`, just above the data, is a label without its numbers, and not a title.
+    /// Whether `row`, just above the data, is a row of data without its numbers, and no title.
     fn lacks_values(&self, row: &[&str], above: &[Row], below: &[&str]) -> bool {
-        if self.words == 0 || row.len() < 2 || row[0].is_empty() {
+        if matches!(row, [""]) {
+            return true;
+        } else if self.words == 0 || row.len() < 2 || row[0].is_empty() {
             return false;
         }
         let is_like_next = row[0].chars().count() == below[0].chars().count();

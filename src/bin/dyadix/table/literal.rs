@@ -1,53 +1,16 @@
 //! Arrays in brackets, as JSON, Python, MATLAB, R, Julia, Mathematica, C and Rust write them.
-//!
-//! One grammar serves them all. Only calls that are known to keep their argument's values are
-//! looked through: `np.array(…)` is, `np.log(…)` is not.
+//! One grammar serves them all.
 
 use super::context::{Context, MAX_ROWS};
 use super::error::{Problem, Result};
 use super::grid::{self, Grid, Row};
-use super::number::{parse_any, whole};
+use super::number::whole;
+use super::opening::{find_start, is_known_call, is_wrapper};
 use super::scanner::Scanner;
 use super::{cell, console, lines, object};
 
 /// Brackets inside brackets.
 const MAX_DEPTH: usize = 32;
-
-/// Calls whose arguments are the elements.
-const JOINERS: &[&str] = &["c", "rbind", "cbind", "list", "List"];
-
-/// Calls that hold an array or a number as their first argument, and then settings.
-const WRAPPERS: &[&str] = &[
-    "array",
-    "asarray",
-    "matrix",
-    "structure",
-    "mat",
-    "tensor",
-    "constant",
-    "counter",
-    "dict",
-    "single",
-    "double",
-    "float",
-    "float16",
-    "float32",
-    "float64",
-    "longdouble",
-    "int",
-    "int8",
-    "int16",
-    "int32",
-    "int64",
-    "uint8",
-    "uint16",
-    "uint32",
-    "uint64",
-    "decimal",
-    "str_",
-    "vec!",
-    "array!",
-];
 
 pub enum Node<'a> {
     Value(&'a str),
@@ -91,62 +54,10 @@ pub fn read<'a>(context: &mut Context<'a>) -> Result<Option<Grid<'a>>> {
     Ok(None)
 }
 
-/// Where a literal starts on `line`, and the factor in front of it.
-fn find_start(line: &str) -> Option<(f64, &str)> {
-    let after = |sign| Some(line.split_once(sign)?.1.trim_start());
-    let named = line.starts_with(char::is_alphabetic);
-    let tensorflow = after("numpy=").filter(|_| line.starts_with("<tf."));
-    let assigned = ["=", "<-", ":"].map(|sign| after(sign).filter(|_| named));
-    let starts = [Some(line), tensorflow]
-        .into_iter()
-        .chain(assigned)
-        .flatten();
-    let mut scaled = starts.map(|text| {
-        let (factor, rest) = text.split_once('*').unwrap_or_default();
-        match parse_any(factor.trim().trim_matches(['(', ')'])) {
-            Some(factor) => (factor.value, rest.trim_start()),
-            None => (1.0, text),
-        }
-    });
-    scaled.find(|(_, text)| opens(text) && console::r_mark(text).is_none())
-}
-
-/// Whether `text` starts like an array, and not like a heading such as `p(x)` or `[ms]`.
-fn opens(text: &str) -> bool {
-    let Some(at) = text.find(['[', '(', '{']) else {
-        return false;
-    };
-    let (name, inside) = (&text[..at], text[at + 1..].trim_start());
-    let first = inside
-        .split([' ', ',', ';', ']', ')', '('])
-        .next()
-        .unwrap_or(inside);
-    let is_word = first.starts_with(char::is_alphabetic) && cell::kind(first) == cell::Kind::Word;
-    let is_heading = is_word && !inside.contains(|c: char| c.is_ascii_digit());
-    let is_index = || {
-        inside
-            .split_once(')')
-            .is_some_and(|(i, rest)| whole(i).is_some() && !rest.is_empty())
-    };
-    match name {
-        "" => text.starts_with('{') || !is_heading && !is_index(),
-        _ if is_known_call(name) => !is_heading && !is_index(),
-        _ => inside.starts_with('[') && !name.contains([' ', '=', ':', ',']),
-    }
-}
-
 /// Whether a word such as `0,25]` stands between spaces, as a number would.
 fn has_decimal_comma(word: &str) -> bool {
     let number = word.trim_end_matches([']', ')', '}', ';', ',']);
     number.starts_with("0,") && cell::is_number(number)
-}
-
-fn is_known_call(name: &str) -> bool {
-    JOINERS.contains(&name) || is_wrapper(name)
-}
-
-fn is_wrapper(name: &str) -> bool {
-    cell::is_named(name.rsplit('.').next().unwrap_or(name), WRAPPERS) && !name.contains(' ')
 }
 
 struct Parser<'a, 'c> {
@@ -288,7 +199,7 @@ impl<'a> Parser<'a, '_> {
                     }
                     self.count_list()?;
                     self.scanner.skip_space();
-                    contents.entries.push((key, self.element(depth)?));
+                    contents.entries.push((key, self.entry(key, depth)?));
                 }
                 Node::Value(value) => contents.row.push(value),
                 list => {
@@ -309,6 +220,20 @@ impl<'a> Parser<'a, '_> {
             ));
         }
         Ok(contents)
+    }
+
+    /// What follows `key` and its sign. R writes the shape of a 2×3 matrix as the range `2:3`.
+    fn entry(&mut self, key: &str, depth: usize) -> Result<Node<'a>> {
+        match self.element(depth)? {
+            Node::Value(rows) if matches!(key, "dim" | ".Dim") && self.scanner.eat_any(&[":"]) => {
+                let columns = self.scanner.word();
+                match whole(rows).zip(whole(columns)).map(|(a, b)| a.abs_diff(b)) {
+                    Some(1) => Ok(Node::Row(vec![rows, columns])),
+                    _ => Err(self.context.fail(rows, Problem::Dimensions)),
+                }
+            }
+            node => Ok(node),
+        }
     }
 
     /// The value of `name(contents)`, where the name may be empty.

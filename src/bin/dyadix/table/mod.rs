@@ -25,6 +25,7 @@ mod literal;
 mod npy;
 mod number;
 mod object;
+mod opening;
 mod scanner;
 mod source;
 mod split;

@@ -123,7 +123,8 @@ fn scientific(text: &str, decimal: Decimal, shift: i32) -> Option<Number> {
         _ => ("", rest),
     };
     let grouped = integer.bytes().any(is_group_mark);
-    if integer.len() + fraction.len() == 0 || grouped && !is_in_threes(integer) {
+    if integer.len() + fraction.len() == 0 || grouped && !(is_in_threes(integer) && rest.is_empty())
+    {
         return None;
     }
     let exponent = exponent(rest)?.saturating_add(shift);

@@ -39,6 +39,8 @@ fn each_bad_vector_has_its_own_message() {
             "0.5\n0.25\nquarter",
             "line 3, column 1: \"quarter\" is not a number",
         ),
+        ("about 400\n300", "\"about\" is not a number"),
+        (",p\n0,\n1,\n2,", "a value is missing"),
         ("x 0.5 0.5", "\"x\" is not a number"),
         ("0.5 0.2.5 0.25", "\"0.2.5\" is not a number"),
         ("0.5 0,25 0.25", "same decimal mark"),
@@ -122,6 +124,7 @@ fn each_bad_matrix_has_its_own_message() {
         ),
         ("matrix(c(1, 0, 1), nrow = 2)", "3 values do not fill"),
         ("[{\"a\": 1, \"b\": 0}, {\"a\": 1}]", "same keys"),
+        ("about 1,0\n0.3,0.7", "\"about 1\" is not a number"),
         ("0 0; 0 0", "all values are zero"),
     ] {
         expect_refusal(dmc(text, &plain()), message, text);
