@@ -88,7 +88,7 @@ impl Link {
                 &codeword[..2 * SYMBOLS]
             }
             None => {
-                unpack_bits(data, &mut codeword[..DATA_BITS]);
+                unpack_bits(data, &mut codeword[..DATA_BITS])?;
                 &codeword[..DATA_BITS]
             }
         };

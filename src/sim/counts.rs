@@ -8,6 +8,14 @@ use super::spread::Replays;
 
 /// The raw counts of a run, from which every figure of its report but the speeds follows. They do
 /// not depend on the number of threads, nor on how the run was split into parts.
+///
+/// ```
+/// # use dyadix::{Codebook, channel::Dmc, sim::Simulation};
+/// # let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
+/// let counts = Simulation::new(Dmc::z(1.0)?, &code).count(1000).run()?.counts;
+/// assert_eq!(counts.symbol_errors, counts.histogram[1]);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Counts {
@@ -86,6 +94,14 @@ pub(super) fn add_each(sums: &mut [u64], terms: &[u64]) {
 }
 
 /// The time that each stage took by the clock, summed over the threads.
+///
+/// ```
+/// # use dyadix::{Codebook, channel::Dmc, sim::Simulation};
+/// # let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
+/// let seconds = Simulation::new(Dmc::z(0.1)?, &code).count(1000).run()?.seconds;
+/// assert!(seconds.r#match + seconds.dematch <= seconds.total);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Seconds {

@@ -163,7 +163,7 @@ pub(super) struct Gaussian {
     modem: Modem,
     demapper: Demapper,
     noise: AwgnNoise,
-    /// The spacing of the points over the noise's variance.
+    /// The spacing of the points over the noise's variance, times log₂ e.
     slope: f64,
     /// The neighbours on each side that lie within the horizon.
     reach: usize,
@@ -198,7 +198,7 @@ impl Gaussian {
         Ok(Self {
             demapper: Demapper::new(&modem, ask.snr_db())?,
             noise: AwgnNoise::new(ask.snr_db(), 0)?,
-            slope: spacing / ask.noise_variance(),
+            slope: LOG2_E * spacing / ask.noise_variance(),
             reach,
             neighbours: neighbours.collect(),
             samples: Vec::new(),
@@ -214,7 +214,7 @@ impl Gaussian {
         // One logarithm serves as many ratios as their product has the range for.
         let mut product = 1.0;
         for (input, &sample) in sent.iter().map(|symbol| symbol.index()).zip(samples) {
-            let up = libm::exp(self.slope * (f64::from(sample) - f64::from(points[input])));
+            let up = libm::exp2(self.slope * (f64::from(sample) - f64::from(points[input])));
             let down = 1.0 / up;
             let neighbours = self.neighbours[input * self.reach..][..self.reach].iter();
             let [below, above] = neighbours.rfold([0.0; 2], |sums, pair| {

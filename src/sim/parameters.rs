@@ -8,6 +8,14 @@ use crate::channel::{Channel, CostLimit};
 use crate::{Codebook, Error, Result, limits};
 
 /// All that it takes, with the codebook, to repeat the runs behind a report.
+///
+/// ```
+/// # use dyadix::{Codebook, channel::Dmc, sim::Simulation};
+/// # let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
+/// let report = Simulation::new(Dmc::z(0.1)?, &code).count(1000).run()?;
+/// assert_eq!(report.parameters.fingerprint, code.fingerprint());
+/// # Ok::<(), dyadix::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Parameters {
@@ -34,6 +42,14 @@ pub struct Parameters {
 }
 
 /// A run, or a part of one.
+///
+/// ```
+/// # use dyadix::{Codebook, channel::Dmc, sim::Simulation};
+/// # let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
+/// let half = Simulation::new(Dmc::z(0.1)?, &code).count(200_000).part(1, 2).run()?;
+/// assert_eq!(half.parameters.runs[0].chunks, 2..4);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Run {
