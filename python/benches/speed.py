@@ -1,0 +1,83 @@
+"""The speed of the installed package beside the Rust library, and beside pyrsess if it is there.
+
+Each figure is the best of several runs in CPU time, and every round trip is checked.
+"""
+
+import importlib
+import importlib.util
+import itertools
+import subprocess
+import tempfile
+import time
+import timeit
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+import dyadix
+
+K, N, FRAMES = 168, 96, 400_000
+
+
+def round_trip(
+    match: Callable[[Any], Any], dematch: Callable[[Any], Any], data: NDArray[Any] | bytes
+) -> list[float]:
+    """The CPU seconds to match `data`, and to dematch it."""
+    symbols = match(data)
+    assert np.array_equal(dematch(symbols), data), "the data did not come back"
+    jobs = (lambda: match(data), lambda: dematch(symbols))
+    return [min(timeit.repeat(job, timer=time.process_time, repeat=9, number=1)) for job in jobs]
+
+
+def library(code: dyadix.Codebook, data: bytes) -> list[float]:
+    """The seconds that `library.rs` takes."""
+    with tempfile.TemporaryDirectory() as folder:
+        paths = Path(folder, "code.json"), Path(folder, "data")
+        code.save(paths[0])
+        paths[1].write_bytes(data)
+        command = ["cargo", "bench", "--quiet", "--bench", "library", "--", *map(str, paths)]
+        output = subprocess.check_output(command, cwd=Path(__file__).parent)
+    return [float(seconds) for seconds in output.split()]
+
+
+def sphere_shaper(bits: NDArray[np.uint8]) -> list[float]:
+    """The seconds that pyrsess takes, at the least energy that carries the bits."""
+    pyrsess = importlib.import_module("pyrsess")
+    shapers = (pyrsess.ESS(energy, N, 8) for energy in itertools.count(11 * N, 8))
+    shaper = next(shaper for shaper in shapers if shaper.num_data_bits() >= K)
+    assert shaper.num_data_bits() == K
+    return round_trip(shaper.multi_encode, shaper.multi_decode, bits)
+
+
+def show(job: str, ours: list[float], peer: str, theirs: list[float]) -> None:
+    """Prints a line for each direction."""
+    for way, own, other in zip(("match", "dematch"), ours, theirs, strict=True):
+        own_rate, other_rate = (K * FRAMES / seconds / 1e9 for seconds in (own, other))
+        print(f"{job:24} {way:8} {own_rate:6.2f}  {peer:8} {other_rate:7.3f} {other / own:8.2f}")
+
+
+def main() -> None:
+    """Prints the table."""
+    data = np.random.default_rng(1).bytes(K * FRAMES // 8)
+    bits = np.unpackbits(np.frombuffer(data, np.uint8))
+    print(f"{'Gbit/s':33} Python  {'beside':16}    ratio")
+
+    code = dyadix.design(amplitudes=4, entropy=1.75, block=4, max_len=12)
+    rust = library(code, data)
+    show("blocks, a bit per byte", round_trip(code.match, code.dematch, bits), "Rust", rust[2:])
+    show("blocks, bytes", round_trip(code.match, code.dematch_bytes, data), "Rust", rust[:2])
+
+    code = dyadix.design(amplitudes=4, entropy=1.75, frame_bits=K, frame_symbols=N)
+    rows = bits.reshape(FRAMES, K)
+    ours = round_trip(code.match, code.dematch, rows)
+    show("frames, a bit per byte", ours, "Rust", library(code, data)[2:])
+    if importlib.util.find_spec("pyrsess"):
+        sample = sphere_shaper(rows[: FRAMES // 200])
+        show("frames, a bit per byte", ours, "pyrsess", [200 * seconds for seconds in sample])
+
+
+if __name__ == "__main__":
+    main()

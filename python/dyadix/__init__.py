@@ -1,0 +1,46 @@
+"""Distribution matching: uniform data bits to channel symbols with a chosen PMF, and back.
+
+>>> import dyadix
+>>> code = dyadix.design([0.5, 0.3, 0.2], block=4)
+>>> symbols = code.match([1, 0, 1, 1, 0, 0, 1])
+>>> code.dematch(symbols)
+array([1, 0, 1, 1, 0, 0, 1], dtype=uint8)
+
+Functions and their keywords have the names of the command line's subcommands and options.
+"""
+
+from . import _core
+from ._channels import capacity, channel
+from ._codebook import Codebook
+from ._core import StreamError
+from ._design import InformationRate, design, ghc, information_rate, maxwell_boltzmann
+from ._modem import Demapper, Labels, Modem, Pas
+from ._reports import Capacity, DesignReport, SimulationReport
+from ._simulation import merge, p_value, simulate
+from ._streams import Dematcher, Matcher
+
+__version__: str = _core.VERSION
+
+__all__ = [
+    "Capacity",
+    "Codebook",
+    "Demapper",
+    "Dematcher",
+    "DesignReport",
+    "InformationRate",
+    "Labels",
+    "Matcher",
+    "Modem",
+    "Pas",
+    "SimulationReport",
+    "StreamError",
+    "capacity",
+    "channel",
+    "design",
+    "ghc",
+    "information_rate",
+    "maxwell_boltzmann",
+    "merge",
+    "p_value",
+    "simulate",
+]

@@ -1,0 +1,129 @@
+"""What callers pass, checked and turned into what the native module reads."""
+
+import numbers
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+
+Bits: TypeAlias = NDArray[np.uint8]
+Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
+Floats: TypeAlias = NDArray[np.float64]
+Bytes: TypeAlias = bytes | bytearray | memoryview
+
+
+def whole(name: str, value: object, bits: int = 64) -> int:
+    """A count or a seed. Floats such as 1e9 will do."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise TypeError(f"{name} must be a whole number, not {value!r}")
+    number: Any = value
+    if not 0 <= number < 2**bits or number != int(number):
+        raise ValueError(f"{name} is {value}, but must be a whole number from 0 to 2**{bits} - 1")
+    return int(number)
+
+
+def native(code: object) -> _core.Codebook:
+    """The native side of a `Codebook`."""
+    inner = getattr(code, "_native", None)
+    if not isinstance(inner, _core.Codebook):
+        raise TypeError(f"code must be a Codebook, not {type(code).__name__}")
+    return inner
+
+
+def numeric(name: str, values: ArrayLike, kinds: str = "biuf") -> NDArray[Any]:
+    """An array of one of these kinds of dtype, not copied if it is one already."""
+    try:
+        array = np.asarray(values)
+    except ValueError as error:
+        raise ValueError(f"{name} must be a rectangular array: {error}") from None
+    if array.dtype.kind not in kinds:
+        found = type(values).__name__ if array.ndim == 0 else f"an array of {array.dtype}"
+        raise TypeError(
+            f"{name} must be an array of {'' if 'c' in kinds else 'real '}numbers, not {found}"
+        )
+    if array.ndim == 0:
+        raise ValueError(f"{name} must be an array, not the single number {array}")
+    return array
+
+
+def plain(array: NDArray[Any], dtype: DTypeLike) -> NDArray[Any]:
+    """Contiguous, aligned and in the machine's byte order."""
+    array = np.ascontiguousarray(array, dtype)
+    return array if array.flags.aligned else array.copy()
+
+
+def floats(name: str, values: ArrayLike, ndim: int = 1) -> Floats:
+    array = numeric(name, values)
+    if array.ndim != ndim:
+        kind = "a vector" if ndim == 1 else "a matrix"
+        raise ValueError(f"{name} must be {kind}, but has the shape {array.shape}")
+    return plain(array, np.float64)
+
+
+def first_fault(
+    name: str, array: NDArray[Any], wrong: NDArray[np.bool_], expected: str
+) -> ValueError:
+    """The error that names the first entry that is `wrong`."""
+    index = np.unravel_index(np.argmax(wrong), array.shape)
+    place = ", ".join(str(i) for i in index)
+    return ValueError(f"{name}[{place}] is {array[index]}, but must be {expected}")
+
+
+def _not_bits(name: str, array: NDArray[Any]) -> ValueError:
+    return first_fault(name, array, (array != 0) & (array != 1), "0 or 1")
+
+
+def as_bits(name: str, values: ArrayLike) -> Bits:
+    array = numeric(name, values)
+    ones = array == 1
+    if np.count_nonzero(ones) != np.count_nonzero(array):
+        raise _not_bits(name, array)
+    return plain(ones.view(np.uint8), np.uint8)
+
+
+def pack(array: NDArray[Any]) -> Bits:
+    """All the bits of an array, eight to a byte."""
+    # Bytes are checked as they are packed, which saves a pass over them.
+    bits = array.view(np.uint8) if array.itemsize == 1 else as_bits("bits", array)
+    packed = np.empty((bits.size + 7) // 8, np.uint8)
+    try:
+        _core.pack_bits(bits.ravel(), packed)
+    except ValueError:
+        # NumPy takes any byte but 0 in a boolean array for True.
+        return pack(as_bits("bits", array != 0 if array.dtype == bool else array))
+    return packed
+
+
+def unpack(packed: Bits, count: int) -> Bits:
+    """The first `count` bits, one to a byte."""
+    bits = np.empty(count, np.uint8)
+    _core.unpack_bits(packed[: (count + 7) // 8], bits)
+    return bits
+
+
+def symbol_type(alphabet: int) -> type[np.unsignedinteger[Any]]:
+    return np.uint8 if alphabet <= 256 else np.uint16
+
+
+def as_symbols(name: str, values: ArrayLike, dtype: type[np.unsignedinteger[Any]]) -> NDArray[Any]:
+    """Whole numbers that fit `dtype`. The library checks them against the alphabet."""
+    if isinstance(values, bytes):
+        values = memoryview(values)
+    array = numeric(name, values)
+    with np.errstate(invalid="ignore"):
+        symbols = plain(array, dtype)
+    if not np.can_cast(array.dtype, dtype) and (wrong := symbols != array).any():
+        raise first_fault(name, array, wrong, "the index of a symbol")
+    return symbols
+
+
+def as_samples(values: ArrayLike) -> NDArray[Any]:
+    """Finite samples as float32, or as complex64 if they are complex."""
+    array = numeric("samples", values, "biufc")
+    with np.errstate(over="ignore"):
+        samples = plain(array, np.complex64 if array.dtype.kind == "c" else np.float32)
+    if not (finite := np.isfinite(samples)).all():
+        raise first_fault("samples", array, ~finite, "finite in single precision")
+    return samples

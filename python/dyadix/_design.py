@@ -1,0 +1,131 @@
+"""From a target or a channel to a codebook."""
+
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._arrays import Floats, floats, native, whole
+from ._channels import Input, both_or_neither, check_ask, only_one, read_channel, read_cost
+from ._codebook import Codebook
+from ._reports import DesignReport
+
+Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
+
+
+def design(
+    pmf: ArrayLike | None = None,
+    *,
+    amplitudes: int | None = None,
+    entropy: float | None = None,
+    dmc: ArrayLike | None = None,
+    dnc: ArrayLike | None = None,
+    ask: int | None = None,
+    snr_db: float | None = None,
+    input: Input | None = None,
+    block: int | Literal["auto"] | None = None,
+    max_len: int | None = None,
+    method: Method = "ghc",
+    words: int | None = None,
+    frame_bits: int | None = None,
+    frame_symbols: int | None = None,
+    cost: ArrayLike | None = None,
+    max_cost: float | None = None,
+) -> Codebook:
+    """The best codebook of the kind asked for. Its `report` says how good it is.
+
+    The target is `pmf`, or `amplitudes` with `entropy`, or the PMF that reaches the capacity of a
+    channel, which is given as for `capacity`.
+
+    Args:
+        pmf: The target: probabilities, counts or any other weights.
+        amplitudes: The target is Maxwell-Boltzmann on this many amplitudes 1, 3, 5, ...
+        entropy: The entropy of that target, in bits.
+        block: The symbols in a word, 1 by default; or "auto" for the best length that suits the
+            fast kernels.
+        max_len: The bits in the longest codeword; 12 or fewer are fastest.
+        method: "ghc", which is optimal, or one of the baselines "huffman" and "gcc".
+        words: At most so many words of varying length: nearer to the target than as many blocks.
+        frame_bits: K, the bits in a frame; by default N times the target's entropy, rounded down.
+        frame_symbols: Fixed frames of N symbols.
+        cost: The cost of each symbol.
+        max_cost: The most that a symbol may cost on average.
+
+    Raises:
+        ValueError: An option is out of range or at odds with another, or no such code exists.
+
+    >>> design([0.328, 0.32, 0.22, 0.11, 0.022]).words()
+    {'0': [0], '10': [1], '110': [2], '111': [3]}
+    """
+    only_one("source", pmf=pmf, amplitudes=amplitudes, dmc=dmc, dnc=dnc, ask=ask)
+    both_or_neither(amplitudes=amplitudes, entropy=entropy)
+    check_ask(ask, snr_db, input)
+    if pmf is not None:
+        source = _core.Source.pmf(floats("pmf", pmf))
+    elif entropy is not None:
+        source = _core.Source.amplitudes(whole("amplitudes", amplitudes), entropy)
+    else:
+        source = _core.Source.channel(read_channel(dmc, dnc, ask, snr_db, input))
+    if isinstance(block, str) and block != "auto":
+        raise ValueError(f"block is {block!r}, but must be a number or 'auto'")
+    sizes = {
+        "block": None if block == "auto" else block,
+        "max_len": max_len,
+        "words": words,
+        "frame_bits": frame_bits,
+        "frame_symbols": frame_symbols,
+    }
+    code, report = source.design(
+        {name: None if size is None else whole(name, size) for name, size in sizes.items()}
+        | {
+            "auto_block": isinstance(block, str),
+            "method": str(method),
+            "cost": read_cost(cost, max_cost),
+        }
+    )
+    return Codebook(code, DesignReport.from_json(report))
+
+
+def ghc(weights: ArrayLike) -> list[int | None]:
+    """Geometric Huffman Coding: the lengths l of the PMF 2^−l that is nearest to `weights`.
+
+    The weights need not sum to 1. A symbol that is best left out gets None.
+
+    >>> ghc([0.328, 0.32, 0.22, 0.11, 0.022])
+    [1, 2, 3, 3, None]
+    """
+    return _core.ghc(floats("weights", weights))
+
+
+def maxwell_boltzmann(amplitudes: int, entropy: float) -> Floats:
+    """The Maxwell-Boltzmann PMF on the amplitudes 1, 3, 5, ... with this entropy in bits.
+
+    >>> maxwell_boltzmann(4, 1.75).round(3)
+    array([0.438, 0.321, 0.173, 0.068])
+    """
+    return np.array(_core.maxwell_boltzmann(whole("amplitudes", amplitudes), entropy))
+
+
+class InformationRate(NamedTuple):
+    """A rate in bits per symbol, which is a lower bound unless it is exact."""
+
+    rate: float
+    exact: bool
+
+
+def information_rate(
+    code: Codebook,
+    *,
+    dmc: ArrayLike | None = None,
+    dnc: ArrayLike | None = None,
+    ask: int | None = None,
+    snr_db: float | None = None,
+) -> InformationRate:
+    """What any code gets through a channel, which is given as for `capacity`.
+
+    >>> information_rate(Codebook.from_lengths([1, 1]), dmc="bec:0.25")
+    InformationRate(rate=0.75, exact=True)
+    """
+    channel = read_channel(dmc, dnc, ask, snr_db, None)
+    return InformationRate(*channel.information_rate(native(code)))

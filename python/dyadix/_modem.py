@@ -1,0 +1,250 @@
+"""Symbols to signal points and back. `docs/modem.md` states the conventions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, Generic, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import (
+    Bits,
+    Floats,
+    Symbols,
+    as_bits,
+    as_samples,
+    as_symbols,
+    floats,
+    native,
+    symbol_type,
+    whole,
+)
+from ._codebook import Codebook
+from ._streams import STEP
+
+_Native = TypeVar("_Native")
+
+
+class _Wrapper(Generic[_Native]):
+    """A native object, which pickles as the call that made it."""
+
+    _native: _Native
+    _recipe: tuple[Callable[..., object], tuple[object, ...]]
+
+    @classmethod
+    def _made(cls, native: _Native, maker: Callable[..., object], *arguments: object) -> Self:
+        made = cls.__new__(cls)
+        made._native, made._recipe = native, (maker, arguments)
+        return made
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return self._recipe
+
+
+class Modem(_Wrapper[_core.Modem]):
+    """A point for each symbol, at unit mean energy. `Modem(code)` has the code's own points.
+
+    Samples are float32. After `qam` they are complex64, each of two symbols along the last axis.
+
+    >>> Modem.ask([0.5, 0.5]).modulate([0, 1, 1])
+    array([-1.,  1.,  1.], dtype=float32)
+    """
+
+    def __init__(self, code: Codebook) -> None:
+        self._native, self._recipe = _core.Modem(native(code)), (Modem, (code,))
+
+    @staticmethod
+    def ask(pmf: ArrayLike) -> Modem:
+        """Equally spaced points, symmetric about zero and of unit mean energy under `pmf`."""
+        pmf = floats("pmf", pmf).copy()
+        return Modem._made(_core.Modem.ask(pmf), Modem.ask, pmf)
+
+    def qam(self) -> Modem:
+        """This modem for pairs of symbols as complex samples of unit mean energy."""
+        return Modem._made(self._native.qam(), Modem.qam, self)
+
+    @property
+    def is_qam(self) -> bool:
+        """Whether pairs of symbols make complex samples."""
+        return self._native.is_qam()
+
+    @property
+    def points(self) -> NDArray[np.float32]:
+        """What each symbol is sent as: a real sample, or one part of a complex one."""
+        return np.array(self._native.points(), np.float32)
+
+    @property
+    def pmf(self) -> Floats:
+        """The probability of each symbol."""
+        return np.array(self._native.pmf())
+
+    def modulate(self, symbols: ArrayLike) -> NDArray[Any]:
+        """The samples of an array of symbols. For QAM its last axis must be even."""
+        parts = self._parts_of(symbols)
+        if self.is_qam and parts.shape[-1] % 2:
+            raise ValueError(
+                f"symbols has the shape {parts.shape}, but QAM needs pairs along the last axis; "
+                "to_samples pads a stream"
+            )
+        return parts.view(np.complex64) if self.is_qam else parts
+
+    def decide(self, samples: ArrayLike) -> Symbols:
+        """The nearest symbols. Where the SNR is known, `Demapper.decide` makes fewer errors."""
+        return self._decide(self._native.decide, self._read(samples))
+
+    def to_samples(self, symbols: ArrayLike) -> NDArray[Any]:
+        """The samples of a whole stream, as one axis. For QAM an odd last symbol is padded."""
+        parts = self._parts_of(symbols).ravel()
+        if (padding := self._native.padding(parts.size)) is not None:
+            parts = np.append(parts, np.float32(padding))
+        return parts.view(np.complex64) if self.is_qam else parts
+
+    def to_symbols(self, samples: ArrayLike) -> Symbols:
+        """The nearest symbols of a whole stream, as one axis and without its padding."""
+        parts = self._read(samples).ravel()
+        if parts.size and self._native.is_padding(parts.size, float(parts[-1])):
+            parts = parts[:-1]
+        return self._decide(self._native.decide, parts)
+
+    def _parts_of(self, symbols: ArrayLike) -> NDArray[np.float32]:
+        array = as_symbols("symbols", symbols, np.uint16)
+        parts = np.empty(array.shape, np.float32)
+        self._native.modulate(array.ravel(), parts.ravel())
+        return parts
+
+    def _read(self, samples: ArrayLike) -> NDArray[np.float32]:
+        """A float for each symbol."""
+        array = as_samples(samples)
+        if (array.dtype.kind == "c") != self.is_qam:
+            raise ValueError(
+                "a QAM modem takes complex samples"
+                if self.is_qam
+                else "the samples are complex: use their real part, or the modem's qam()"
+            )
+        return array.view(np.float32)
+
+    def _decide(self, rule: Callable[[Any, Any], None], parts: NDArray[np.float32]) -> Symbols:
+        symbols = np.empty(parts.shape, np.uint16)
+        rule(parts.ravel(), symbols.ravel())
+        return symbols.astype(symbol_type(self.points.size), copy=False)
+
+    def __repr__(self) -> str:
+        return f"<Modem: {self.points.size} points{' on each axis' if self.is_qam else ''}>"
+
+
+class Demapper(_Wrapper[_core.Demapper]):
+    """Soft and hard decisions on a modem's samples in Gaussian noise, using its priors.
+
+    >>> Demapper(Modem.ask([0.5, 0.5]), snr_db=0).llrs([-0.5])
+    array([1.], dtype=float32)
+    """
+
+    def __init__(self, modem: Modem, snr_db: float) -> None:
+        if not isinstance(modem, Modem):
+            raise TypeError(f"modem must be a Modem, not {type(modem).__name__}")
+        self._native = _core.Demapper(modem._native, snr_db)
+        self._modem, self._recipe = modem, (Demapper, (modem, snr_db))
+
+    @property
+    def labels(self) -> Labels:
+        """The Gray labels whose bits the LLRs are for."""
+        return Labels._made(self._native.labels(), getattr, self, "labels")
+
+    def decide(self, samples: ArrayLike) -> Symbols:
+        """The likeliest symbols (maximum a posteriori)."""
+        return self._modem._decide(self._native.decide, self._modem._read(samples))
+
+    def llrs(self, samples: ArrayLike) -> NDArray[np.float32]:
+        """ln P(0)/P(1) for each bit of each symbol's label in turn, along the last axis.
+
+        The sums are exact, not max-log, and the result is clipped to ±500.
+        """
+        parts, bits = self._modem._read(samples), self.labels.bits
+        llrs = np.empty((*parts.shape[:-1], parts.shape[-1] * bits), np.float32)
+        flat, rows, size = parts.ravel(), llrs.reshape(-1, bits), STEP >> bits
+        for start in range(0, flat.size, size):
+            self._native.llrs(flat[start : start + size], rows[start : start + size].ravel())
+        return llrs
+
+
+class Labels(_Wrapper[_core.Labels]):
+    """A label of bits for each symbol, such that neighbouring symbols differ in one bit.
+
+    >>> Labels.gray(8).to_bits([3, 4])
+    array([0, 1, 0, 1, 1, 0], dtype=uint8)
+    """
+
+    def __init__(self, *_: object) -> None:
+        raise TypeError("get Labels from Labels.gray, a Demapper or a Pas")
+
+    @staticmethod
+    def gray(alphabet: int) -> Labels:
+        """The binary reflected Gray code: symbol i has the label i XOR i // 2."""
+        return Labels._made(_core.Labels.gray(whole("alphabet", alphabet)), Labels.gray, alphabet)
+
+    @property
+    def bits(self) -> int:
+        """The bits in a label."""
+        return self._native.bits()
+
+    def to_bits(self, symbols: ArrayLike) -> Bits:
+        """The labels of `symbols`, one after the other along the last axis."""
+        array = as_symbols("symbols", symbols, np.uint16)
+        bits = np.empty((*array.shape[:-1], array.shape[-1] * self.bits), np.uint8)
+        self._native.to_bits(array.ravel(), bits.ravel())
+        return bits
+
+    def to_symbols(self, bits: ArrayLike) -> Symbols:
+        """The symbols whose labels lie along the last axis of `bits`."""
+        array = as_bits("bits", bits)
+        count, rest = divmod(array.shape[-1], self.bits)
+        if rest:
+            expected = f"its last axis must hold whole labels of {self.bits} bits"
+            raise ValueError(f"bits has the shape {array.shape}, but {expected}")
+        symbols = np.empty((*array.shape[:-1], count), np.uint16)
+        self._native.to_symbols(array.ravel(), symbols.ravel())
+        return symbols.astype(symbol_type(1 << self.bits), copy=False)
+
+
+class Pas(_Wrapper[_core.Pas]):
+    """Probabilistic amplitude shaping: a code chooses the amplitudes, and uniform bits the signs.
+
+    A symbol's Gray label is its sign bit followed by the label of its amplitude.
+
+    >>> import dyadix
+    >>> pas = dyadix.Pas(dyadix.design(amplitudes=4, entropy=1.75))
+    >>> pas.combine([0, 0, 3], signs=[0, 1, 1])
+    array([3, 4, 7], dtype=uint8)
+    """
+
+    def __init__(self, code: Codebook) -> None:
+        self._native, self._recipe = _core.Pas(native(code)), (Pas, (code,))
+        self._amplitudes = code.alphabet
+
+    @property
+    def modem(self) -> Modem:
+        """The modem for the signed symbols, of which there are twice as many as amplitudes."""
+        return Modem._made(self._native.modem(), getattr, self, "modem")
+
+    @property
+    def amplitude_labels(self) -> Labels:
+        """The labels of the amplitudes: the bits that a systematic code protects."""
+        return Labels._made(self._native.amplitude_labels(), getattr, self, "amplitude_labels")
+
+    def combine(self, amplitudes: ArrayLike, signs: ArrayLike) -> Symbols:
+        """The symbols that have these amplitudes and sign bits."""
+        array, bits = as_symbols("amplitudes", amplitudes, np.uint16), as_bits("signs", signs)
+        if array.shape != bits.shape:
+            raise ValueError(f"amplitudes has the shape {array.shape}, but signs {bits.shape}")
+        symbols = np.empty_like(array)
+        self._native.combine(array.ravel(), bits.ravel(), symbols.ravel())
+        return symbols.astype(symbol_type(2 * self._amplitudes), copy=False)
+
+    def split(self, symbols: ArrayLike) -> tuple[Symbols, Bits]:
+        """The amplitudes and the sign bits of `symbols`."""
+        array = as_symbols("symbols", symbols, np.uint16)
+        amplitudes, signs = np.empty_like(array), np.empty(array.shape, np.uint8)
+        self._native.split(array.ravel(), amplitudes.ravel(), signs.ravel())
+        return amplitudes.astype(symbol_type(self._amplitudes), copy=False), signs

@@ -1,0 +1,134 @@
+//! The codebook, its file and its frames.
+
+use std::path::{Path, PathBuf};
+
+use dyadix::{Error, FrameMatcher};
+use pyo3::exceptions::PyOSError;
+use pyo3::prelude::*;
+
+use crate::arrays::{Input, Output, Symbols, SymbolsOut, either, transform};
+use crate::error::OrRaise;
+use crate::task::interruptible;
+
+#[pyclass(frozen, eq, module = "dyadix._core")]
+#[derive(PartialEq)]
+pub struct Codebook(pub dyadix::Codebook);
+
+#[pymethods]
+impl Codebook {
+    #[staticmethod]
+    fn from_words(py: Python, alphabet: usize, words: Vec<(u32, Vec<u16>)>) -> PyResult<Self> {
+        py.detach(|| dyadix::Codebook::from_words(alphabet, words))
+            .map(Self)
+            .or_raise()
+    }
+
+    #[staticmethod]
+    fn from_json(py: Python, text: String) -> PyResult<Self> {
+        interruptible(py, move |_| dyadix::Codebook::from_json(&text).map(Self))
+    }
+
+    #[staticmethod]
+    fn load(py: Python, path: PathBuf) -> PyResult<Self> {
+        let source = path.clone();
+        let loaded = interruptible(py, move |_| Ok(dyadix::Codebook::load(source)))?;
+        of_file(py, &path, loaded).map(Self)
+    }
+
+    fn to_json(&self, py: Python) -> String {
+        py.detach(|| self.0.to_json())
+    }
+
+    fn save(&self, py: Python, path: PathBuf) -> PyResult<()> {
+        of_file(py, &path, py.detach(|| self.0.save(&path)))
+    }
+
+    fn with_levels(&self, levels: Input<f64>) -> PyResult<Self> {
+        self.0
+            .clone()
+            .with_levels(levels.as_slice()?)
+            .map(Self)
+            .or_raise()
+    }
+
+    fn alphabet(&self) -> usize {
+        self.0.alphabet()
+    }
+
+    fn block(&self) -> Option<usize> {
+        self.0.block()
+    }
+
+    fn frame(&self) -> Option<(usize, usize)> {
+        self.0.frame().map(|size| (size.bits, size.symbols))
+    }
+
+    fn rate(&self) -> f64 {
+        self.0.rate()
+    }
+
+    fn symbol_pmf(&self, py: Python) -> &[f64] {
+        py.detach(|| self.0.symbol_pmf().probabilities())
+    }
+
+    fn points(&self) -> Option<&[f64]> {
+        self.0.points()
+    }
+
+    fn fingerprint(&self, py: Python) -> String {
+        py.detach(|| self.0.fingerprint())
+    }
+
+    fn words(&self) -> Vec<(String, &[u16])> {
+        let words = self.0.words();
+        words
+            .map(|word| (word.codeword(), word.symbols()))
+            .collect()
+    }
+
+    fn word_count(&self) -> usize {
+        self.0.words().count()
+    }
+
+    fn p_value(&self, py: Python, symbols: Input<u16>) -> PyResult<f64> {
+        let symbols = symbols.as_slice()?;
+        py.detach(|| dyadix::sim::p_value(&self.0, symbols))
+            .or_raise()
+    }
+
+    fn match_frames(&self, packed: Input<u8>, symbols: SymbolsOut) -> PyResult<()> {
+        either!(symbols, symbols => transform(packed, symbols, |packed, symbols| {
+            FrameMatcher::new(&self.0)?.match_frames(packed, symbols)
+        }))
+    }
+
+    fn dematch_frames(
+        &self,
+        symbols: Symbols,
+        packed: Output<u8>,
+        mut valid: Output<bool>,
+    ) -> PyResult<()> {
+        let valid = valid.as_slice_mut()?;
+        either!(symbols, symbols => transform(symbols, packed, |symbols, packed| {
+            FrameMatcher::new(&self.0)?.dematch_frames(symbols, packed, valid)
+        }))
+    }
+}
+
+/// Names the file in an I/O error, as `open` does.
+fn of_file<T>(py: Python, path: &Path, result: dyadix::Result<T>) -> PyResult<T> {
+    if let Err(Error::Io(error)) = &result
+        && let Some(number) = error.raw_os_error()
+    {
+        let cause = py
+            .import("os")?
+            .call_method1("strerror", (number,))?
+            .unbind();
+        return Err(PyOSError::new_err((
+            number,
+            cause,
+            path.as_os_str().to_owned(),
+        )));
+    }
+    result.or_raise()
+}

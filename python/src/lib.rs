@@ -1,0 +1,38 @@
+//! `dyadix._core`, the native part of the Python package.
+//!
+//! It works on flat, contiguous arrays, with the GIL released. The Python code in `dyadix/` checks
+//! dtypes and shapes, allocates the results, and cuts long jobs into calls that are short enough
+//! for Ctrl-C. Reports cross over as JSON, so their keys are those of the command line.
+
+mod arrays;
+mod channel;
+mod codebook;
+mod design;
+mod error;
+mod modem;
+mod sim;
+mod stream;
+mod task;
+
+#[pyo3::pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::arrays::{pack_bits, unpack_bits};
+    #[pymodule_export]
+    use crate::channel::{Channel, add_noise};
+    #[pymodule_export]
+    use crate::codebook::Codebook;
+    #[pymodule_export]
+    use crate::design::{Source, ghc, maxwell_boltzmann};
+    #[pymodule_export]
+    use crate::error::StreamError;
+    #[pymodule_export]
+    use crate::modem::{Demapper, Labels, Modem, Pas};
+    #[pymodule_export]
+    use crate::sim::{merge, simulate};
+    #[pymodule_export]
+    use crate::stream::{Dematcher, Matcher};
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

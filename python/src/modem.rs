@@ -1,0 +1,146 @@
+//! The modem. Its symbols are always `u16`, and complex samples are pairs of floats.
+
+use dyadix::{Pmf, modem};
+use pyo3::prelude::*;
+
+use crate::arrays::{Input, Output, transform};
+use crate::codebook::Codebook;
+use crate::error::OrRaise;
+
+#[pyclass(frozen, module = "dyadix._core")]
+pub struct Modem(modem::Modem);
+
+#[pymethods]
+impl Modem {
+    #[new]
+    fn new(code: &Codebook) -> PyResult<Self> {
+        modem::Modem::new(&code.0).map(Self).or_raise()
+    }
+
+    #[staticmethod]
+    fn ask(pmf: Input<f64>) -> PyResult<Self> {
+        let pmf = Pmf::new(pmf.as_slice()?).or_raise()?;
+        modem::Modem::ask(&pmf).map(Self).or_raise()
+    }
+
+    fn qam(&self) -> Self {
+        Self(self.0.clone().qam())
+    }
+
+    fn is_qam(&self) -> bool {
+        self.0.is_qam()
+    }
+
+    fn points(&self) -> &[f32] {
+        self.0.points()
+    }
+
+    fn pmf(&self) -> &[f64] {
+        self.0.pmf().probabilities()
+    }
+
+    fn padding(&self, symbols: u64) -> Option<f32> {
+        self.0.padding(symbols)
+    }
+
+    fn is_padding(&self, samples: u64, last: f32) -> bool {
+        self.0.is_padding(samples, last)
+    }
+
+    fn modulate(&self, symbols: Input<u16>, samples: Output<f32>) -> PyResult<()> {
+        transform(symbols, samples, |from, to| self.0.modulate(from, to))
+    }
+
+    fn decide(&self, samples: Input<f32>, symbols: Output<u16>) -> PyResult<()> {
+        transform(samples, symbols, |from, to| self.0.decide(from, to))
+    }
+}
+
+#[pyclass(frozen, module = "dyadix._core")]
+pub struct Demapper(modem::Demapper);
+
+#[pymethods]
+impl Demapper {
+    #[new]
+    fn new(modem: &Modem, snr_db: f64) -> PyResult<Self> {
+        modem::Demapper::new(&modem.0, snr_db).map(Self).or_raise()
+    }
+
+    fn labels(&self) -> Labels {
+        Labels(self.0.labels())
+    }
+
+    fn decide(&self, samples: Input<f32>, symbols: Output<u16>) -> PyResult<()> {
+        transform(samples, symbols, |from, to| self.0.decide(from, to))
+    }
+
+    fn llrs(&self, samples: Input<f32>, llrs: Output<f32>) -> PyResult<()> {
+        transform(samples, llrs, |from, to| self.0.llrs(from, to))
+    }
+}
+
+#[pyclass(frozen, module = "dyadix._core")]
+pub struct Labels(modem::Labels);
+
+#[pymethods]
+impl Labels {
+    #[staticmethod]
+    fn gray(alphabet: usize) -> PyResult<Self> {
+        modem::Labels::gray(alphabet).map(Self).or_raise()
+    }
+
+    fn bits(&self) -> usize {
+        self.0.bits()
+    }
+
+    fn to_bits(&self, symbols: Input<u16>, bits: Output<u8>) -> PyResult<()> {
+        transform(symbols, bits, |from, to| self.0.to_bits(from, to))
+    }
+
+    fn to_symbols(&self, bits: Input<u8>, symbols: Output<u16>) -> PyResult<()> {
+        transform(bits, symbols, |from, to| self.0.to_symbols(from, to))
+    }
+}
+
+#[pyclass(frozen, module = "dyadix._core")]
+pub struct Pas(modem::Pas);
+
+#[pymethods]
+impl Pas {
+    #[new]
+    fn new(code: &Codebook) -> PyResult<Self> {
+        modem::Pas::new(&code.0).map(Self).or_raise()
+    }
+
+    fn modem(&self) -> Modem {
+        Modem(self.0.modem().clone())
+    }
+
+    fn amplitude_labels(&self) -> Labels {
+        Labels(self.0.amplitude_labels())
+    }
+
+    fn combine(
+        &self,
+        amplitudes: Input<u16>,
+        signs: Input<u8>,
+        symbols: Output<u16>,
+    ) -> PyResult<()> {
+        let signs = signs.as_slice()?;
+        transform(amplitudes, symbols, |from, to| {
+            self.0.combine(from, signs, to)
+        })
+    }
+
+    fn split(
+        &self,
+        symbols: Input<u16>,
+        amplitudes: Output<u16>,
+        mut signs: Output<u8>,
+    ) -> PyResult<()> {
+        let signs = signs.as_slice_mut()?;
+        transform(symbols, amplitudes, |from, to| {
+            self.0.split(from, to, signs)
+        })
+    }
+}

@@ -1,0 +1,170 @@
+//! Streams, one step at a time.
+//!
+//! A step reads `input[start:stop]`, or ends the stream if there is no input, and writes to
+//! `output` from `filled` on. Bits are packed, and positions among them count bits.
+
+use std::ops::Range;
+
+use bitvec::prelude::*;
+use dyadix::{OnError, Progress, Status, StreamOptions, Symbol, Tail};
+use numpy::Element;
+use pyo3::exceptions::PyIndexError;
+use pyo3::prelude::*;
+
+use crate::arrays::{Input, Output, Width, either};
+use crate::codebook::Codebook;
+use crate::error::{OrRaise, choice, stream_exception};
+
+/// What a step consumed and produced, and whether another is due even without more input.
+type Step = (usize, usize, bool);
+
+fn step(progress: Progress) -> Step {
+    let again = matches!(progress.status, Status::OutputFull | Status::ErrorAhead);
+    (progress.consumed, progress.produced, again)
+}
+
+fn options(tail: &str, scramble: Option<u64>) -> PyResult<StreamOptions> {
+    let tail = choice("tail", tail, &[("mark", Tail::Mark), ("none", Tail::None)])?;
+    let plain = StreamOptions::new().tail(tail);
+    Ok(scramble.map_or(plain, |seed| plain.scramble(seed)))
+}
+
+fn in_range<T>(part: Option<T>) -> PyResult<T> {
+    part.ok_or_else(|| PyIndexError::new_err("the position is outside the buffer"))
+}
+
+#[pyclass(module = "dyadix._core")]
+pub struct Matcher(Width<dyadix::Matcher<u8>, dyadix::Matcher<u16>>);
+
+#[pymethods]
+impl Matcher {
+    #[new]
+    fn new(py: Python, code: &Codebook, tail: &str, scramble: Option<u64>) -> PyResult<Self> {
+        let options = options(tail, scramble)?;
+        let matcher = py.detach(|| match code.0.alphabet() {
+            ..=256 => dyadix::Matcher::new(&code.0, options).map(Width::Narrow),
+            _ => dyadix::Matcher::new(&code.0, options).map(Width::Wide),
+        });
+        matcher.map(Self).or_raise()
+    }
+
+    fn step(
+        &mut self,
+        input: Option<Input<u8>>,
+        start: usize,
+        stop: usize,
+        output: Bound<PyAny>,
+        filled: usize,
+    ) -> PyResult<Step> {
+        let bytes = input.as_ref().map(|input| input.as_slice()).transpose()?;
+        let bits = bytes
+            .map(|bytes| in_range(bytes.view_bits().get(start..stop)))
+            .transpose()?;
+        either!(&mut self.0, matcher => match_step(matcher, bits, output.extract()?, filled))
+    }
+
+    fn leftover_bits(&self) -> usize {
+        either!(&self.0, matcher => matcher.leftover_bits())
+    }
+
+    fn reset(&mut self) {
+        either!(&mut self.0, matcher => matcher.reset());
+    }
+}
+
+fn match_step<S: Symbol + Element>(
+    matcher: &mut dyadix::Matcher<S>,
+    bits: Option<&BitSlice<u8, Msb0>>,
+    mut output: Output<S>,
+    filled: usize,
+) -> PyResult<Step> {
+    let py = output.py();
+    let output = in_range(output.as_slice_mut()?.get_mut(filled..))?;
+    let progress = py.detach(|| match bits {
+        Some(bits) => matcher.process_bits(bits, output),
+        None => Ok(matcher.finish(output)),
+    });
+    progress.map(step).or_raise()
+}
+
+#[pyclass(module = "dyadix._core")]
+pub struct Dematcher(Width<dyadix::Dematcher<u8>, dyadix::Dematcher<u16>>);
+
+#[pymethods]
+impl Dematcher {
+    #[new]
+    fn new(
+        py: Python,
+        code: &Codebook,
+        tail: &str,
+        scramble: Option<u64>,
+        on_error: &str,
+    ) -> PyResult<Self> {
+        let choices = [("fail", OnError::Fail), ("continue", OnError::Continue)];
+        let options = options(tail, scramble)?.on_error(choice("on_error", on_error, &choices)?);
+        let dematcher = py.detach(|| match code.0.alphabet() {
+            ..=256 => dyadix::Dematcher::new(&code.0, options).map(Width::Narrow),
+            _ => dyadix::Dematcher::new(&code.0, options).map(Width::Wide),
+        });
+        dematcher.map(Self).or_raise()
+    }
+
+    fn step(
+        &mut self,
+        whole_bytes: bool,
+        input: Option<Bound<PyAny>>,
+        start: usize,
+        stop: usize,
+        output: Output<u8>,
+        filled: usize,
+    ) -> PyResult<Step> {
+        either!(&mut self.0, dematcher => {
+            let input = input.map(|input| input.extract()).transpose()?;
+            dematch_step(dematcher, whole_bytes, input, start..stop, output, filled)
+        })
+    }
+
+    fn leftover_bits(&self) -> Vec<bool> {
+        either!(&self.0, dematcher => dematcher.leftover_bits().iter().by_vals().collect())
+    }
+
+    fn substitutions(&self) -> u64 {
+        either!(&self.0, dematcher => dematcher.substitutions())
+    }
+
+    fn reset(&mut self) {
+        either!(&mut self.0, dematcher => dematcher.reset());
+    }
+}
+
+fn dematch_step<S: Symbol + Element>(
+    dematcher: &mut dyadix::Dematcher<S>,
+    whole_bytes: bool,
+    input: Option<Input<S>>,
+    range: Range<usize>,
+    mut output: Output<u8>,
+    filled: usize,
+) -> PyResult<Step> {
+    let py = output.py();
+    let symbols = input.as_ref().map(|input| input.as_slice()).transpose()?;
+    let symbols = symbols.map(|all| in_range(all.get(range))).transpose()?;
+    let output = output.as_slice_mut()?;
+    let progress = if whole_bytes {
+        let output = in_range(output.get_mut(filled / 8..))?;
+        let progress = py.detach(|| match symbols {
+            Some(symbols) => dematcher.process(symbols, output),
+            None => dematcher.finish(output),
+        });
+        progress
+            .map(step)
+            .map(|(consumed, bytes, again)| (consumed, 8 * bytes, again))
+    } else {
+        let output = in_range(output.view_bits_mut().get_mut(filled..))?;
+        let progress = py.detach(|| match symbols {
+            Some(symbols) => dematcher.process_bits(symbols, output),
+            None => dematcher.finish_bits(output),
+        });
+        progress.map(step)
+    };
+    progress.map_err(|error| stream_exception(py, error))
+}

@@ -1,0 +1,34 @@
+"""The GIL and Ctrl-C."""
+
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+
+import dyadix
+
+
+def test_ctrl_c_stops_a_run_of_hours() -> None:
+    # The timer can only fire if the run has released the GIL.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        dyadix.simulate(dmc="bsc:0.1", count=1e12, threads=2)
+    signal.signal(signal.SIGINT, previous)
+
+    def is_busy() -> bool:
+        before = time.process_time()
+        time.sleep(0.1)
+        return time.process_time() - before > 0.005
+
+    assert not all(is_busy() for _ in range(100))
+
+
+def test_threads_share_a_code(blocks: dyadix.Codebook, rng: np.random.Generator) -> None:
+    bits = rng.integers(0, 2, 200_000, np.uint8)
+    with ThreadPoolExecutor(4) as pool:
+        results = list(pool.map(lambda _: blocks.dematch(blocks.match(bits)), range(16)))
+    assert all(np.array_equal(result, bits) for result in results)
