@@ -35,6 +35,10 @@ fn each_point_is_the_report_of_a_single_run() {
     let singles = [(1, 6), (1, 9), (2, 6), (2, 9)]
         .map(|(block, snr_db)| design(&format!("--snr-db {snr_db} --block {block} --json")).json());
     assert_eq!(points, &singles);
+    assert_eq!(
+        design("--snr-db 6 --block 1:1 --json").json()["sweep"][0],
+        singles[0]
+    );
 
     let csv = design(&format!("{sweep} --csv")).text();
     let rates = column(&csv, "rate");
@@ -111,7 +115,11 @@ fn plots_name_their_curves() {
         ),
         (
             "design --ask 4 --snr-db 5,9 --block 1,2",
-            ["Shannon limit", "uniform 4-ASK", "code, block 2"],
+            [
+                "Shannon limit",
+                "uniform 4-ASK",
+                "code (lower bound), block 2",
+            ],
         ),
         (
             "simulate --dmc z:0.3 --count 999",

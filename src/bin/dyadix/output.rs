@@ -66,11 +66,35 @@ fn stdout_failure(error: io::Error) -> Failure {
 
 /// Fails now, before a long run, if [`replace`] could not create the file after it.
 pub fn check_writable(path: &Path) -> Result {
+    if path.as_os_str() == "-" || is_stdout(path) {
+        let path = path.display();
+        return Err(Failure::Usage(format!(
+            "{path} is stdout, which is for the report: name a file"
+        )));
+    }
     let probe = || match destination(path)? {
         Some(file) => sibling(&file).map(drop),
         None => Ok(()),
     };
     probe().map_err(|error| file_failure(path, &error))
+}
+
+/// Whether stdout is redirected to the file at `path`. Replacing it would lose the report, and
+/// whatever the file held before.
+#[cfg(unix)]
+fn is_stdout(path: &Path) -> bool {
+    use std::os::unix::fs::MetadataExt;
+
+    let identity = |found: fs::Metadata| found.is_file().then(|| (found.dev(), found.ino()));
+    let stdout = Stdout::open()
+        .ok()
+        .and_then(|out| identity(out.0.metadata().ok()?));
+    stdout.is_some() && stdout == fs::metadata(path).ok().and_then(identity)
+}
+
+#[cfg(not(unix))]
+fn is_stdout(_: &Path) -> bool {
+    false
 }
 
 /// Writes a file so that it holds either all of the new content or all of the old.

@@ -6,6 +6,8 @@ use crate::diagnostics::{Failure, Result};
 use crate::options::{ChannelArgs, CostArgs, FormatArgs, Reader, Sweep};
 use crate::report::{self, capacity::Solved};
 
+pub const USAGE: &str = "dyadix capacity CHANNEL [OPTIONS]";
+
 pub const EXAMPLES: &str = r#"Examples:
   dyadix capacity --dmc "1 0; 0.1 0.9"
   dyadix capacity --dmc bsc:0.1 --cost "0 1" --max-cost 0.2
@@ -34,7 +36,7 @@ impl Args {
                 "--cost applies to --dmc only: a noiseless channel has its weights, and ASK its SNR",
             ));
         }
-        let sweep = Sweep::new(self.channel.snrs(), &[])?;
+        let sweep = Sweep::new(self.channel.snrs(), None)?;
         let reports = sweep.map(|point| {
             let channel = point.channel(&channel)?;
             let found = match (&channel, &limit) {
@@ -48,6 +50,6 @@ impl Args {
                 found,
             })
         })?;
-        report::print(&reports, !sweep.is_single(), self.format.format())
+        report::print(&reports, sweep.is_sweep, self.format.format())
     }
 }

@@ -10,6 +10,8 @@ use crate::options::{ChannelArgs, Reader, Sweep, check_alphabet, load_codebook};
 use crate::output::Stdout;
 use crate::stream::{Index, SymbolFormat, SymbolWriter, Wire, read_samples, write_values};
 
+pub const USAGE: &str = "dyadix channel CHANNEL [OPTIONS] < SENT > RECEIVED";
+
 pub const EXAMPLES: &str = r#"Examples:
   echo 1 1 1 1 0 0 | dyadix channel --dmc z:0.3 --seed 7 --symbol-format text
   dyadix design --ask 4 --snr-db 12 --frame-symbols 64 -o ask.json
@@ -41,7 +43,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        Sweep::new(self.channel.snrs(), &[])?.single("a stream")?;
+        Sweep::new(self.channel.snrs(), None)?.single("a stream")?;
         let channel = self.channel.read(&self.reader)?;
         self.reader.finish()?;
         let outputs = match (&channel, self.symbol_format) {

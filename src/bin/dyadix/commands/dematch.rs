@@ -9,6 +9,9 @@ use crate::diagnostics::{Failure, Result, counted, warn};
 use crate::options::StreamArgs;
 use crate::stream::{BitWriter, CHUNK, Index, Wire};
 
+pub const USAGE: &str =
+    "dyadix dematch (--code FILE | (CHANNEL | TARGET) [CODE]) [OPTIONS] < SYMBOLS > DATA";
+
 pub const EXAMPLES: &str = r#"Examples:
   echo hello | dyadix match --dmc z:0.3 --block 8 --scramble > symbols.u8
   dyadix dematch --dmc z:0.3 --block 8 --scramble < symbols.u8 > hello.txt

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::diagnostics::{Failure, Result};
+use crate::diagnostics::Result;
 use crate::options::{CodeArgs, Format, FormatArgs, PlotArgs, Reader, SourceArgs, Sweep};
 use crate::report::{self, design::Designed};
 use crate::{output, plot};
+
+pub const USAGE: &str = "dyadix design (CHANNEL | TARGET) [CODE] [OPTIONS]";
 
 pub const EXAMPLES: &str = r#"Examples:
   dyadix design --dmc z:0.3 --block 8 -o z.json
@@ -39,9 +41,6 @@ impl Args {
         let sweep = Sweep::new(self.source.channel.snrs(), self.code.blocks())?;
         if let Some(path) = &self.output {
             sweep.single("-o")?;
-            if path.as_os_str() == "-" {
-                return Err(Failure::usage("-o needs a file: stdout is for the report"));
-            }
             output::check_writable(path)?;
         }
         self.plot.check_writable()?;
@@ -69,6 +68,6 @@ impl Args {
             output::replace(path, |file| Ok(reports[0].codebook.write(file)?))?;
         }
         self.plot.save(|| plot::design::figure(&reports))?;
-        report::print(&reports, !sweep.is_single(), format)
+        report::print(&reports, sweep.is_sweep, format)
     }
 }

@@ -8,6 +8,9 @@ use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
 use crate::stream::{CHUNK, Index, Inspection, SymbolWriter, Wire, read_bits};
 
+pub const USAGE: &str =
+    "dyadix match (--code FILE | (CHANNEL | TARGET) [CODE]) [OPTIONS] < DATA > SYMBOLS";
+
 pub const EXAMPLES: &str = r#"Examples:
   echo hello | dyadix match --dmc z:0.3 --block 8 --scramble > symbols.u8
   echo 0 10 11 | dyadix match --pmf "2 1 1" --tail none --bit-format text --symbol-format text

@@ -42,6 +42,7 @@ struct Saved {
 
 impl Args {
     pub fn run(self) -> Result {
+        self.plot.check_writable()?;
         let mut sum = Saved::default();
         for path in &self.files {
             let added = load(path).and_then(|saved| add(sum, saved));

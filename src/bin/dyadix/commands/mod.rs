@@ -33,22 +33,22 @@ pub struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// Find a channel's capacity, and the input PMF that reaches it
-    #[command(after_help = capacity::EXAMPLES)]
+    #[command(override_usage = capacity::USAGE, after_help = capacity::EXAMPLES)]
     Capacity(capacity::Args),
     /// Design a code for a channel or a target PMF, and report how good it is
-    #[command(after_help = design::EXAMPLES)]
+    #[command(override_usage = design::USAGE, after_help = design::EXAMPLES)]
     Design(design::Args),
     /// Turn data bits on stdin into symbols on stdout
-    #[command(after_help = r#match::EXAMPLES)]
+    #[command(override_usage = r#match::USAGE, after_help = r#match::EXAMPLES)]
     Match(r#match::Args),
     /// Turn symbols on stdin back into data bits on stdout
-    #[command(after_help = dematch::EXAMPLES)]
+    #[command(override_usage = dematch::USAGE, after_help = dematch::EXAMPLES)]
     Dematch(dematch::Args),
     /// Send the symbols or samples on stdin through a channel's noise, to stdout
-    #[command(after_help = channel::EXAMPLES)]
+    #[command(override_usage = channel::USAGE, after_help = channel::EXAMPLES)]
     Channel(channel::Args),
     /// Run seeded data through matcher, channel and dematcher, and report what happened
-    #[command(after_help = simulate::EXAMPLES)]
+    #[command(override_usage = simulate::USAGE, after_help = simulate::EXAMPLES)]
     Simulate(simulate::Args),
     /// Join the JSON reports of several simulations into one report
     #[command(after_help = merge::EXAMPLES)]

@@ -17,6 +17,8 @@ use crate::options::{
 use crate::plot;
 use crate::report::{self, simulate::Simulated};
 
+pub const USAGE: &str = "dyadix simulate CHANNEL [--code FILE | [TARGET] [CODE]] [OPTIONS]";
+
 pub const EXAMPLES: &str = r#"Examples:
   dyadix simulate --dmc z:0.3 --block 8
   dyadix simulate --dmc bsc:0.001 --pmf "0.7 0.3" --frame-symbols 100 --count 1e5 --json
@@ -90,7 +92,7 @@ impl Args {
         let plotted = self.plot.save(|| plot::simulate::figure(&reports));
         plotted.and(report::print(
             &reports,
-            !sweep.is_single(),
+            sweep.is_sweep,
             self.format.format(),
         ))
     }

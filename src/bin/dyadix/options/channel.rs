@@ -55,22 +55,22 @@ impl ChannelArgs {
     }
 
     /// The SNRs of an ASK channel.
-    pub fn snrs(&self) -> &[f64] {
-        self.snr_db.as_ref().map_or(&[], |values| &values.0)
+    pub fn snrs(&self) -> Option<&sweep::Values<f64>> {
+        self.snr_db.as_ref()
     }
 
     /// The channel; for a sweep, at its first SNR.
     pub fn read(&self, reader: &Reader) -> Result<Channel> {
-        match (&self.dmc, &self.dnc, self.ask) {
+        match (&self.dmc, &self.dnc, self.ask.zip(self.snrs())) {
             (Some(argument), ..) => Ok(read_dmc(argument, reader)?.into()),
             (_, Some(argument), _) => Ok(read_dnc(argument, reader)?.into()),
-            (.., Some(order)) => {
+            (.., Some((order, snrs))) => {
                 let input = match self.input {
                     None | Some(Input::Optimal) => AskInput::Optimal,
                     Some(Input::Mb) => AskInput::MaxwellBoltzmann,
                     Some(Input::Uniform) => AskInput::Uniform,
                 };
-                let asks = self.snrs().iter().map(|&snr_db| Ask::new(order, snr_db));
+                let asks = snrs.values.iter().map(|&snr_db| Ask::new(order, snr_db));
                 let asks = asks.collect::<dyadix::Result<Vec<_>>>()?;
                 Ok(asks[0].with_input(input).into())
             }

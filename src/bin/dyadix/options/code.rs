@@ -54,8 +54,8 @@ enum Method {
 }
 
 impl CodeArgs {
-    pub fn blocks(&self) -> &[Block] {
-        self.block.as_ref().map_or(&[], |values| &values.0)
+    pub fn blocks(&self) -> Option<&sweep::Values<Block>> {
+        self.block.as_ref()
     }
 
     /// A designer with these options, and with one of the [`blocks`](Self::blocks).

@@ -9,7 +9,7 @@ mod stream;
 mod sweep;
 
 pub use channel::{ChannelArgs, CostArgs, check_alphabet};
-pub use code::{Block, CodeArgs};
+pub use code::CodeArgs;
 pub use reader::Reader;
 pub use report::{Format, FormatArgs, PlotArgs};
 pub use source::{SourceArgs, TargetArgs};

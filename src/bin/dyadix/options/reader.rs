@@ -15,7 +15,9 @@ pub struct Reader {
     #[command(flatten)]
     options: Option<ReadOptions>,
     #[arg(skip)]
-    used: Cell<bool>,
+    has_read: Cell<bool>,
+    #[arg(skip)]
+    has_read_matrix: Cell<bool>,
 }
 
 impl Reader {
@@ -28,18 +30,24 @@ impl Reader {
     }
 
     pub fn dmc(&self, flag: &str, argument: &str) -> Result<Dmc> {
+        self.has_read_matrix.set(true);
         self.read(flag, |options| table::read_dmc(argument, options))
     }
 
     /// Refuses reading options that had nothing to apply to. Call it after the last read.
     pub fn finish(&self) -> Result {
-        if self.options.is_some() && !self.used.get() {
-            return Err(Failure::usage(
-                "--transpose, --normalize, --header, --index and --decimal say how to read a \
-                 vector or a matrix, and none is given",
-            ));
-        }
-        Ok(())
+        let reason = match &self.options {
+            Some(options)
+                if (options.transpose || options.normalize) && !self.has_read_matrix.get() =>
+            {
+                "--transpose and --normalize say how to read the matrix of --dmc"
+            }
+            Some(_) if !self.has_read.get() => {
+                "--header, --index and --decimal say how to read a vector or a matrix"
+            }
+            _ => return Ok(()),
+        };
+        Err(Failure::Usage(format!("{reason}, and none is given")))
     }
 
     fn read<T>(
@@ -47,7 +55,7 @@ impl Reader {
         flag: &str,
         read: impl FnOnce(&ReadOptions) -> std::result::Result<Read<T>, TableError>,
     ) -> Result<T> {
-        self.used.set(true);
+        self.has_read.set(true);
         let read = read(&self.options.clone().unwrap_or_default()).at(flag)?;
         for text in read.notes {
             note(format_args!("{flag}: {text}"));

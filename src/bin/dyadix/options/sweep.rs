@@ -4,7 +4,7 @@ use std::fmt;
 
 use dyadix::channel::{Ask, Channel};
 
-use super::Block;
+use super::code::Block;
 use crate::diagnostics::{Failure, Result, warn};
 
 /// The most points in a sweep.
@@ -14,22 +14,33 @@ type Parsed<T> = std::result::Result<T, String>;
 
 /// The values of one option; at least one.
 #[derive(Clone)]
-pub struct Values<T>(pub Vec<T>);
+pub struct Values<T> {
+    pub values: Vec<T>,
+    /// Whether they were written as a list or a range, even one of a single value.
+    is_sweep: bool,
+}
+
+impl<T> Values<T> {
+    fn new(values: Vec<T>, text: &str) -> Self {
+        let is_sweep = text.contains([',', ':']);
+        Self { values, is_sweep }
+    }
+}
 
 pub fn parse_snrs(text: &str) -> Parsed<Values<f64>> {
-    parse(text).map(Values)
+    Ok(Values::new(parse(text)?, text))
 }
 
 pub fn parse_blocks(text: &str) -> Parsed<Values<Block>> {
     if text == "auto" {
-        return Ok(Values(vec![Block::Auto]));
+        return Ok(Values::new(vec![Block::Auto], text));
     }
     let block = |value: f64| match value {
         1.0.. if value.fract() == 0.0 => Ok(Block::Fixed(value as usize)),
         _ => Err("a block length is a whole number from 1, or auto".to_owned()),
     };
     let blocks: Parsed<_> = parse(text)?.into_iter().map(block).collect();
-    blocks.map(Values)
+    Ok(Values::new(blocks?, text))
 }
 
 /// Reads a list of numbers and ranges.
@@ -105,23 +116,25 @@ impl fmt::Display for Point {
 /// Every SNR for each block length in turn. Without lists it has a single point.
 pub struct Sweep {
     points: Vec<Point>,
+    /// Whether the user wrote a sweep, and so expects the report of one.
+    pub is_sweep: bool,
 }
 
 impl Sweep {
-    pub fn new(snrs: &[f64], blocks: &[Block]) -> Result<Self> {
-        fn or_none<T: Copy>(values: &[T]) -> impl Iterator<Item = Option<T>> {
-            (0..values.len().max(1)).map(|index| values.get(index).copied())
+    pub fn new(snrs: Option<&Values<f64>>, blocks: Option<&Values<Block>>) -> Result<Self> {
+        fn choices<T: Copy>(given: Option<&Values<T>>) -> Vec<Option<T>> {
+            given.map_or(vec![None], |given| {
+                given.values.iter().copied().map(Some).collect()
+            })
         }
+        let is_sweep = snrs.is_some_and(|s| s.is_sweep) || blocks.is_some_and(|b| b.is_sweep);
+        let (snrs, blocks) = (choices(snrs), choices(blocks));
         if snrs.len() * blocks.len() > MAX_POINTS {
             return Err(Failure::Usage(too_many_points()));
         }
-        let at_block = |block| or_none(snrs).map(move |snr_db| Point { snr_db, block });
-        let points = or_none(blocks).flat_map(at_block).collect();
-        Ok(Self { points })
-    }
-
-    pub fn is_single(&self) -> bool {
-        self.points.len() == 1
+        let at_block = |block| snrs.iter().map(move |&snr_db| Point { snr_db, block });
+        let points = blocks.into_iter().flat_map(at_block).collect();
+        Ok(Self { points, is_sweep })
     }
 
     /// The point, for `what` cannot take several.

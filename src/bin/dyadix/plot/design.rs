@@ -2,7 +2,7 @@
 
 use dyadix::channel::Channel;
 
-use super::sweep::{Curves, Plotted};
+use super::sweep::{Curves, Plotted, bounded};
 use super::{Figure, Panel, Series, Style};
 use crate::diagnostics::Result;
 use crate::report::design::{Designed, describe_code};
@@ -31,7 +31,7 @@ pub fn figure(reports: &[Designed]) -> Result<Figure> {
     }
     let curves = Curves::new(reports);
     let (example, place) = curves.example();
-    let rates = rates(&curves, first)?;
+    let rates = rates(&curves, reports)?;
     let (title, losses) = match curves.is_over_snr {
         true => (first.source_name(), gaps_in_db(&curves, &rates)),
         false => (source, losses(&curves)),
@@ -49,7 +49,8 @@ fn pmfs(Designed { report, .. }: &Designed, title: String) -> Panel {
     )
 }
 
-fn rates(curves: &Curves<Designed>, first: &Designed) -> Result<Panel> {
+fn rates(curves: &Curves<Designed>, reports: &[Designed]) -> Result<Panel> {
+    let first = &reports[0];
     let unit = rate_unit(first.channel.as_ref());
     let (what, mut series) = if first.channel.is_some() {
         ("Information rate", curves.limits(|d| d.report.capacity)?)
@@ -59,7 +60,10 @@ fn rates(curves: &Curves<Designed>, first: &Designed) -> Result<Panel> {
         ("Rate", vec![entropy])
     };
     let rate = |d: &Designed| d.report.information_rate.or(Some(d.report.rate));
-    series.extend(curves.results("code", 0, rate));
+    let is_exact = reports
+        .iter()
+        .all(|d| d.report.information_rate_exact != Some(false));
+    series.extend(curves.results(&bounded("code", is_exact), 0, rate));
     Ok(curves.panel(format!("{what} in {unit}"), series))
 }
 
@@ -67,7 +71,11 @@ fn rates(curves: &Curves<Designed>, first: &Designed) -> Result<Panel> {
 fn gaps_in_db(curves: &Curves<Designed>, rates: &Panel) -> Panel {
     let gaps = |series: &Series| {
         let gap = |&(snr_db, rate): &(f64, f64)| (snr_db, gap_to_shannon_db(snr_db, rate));
-        Series::new(&series.name, series.style, series.points.iter().map(gap))
+        Series::new(
+            &series.name.replace("lower", "upper"),
+            series.style,
+            series.points.iter().map(gap),
+        )
     };
     let series = rates.series.iter().map(gaps).collect();
     curves.panel("Gap to the Shannon limit in dB".into(), series)

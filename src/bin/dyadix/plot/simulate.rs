@@ -2,7 +2,7 @@
 
 use dyadix::channel::Channel;
 
-use super::sweep::{Curves, Plotted};
+use super::sweep::{Curves, Plotted, bounded};
 use super::{Figure, Panel};
 use crate::diagnostics::Result;
 use crate::report::simulate::Simulated;
@@ -38,9 +38,10 @@ pub fn figure(reports: &[Simulated]) -> Result<Figure> {
         errors.extend(curves.results("bits", 1, |s| Some(s.report.bit_error_rate)));
         errors.extend(curves.results("frames", 2, |s| s.report.frame_error_rate));
     }
-    if !curves.is_over_snr {
-        // Over block lengths this is what tells codes apart: the mutual information sees no words.
-        rates.extend(curves.results("information rate", 1, |s| Some(s.report.information_rate)));
+    if !curves.is_split() {
+        let is_exact = reports.iter().all(|s| s.report.information_rate_exact);
+        let name = bounded("information rate", is_exact);
+        rates.extend(curves.results(&name, 3, |s| Some(s.report.information_rate)));
     }
     let panels = vec![
         pmfs(example, format!("PMF {place}")),

@@ -138,6 +138,14 @@ impl<'a, R: Plotted> Curves<'a, R> {
     }
 }
 
+/// The name of a curve of information rates, which says so if some are only bounds.
+pub fn bounded(name: &str, is_exact: bool) -> String {
+    match is_exact {
+        true => name.into(),
+        false => format!("{name} (lower bound)"),
+    }
+}
+
 fn x(report: &impl Plotted, is_over_snr: bool) -> f64 {
     match report.channel().and_then(snr_db) {
         Some(snr_db) if is_over_snr => snr_db,

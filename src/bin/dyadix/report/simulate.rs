@@ -30,7 +30,7 @@ impl Report for Simulated {
         Column::at("mutual_information_low", "/mutual_information_interval/0"),
         Column::at("mutual_information_high", "/mutual_information_interval/1"),
         Column::new("information_rate").shown("inf. rate"),
-        Column::new("information_rate_exact"),
+        Column::new("information_rate_exact").shown("exact"),
         Column::new("capacity").shown("capacity"),
         Column::new("mean_cost"),
         Column::new("mean_weight"),
