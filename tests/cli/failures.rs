@@ -103,6 +103,7 @@ fn a_full_disk_is_an_error() {
         "design --dmc z:0.3 -o /dev/full",
         "simulate --dmc z:0.3 --count 100",
         "completions bash",
+        "--help",
     ] {
         feed(&format!("dyadix {command} > /dev/full"), [0; 8]).ends(1, "No space left");
     }

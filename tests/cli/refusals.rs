@@ -46,6 +46,10 @@ fn options_that_cannot_apply() {
             "no length limit",
         ),
         ("design --pmf '1 2' --block 1:3 -o x.json", "not a sweep"),
+        (
+            "design --pmf '1 2' --frame-symbols 9 --block 1:3",
+            "sweep over --frame-symbols",
+        ),
         ("design --pmf '1 2' -o -", "name a file"),
         ("design --pmf '1 2' -o /dev/stdout >> log", "name a file"),
         ("design --pmf '1 2' --normalize", "the matrix of --dmc"),
@@ -113,6 +117,7 @@ fn bad_values() {
         ("capacity --ask 4 --snr-db nan", "finite"),
         ("capacity --ask 4 --snr-db 0:20:2", "START:STEP:STOP"),
         ("capacity --ask 4 --snr-db 0:0:2", "do not land"),
+        ("design --pmf 0.5 0.5", "go in quotes"),
         ("design --pmf '-1 2'", "--pmf: "),
         ("design --pmf '.9 .1'", "(--block 3)"),
         ("design --pmf '1 2' --block 0", "whole number from 1"),

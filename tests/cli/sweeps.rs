@@ -64,6 +64,19 @@ fn blocks_that_carry_no_data_are_left_out() {
 }
 
 #[test]
+fn frames_are_swept_over_their_length() {
+    let sweep = "--pmf '2 1 1' --frame-symbols 8:8:24";
+    let csv = run(&format!("dyadix design {sweep} --csv")).text();
+    assert_eq!(column(&csv, "frame_bits"), [12.0, 24.0, 36.0]);
+    let script = format!("dyadix simulate --dnc '1 1 1' {sweep} --frame-bits 20 --count 48 --csv");
+    let csv = run(&script).ends(0, "--frame-symbols 8 is left out");
+    assert_eq!(
+        column(&String::from_utf8(csv).unwrap(), "frames"),
+        [3.0, 2.0]
+    );
+}
+
+#[test]
 fn error_rates_follow_the_gaussian_tail() {
     let csv = run("dyadix simulate --ask 2 --snr-db 0,6.0206 --count 2e5 --csv").text();
     let rates = column(&csv, "symbol_error_rate");
@@ -104,6 +117,10 @@ fn plots_name_their_curves() {
         (
             "design --dmc z:0.3 --block 1:3",
             ["capacity", "divergence", "block length"],
+        ),
+        (
+            "design --pmf '2 1' --frame-symbols 8,16 --frame-bits 5",
+            ["frame length", "divergence of CCDM", "least divergence"],
         ),
         (
             "design --pmf '1 1' --block 1:2",

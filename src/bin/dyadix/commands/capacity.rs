@@ -36,7 +36,7 @@ impl Args {
                 "--cost applies to --dmc only: a noiseless channel has its weights, and ASK its SNR",
             ));
         }
-        let sweep = Sweep::new(self.channel.snrs(), None)?;
+        let sweep = Sweep::new(&self.channel, None)?;
         let reports = sweep.map(|point| {
             let channel = point.channel(&channel)?;
             let found = match (&channel, &limit) {

@@ -43,7 +43,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        Sweep::new(self.channel.snrs(), None)?.single("a stream")?;
+        Sweep::new(&self.channel, None)?.single("a stream")?;
         let channel = self.channel.read(&self.reader)?;
         self.reader.finish()?;
         let outputs = match (&channel, self.symbol_format) {

@@ -38,7 +38,7 @@ impl Args {
         let (source, channel) = self.source.read(&self.reader)?;
         let limit = self.code.cost.read(&self.reader)?;
         self.reader.finish()?;
-        let sweep = Sweep::new(self.source.channel.snrs(), self.code.blocks())?;
+        let sweep = Sweep::new(&self.source.channel, Some(&self.code))?;
         if let Some(path) = &self.output {
             sweep.single("-o")?;
             output::check_writable(path)?;
@@ -49,7 +49,7 @@ impl Args {
         let reports = sweep.map(|point| {
             let channel = channel.as_ref().map(|c| point.channel(c)).transpose()?;
             let source = channel.clone().map_or_else(|| source.clone(), Into::into);
-            let designer = self.code.designer(source, point.block, limit.as_ref());
+            let designer = self.code.designer(source, point, limit.as_ref());
             let mut design = designer.design()?;
             if format != Format::Json {
                 design.report.lengths = None;

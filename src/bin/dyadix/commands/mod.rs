@@ -9,9 +9,11 @@ mod r#match;
 mod merge;
 mod simulate;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{Parser, Subcommand};
 
 use crate::diagnostics::Result;
+use crate::output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +27,7 @@ Exit status: 0 done, 1 bad stream or failed I/O, 2 bad options or design input."
 /// Distribution matching: data bits to channel symbols with a chosen distribution, and back
 #[derive(Parser)]
 #[command(name = "dyadix", version, max_term_width = 100, after_help = EXAMPLES)]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
 }
@@ -58,17 +60,35 @@ enum Command {
     Completions(completions::Args),
 }
 
-impl Cli {
-    pub fn run(self) -> Result {
-        match self.command {
-            Command::Capacity(args) => args.run(),
-            Command::Design(args) => args.run(),
-            Command::Match(args) => args.run(),
-            Command::Dematch(args) => args.run(),
-            Command::Channel(args) => args.run(),
-            Command::Simulate(args) => args.run(),
-            Command::Merge(args) => args.run(),
-            Command::Completions(args) => args.run(),
-        }
+/// Runs the command that the arguments name.
+pub fn run() -> Result {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => with_tip(error).exit(),
+        // The help or the version, whose failed write clap itself would pass over.
+        Err(text) => return output::print_with(|_| text.print()),
+    };
+    match cli.command {
+        Command::Capacity(args) => args.run(),
+        Command::Design(args) => args.run(),
+        Command::Match(args) => args.run(),
+        Command::Dematch(args) => args.run(),
+        Command::Channel(args) => args.run(),
+        Command::Simulate(args) => args.run(),
+        Command::Merge(args) => args.run(),
+        Command::Completions(args) => args.run(),
     }
+}
+
+/// A stray number is most often the rest of a vector that was typed without quotes.
+fn with_tip(mut error: clap::Error) -> clap::Error {
+    let stray = error.get(ContextKind::InvalidArg).map(ToString::to_string);
+    if stray.is_some_and(|stray| stray.starts_with(|c: char| c.is_ascii_digit() || c == '.')) {
+        let tip = r#"several values go in quotes, as in --pmf "0.5 0.3 0.2""#;
+        error.insert(
+            ContextKind::Suggested,
+            ContextValue::StyledStrs(vec![tip.into()]),
+        );
+    }
+    error
 }

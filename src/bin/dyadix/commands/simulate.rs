@@ -67,7 +67,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let sweep = Sweep::new(self.channel.snrs(), self.code.blocks())?;
+        let sweep = Sweep::new(&self.channel, Some(&self.code))?;
         let channel = self.channel.read(&self.reader)?;
         let limit = self.code.cost.read(&self.reader)?;
         self.plot.check_writable()?;
@@ -114,12 +114,13 @@ impl Args {
         let mut latest: Option<(Point, Codebook)> = None;
         sweep.map(|point| {
             let channel = point.channel(channel)?;
-            let reusable = |(other, _): &(Point, _)| target.is_some() && other.block == point.block;
+            let reusable =
+                |(other, _): &(Point, _)| target.is_some() && point.has_lengths_of(other);
             let code = match latest.take().filter(reusable) {
                 Some((_, code)) => code,
                 None => {
                     let source = target.clone().unwrap_or_else(|| channel.clone().into());
-                    self.code.designer(source, point.block, limit).codebook()?
+                    self.code.designer(source, point, limit).codebook()?
                 }
             };
             latest = Some((point, code.clone()));

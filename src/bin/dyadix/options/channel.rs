@@ -35,7 +35,7 @@ pub struct ChannelArgs {
     /// The SNR of --ask, E[X²]/σ², in dB. Reports take a sweep: A,B,C or START:STEP:STOP
     #[arg(long, value_name = "S", allow_hyphen_values = true, value_parser = sweep::parse_snrs)]
     #[arg(requires = "ask", conflicts_with_all = ["dmc", "dnc"])]
-    snr_db: Option<sweep::Values<f64>>,
+    pub(super) snr_db: Option<sweep::Values<f64>>,
 
     /// The input PMFs that --ask chooses among [default: optimal]
     #[arg(long, value_name = "KIND", requires = "ask", conflicts_with_all = ["dmc", "dnc"])]
@@ -54,14 +54,9 @@ impl ChannelArgs {
         self.dmc.is_some() || self.dnc.is_some() || self.ask.is_some()
     }
 
-    /// The SNRs of an ASK channel.
-    pub fn snrs(&self) -> Option<&sweep::Values<f64>> {
-        self.snr_db.as_ref()
-    }
-
     /// The channel; for a sweep, at its first SNR.
     pub fn read(&self, reader: &Reader) -> Result<Channel> {
-        match (&self.dmc, &self.dnc, self.ask.zip(self.snrs())) {
+        match (&self.dmc, &self.dnc, self.ask.zip(self.snr_db.as_ref())) {
             (Some(argument), ..) => Ok(read_dmc(argument, reader)?.into()),
             (_, Some(argument), _) => Ok(read_dnc(argument, reader)?.into()),
             (.., Some((order, snrs))) => {

@@ -5,7 +5,7 @@ use dyadix::Designer;
 use dyadix::channel::CostLimit;
 use dyadix::design::{self, Source};
 
-use super::{CostArgs, sweep};
+use super::{CostArgs, Point, sweep};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Code")]
@@ -14,7 +14,8 @@ pub struct CodeArgs {
     /// Symbols per word, or auto for the best length that suits the fast kernels. Reports take a
     /// sweep: A,B,C or START:STOP [default: 1]
     #[arg(long, value_name = "K|auto", value_parser = sweep::parse_blocks)]
-    block: Option<sweep::Values<Block>>,
+    #[arg(allow_negative_numbers = true)]
+    pub(super) block: Option<sweep::Values<Block>>,
 
     /// The longest codeword; 12 or less is fastest
     #[arg(long, value_name = "BITS")]
@@ -28,9 +29,9 @@ pub struct CodeArgs {
     #[arg(long, value_name = "N")]
     words: Option<usize>,
 
-    /// Fixed frames of N symbols
-    #[arg(long, value_name = "N")]
-    frame_symbols: Option<usize>,
+    /// Fixed frames of N symbols. Reports take a sweep
+    #[arg(long, value_name = "N", allow_negative_numbers = true, value_parser = sweep::parse_lengths)]
+    pub(super) frame_symbols: Option<sweep::Values<usize>>,
 
     /// The data bits in a frame [default: N times the target's entropy, rounded down]
     #[arg(long, value_name = "K", requires = "frame_symbols")]
@@ -54,31 +55,22 @@ enum Method {
 }
 
 impl CodeArgs {
-    pub fn blocks(&self) -> Option<&sweep::Values<Block>> {
-        self.block.as_ref()
-    }
-
-    /// A designer with these options, and with one of the [`blocks`](Self::blocks).
-    pub fn designer(
-        &self,
-        source: Source,
-        block: Option<Block>,
-        limit: Option<&CostLimit>,
-    ) -> Designer {
+    /// A designer with these options, and with the lengths of `point`.
+    pub fn designer(&self, source: Source, point: Point, limit: Option<&CostLimit>) -> Designer {
         let method = match self.method {
             None | Some(Method::Ghc) => design::Method::Ghc,
             Some(Method::Huffman) => design::Method::Huffman,
             Some(Method::Gcc) => design::Method::Gcc,
         };
         let designer = Designer::new(source).method(method);
-        let designer = match block {
+        let designer = match point.block {
             Some(Block::Fixed(symbols)) => designer.block(symbols),
             Some(Block::Auto) => designer.auto_block(),
             None => designer,
         };
         let designer = with(designer, self.max_len, Designer::max_len);
         let designer = with(designer, self.words, Designer::words);
-        let designer = with(designer, self.frame_symbols, Designer::frame_symbols);
+        let designer = with(designer, point.frame_symbols, Designer::frame_symbols);
         let designer = with(designer, self.frame_bits, Designer::frame_bits);
         with(designer, limit.cloned(), Designer::cost)
     }

@@ -87,12 +87,12 @@ impl StreamArgs {
                 "no code is given: use --code FILE, or a source such as --pmf V or --dmc M",
             ));
         }
-        let sweep = Sweep::new(self.source.channel.snrs(), self.code.blocks())?;
+        let sweep = Sweep::new(&self.source.channel, Some(&self.code))?;
         let point = sweep.single("a stream")?;
         let (source, _) = self.source.read(&self.reader)?;
         let limit = self.code.cost.read(&self.reader)?;
         self.reader.finish()?;
-        let designer = self.code.designer(source, point.block, limit.as_ref());
+        let designer = self.code.designer(source, point, limit.as_ref());
         Ok(designer.codebook()?)
     }
 }

@@ -1,10 +1,11 @@
-//! Lists and ranges of SNRs and block lengths, and the points that they span.
+//! Lists and ranges of SNRs and lengths, and the points that they span.
 
 use std::fmt;
 
 use dyadix::channel::{Ask, Channel};
 
 use super::code::Block;
+use super::{ChannelArgs, CodeArgs};
 use crate::diagnostics::{Failure, Result, warn};
 
 /// The most points in a sweep.
@@ -32,15 +33,20 @@ pub fn parse_snrs(text: &str) -> Parsed<Values<f64>> {
 }
 
 pub fn parse_blocks(text: &str) -> Parsed<Values<Block>> {
-    if text == "auto" {
+    if text.eq_ignore_ascii_case("auto") {
         return Ok(Values::new(vec![Block::Auto], text));
     }
-    let block = |value: f64| match value {
-        1.0.. if value.fract() == 0.0 => Ok(Block::Fixed(value as usize)),
-        _ => Err("a block length is a whole number from 1, or auto".to_owned()),
+    let blocks = parse_lengths(text)?.values.into_iter().map(Block::Fixed);
+    Ok(Values::new(blocks.collect(), text))
+}
+
+pub fn parse_lengths(text: &str) -> Parsed<Values<usize>> {
+    let length = |value: f64| match value {
+        1.0.. if value.fract() == 0.0 => Ok(value as usize),
+        _ => Err("a length is a whole number from 1".to_owned()),
     };
-    let blocks: Parsed<_> = parse(text)?.into_iter().map(block).collect();
-    Ok(Values::new(blocks?, text))
+    let lengths: Parsed<_> = parse(text)?.into_iter().map(length).collect();
+    Ok(Values::new(lengths?, text))
 }
 
 /// Reads a list of numbers and ranges.
@@ -82,14 +88,20 @@ fn too_many_points() -> String {
     format!("a sweep has at most {MAX_POINTS} points")
 }
 
-/// One combination of SNR and block length.
-#[derive(Clone, Copy, PartialEq)]
+/// One combination of SNR, block length and frame length.
+#[derive(Clone, Copy)]
 pub struct Point {
     pub snr_db: Option<f64>,
     pub block: Option<Block>,
+    pub frame_symbols: Option<usize>,
 }
 
 impl Point {
+    /// Whether the two differ in nothing but their SNR.
+    pub fn has_lengths_of(&self, other: &Self) -> bool {
+        (self.block, self.frame_symbols) == (other.block, other.frame_symbols)
+    }
+
     /// `channel` at this point's SNR.
     pub fn channel(&self, channel: &Channel) -> dyadix::Result<Channel> {
         Ok(match (channel, self.snr_db) {
@@ -109,11 +121,12 @@ impl fmt::Display for Point {
             Block::Fixed(block) => format!("--block {block}"),
             Block::Auto => "--block auto".into(),
         });
-        f.write_str(&Vec::from_iter(snr_db.into_iter().chain(block)).join(" "))
+        let frame = self.frame_symbols.map(|n| format!("--frame-symbols {n}"));
+        f.write_str(&Vec::from_iter([snr_db, block, frame].into_iter().flatten()).join(" "))
     }
 }
 
-/// Every SNR for each block length in turn. Without lists it has a single point.
+/// Every SNR for each length in turn. Without lists it has a single point.
 pub struct Sweep {
     points: Vec<Point>,
     /// Whether the user wrote a sweep, and so expects the report of one.
@@ -121,19 +134,29 @@ pub struct Sweep {
 }
 
 impl Sweep {
-    pub fn new(snrs: Option<&Values<f64>>, blocks: Option<&Values<Block>>) -> Result<Self> {
-        fn choices<T: Copy>(given: Option<&Values<T>>) -> Vec<Option<T>> {
-            given.map_or(vec![None], |given| {
-                given.values.iter().copied().map(Some).collect()
-            })
+    pub fn new(channel: &ChannelArgs, code: Option<&CodeArgs>) -> Result<Self> {
+        let (snrs, over_snrs) = choices(channel.snr_db.as_ref());
+        let (blocks, over_blocks) = choices(code.and_then(|code| code.block.as_ref()));
+        let (frames, over_frames) = choices(code.and_then(|code| code.frame_symbols.as_ref()));
+        if over_blocks && frames[0].is_some() {
+            return Err(Failure::usage(
+                "with frames, sweep over --frame-symbols, not --block",
+            ));
         }
-        let is_sweep = snrs.is_some_and(|s| s.is_sweep) || blocks.is_some_and(|b| b.is_sweep);
-        let (snrs, blocks) = (choices(snrs), choices(blocks));
-        if snrs.len() * blocks.len() > MAX_POINTS {
+        if snrs.len() * blocks.len() * frames.len() > MAX_POINTS {
             return Err(Failure::Usage(too_many_points()));
         }
-        let at_block = |block| snrs.iter().map(move |&snr_db| Point { snr_db, block });
-        let points = blocks.into_iter().flat_map(at_block).collect();
+        let mut points = Vec::new();
+        for &block in &blocks {
+            for &frame_symbols in &frames {
+                points.extend(snrs.iter().map(|&snr_db| Point {
+                    snr_db,
+                    block,
+                    frame_symbols,
+                }));
+            }
+        }
+        let is_sweep = over_snrs || over_blocks || over_frames;
         Ok(Self { points, is_sweep })
     }
 
@@ -142,7 +165,7 @@ impl Sweep {
         match self.points[..] {
             [point] => Ok(point),
             _ => Err(Failure::Usage(format!(
-                "{what} takes one SNR and one block length, not a sweep"
+                "{what} takes one SNR and one length, not a sweep"
             ))),
         }
     }
@@ -150,7 +173,7 @@ impl Sweep {
     /// The result of `job` at each point. A sweep leaves out, with a warning, the points that
     /// have no code.
     pub fn map<T>(&self, mut job: impl FnMut(Point) -> dyadix::Result<T>) -> Result<Vec<T>> {
-        use dyadix::Error::{CostUnreachable, NoData};
+        use dyadix::Error::{CostUnreachable, FrameOverfull, NoData};
 
         if let [point] = self.points[..] {
             return Ok(vec![job(point)?]);
@@ -161,7 +184,7 @@ impl Sweep {
         for &point in self.points.iter().rev() {
             match job(point) {
                 Ok(result) => results.push(result),
-                Err(error @ (NoData { .. } | CostUnreachable { .. })) => {
+                Err(error @ (NoData { .. } | CostUnreachable { .. } | FrameOverfull { .. })) => {
                     warnings.push(format!("{point} is left out: {error}"));
                 }
                 Err(error) => return Err(Failure::from(error).at(point)),
@@ -173,5 +196,16 @@ impl Sweep {
         }
         results.reverse();
         Ok(results)
+    }
+}
+
+/// The values of an option, or a lone `None`; and whether they are a sweep.
+fn choices<T: Copy>(given: Option<&Values<T>>) -> (Vec<Option<T>>, bool) {
+    match given {
+        Some(given) => (
+            given.values.iter().copied().map(Some).collect(),
+            given.is_sweep,
+        ),
+        None => (vec![None], false),
     }
 }

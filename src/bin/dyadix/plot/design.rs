@@ -16,6 +16,10 @@ impl Plotted for Designed<'_> {
     fn block(&self) -> Option<usize> {
         self.report.block
     }
+
+    fn frame_symbols(&self) -> Option<usize> {
+        self.report.frame_symbols
+    }
 }
 
 pub fn figure(reports: &[Designed]) -> Result<Figure> {
@@ -84,5 +88,10 @@ fn gaps_in_db(curves: &Curves<Designed>, rates: &Panel) -> Panel {
 fn losses(curves: &Curves<Designed>) -> Panel {
     let mut series = curves.results("divergence", 0, |d| Some(d.report.divergence));
     series.extend(curves.results("gap to capacity", 1, |d| d.report.gap));
+    series.extend(curves.results("divergence of CCDM", 2, |d| d.report.ccdm_divergence));
+    series.push(curves.shared("least divergence", Style::Limit, |d| {
+        d.report.sphere_divergence
+    }));
+    series.retain(|series| !series.points.is_empty());
     curves.panel("Loss in bits".into(), series).logarithmic()
 }

@@ -86,7 +86,7 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
         .set_all_tick_mark_size(4 * ZOOM)
         .label_style(font(12, GREY))
         .axis_desc_style(font(13, INK))
-        .x_desc(panel.x_label)
+        .x_desc(&panel.x_label)
         .draw()?;
 
     for series in &panel.series {

@@ -23,7 +23,7 @@ pub struct Figure {
 
 struct Panel {
     title: String,
-    x_label: &'static str,
+    x_label: String,
     /// Whether x takes only whole values.
     is_discrete: bool,
     is_logarithmic: bool,
@@ -75,7 +75,7 @@ impl Panel {
         let pmfs = [target, reached].into_iter().zip(styles);
         Self {
             title,
-            x_label: "symbol",
+            x_label: "symbol".into(),
             is_discrete: true,
             is_logarithmic: false,
             series: pmfs.map(series).collect(),

@@ -16,6 +16,10 @@ impl Plotted for Simulated {
     fn block(&self) -> Option<usize> {
         self.report.parameters.block
     }
+
+    fn frame_symbols(&self) -> Option<usize> {
+        self.report.parameters.frame_symbols
+    }
 }
 
 pub fn figure(reports: &[Simulated]) -> Result<Figure> {

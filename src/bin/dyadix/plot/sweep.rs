@@ -10,12 +10,19 @@ use crate::report::snr_db;
 pub trait Plotted {
     fn channel(&self) -> Option<&Channel>;
     fn block(&self) -> Option<usize>;
+    fn frame_symbols(&self) -> Option<usize>;
+
+    /// The kind of unit whose length is fixed, and that length.
+    fn length(&self) -> Option<(&'static str, usize)> {
+        let frame = self.frame_symbols().map(|symbols| ("frame", symbols));
+        frame.or(self.block().map(|symbols| ("block", symbols)))
+    }
 }
 
-/// Reports laid out against SNR if that varies, and against block length otherwise.
+/// Reports laid out against SNR if that varies, and against length otherwise.
 pub struct Curves<'a, R> {
     pub is_over_snr: bool,
-    /// A run of reports for each block length; just one unless both vary.
+    /// A run of reports for each length; just one unless both vary.
     families: Vec<Vec<&'a R>>,
 }
 
@@ -25,7 +32,7 @@ impl<'a, R: Plotted> Curves<'a, R> {
         let is_over_snr = reports.iter().any(|report| snr(report) != snr(&reports[0]));
         let recurs = |report| reports.iter().filter(|r| snr(r) == snr(report)).count() > 1;
         let is_split = is_over_snr && reports.iter().any(recurs);
-        let families = reports.chunk_by(|a, b| !is_split || a.block() == b.block());
+        let families = reports.chunk_by(|a, b| !is_split || a.length() == b.length());
         let mut families: Vec<Vec<_>> = families.map(Vec::from_iter).collect();
         for family in &mut families {
             family.sort_by(|a, b| x(*a, is_over_snr).total_cmp(&x(*b, is_over_snr)));
@@ -36,17 +43,17 @@ impl<'a, R: Plotted> Curves<'a, R> {
         }
     }
 
-    /// The report whose PMF is drawn, and words that say which it is: that of the longest block,
+    /// The report whose PMF is drawn, and words that say which it is: that of the last length,
     /// at the middle SNR.
     pub fn example(&self) -> (&'a R, String) {
         let family = self.longest();
         let last = family.len() - 1;
         let report = family[if self.is_over_snr { last / 2 } else { last }];
         let x = x(report, self.is_over_snr);
-        let place = match (self.is_over_snr, report.block()) {
-            (true, Some(block)) if self.families.len() > 1 => format!("at {x} dB, block {block}"),
-            (true, _) => format!("at {x} dB"),
-            (false, _) => format!("at block length {x}"),
+        let place = match report.length() {
+            Some((unit, _)) if !self.is_over_snr => format!("at {unit} length {x}"),
+            Some((unit, length)) if self.is_split() => format!("at {x} dB, {unit} {length}"),
+            _ => format!("at {x} dB"),
         };
         (report, place)
     }
@@ -54,10 +61,9 @@ impl<'a, R: Plotted> Curves<'a, R> {
     pub fn panel(&self, title: String, series: Vec<Series>) -> Panel {
         Panel {
             title,
-            x_label: if self.is_over_snr {
-                "SNR in dB"
-            } else {
-                "block length"
+            x_label: match self.longest()[0].length() {
+                Some((unit, _)) if !self.is_over_snr => format!("{unit} length"),
+                _ => "SNR in dB".into(),
             },
             is_discrete: !self.is_over_snr,
             is_logarithmic: false,
@@ -71,9 +77,9 @@ impl<'a, R: Plotted> Curves<'a, R> {
 
     /// A curve for each family. A lone one gets the colour `colour`.
     pub fn results(&self, name: &str, colour: usize, y: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
-        let curve = |(index, family): (usize, &Vec<&R>)| match family[0].block() {
-            Some(block) if self.is_split() => {
-                let name = format!("{name}, block {block}");
+        let curve = |(index, family): (usize, &Vec<&R>)| match family[0].length() {
+            Some((unit, length)) if self.is_split() => {
+                let name = format!("{name}, {unit} {length}");
                 self.curve(family, &name, Style::Result(index), &y)
             }
             _ => self.curve(family, name, Style::Result(colour), &y),
@@ -149,6 +155,6 @@ pub fn bounded(name: &str, is_exact: bool) -> String {
 fn x(report: &impl Plotted, is_over_snr: bool) -> f64 {
     match report.channel().and_then(snr_db) {
         Some(snr_db) if is_over_snr => snr_db,
-        _ => report.block().unwrap_or(0) as f64,
+        _ => report.length().map_or(0.0, |(_, length)| length as f64),
     }
 }

@@ -36,8 +36,8 @@ impl Report for Designed<'_> {
         Column::new("frame_symbols").shown("N"),
         Column::new("rate").shown("rate"),
         Column::new("divergence").shown("divergence"),
-        Column::new("ccdm_divergence"),
-        Column::new("sphere_divergence"),
+        Column::new("ccdm_divergence").shown("of CCDM"),
+        Column::new("sphere_divergence").shown("least"),
         Column::new("sphere_divergence_exact"),
         Column::new("information_rate").shown("information"),
         Column::new("information_rate_exact").shown("exact"),
@@ -113,6 +113,9 @@ impl Designed<'_> {
         facts.figure("rate", report.rate, unit);
         facts.figure("divergence", report.divergence, "bit/symbol");
         facts.figure("  of CCDM", report.ccdm_divergence, "bit/symbol");
+        if report.frame_bits.is_some() && report.ccdm_divergence.is_none() {
+            facts.add("  of CCDM", "none: no composition carries that many bits");
+        }
         let sphere_unit = match report.sphere_divergence_exact {
             Some(false) => "bit/symbol, estimated",
             _ => "bit/symbol",

@@ -23,7 +23,7 @@ impl Report for Simulated {
         Column::new("snr_db").shown("SNR/dB"),
         Column::new("block").shown("block"),
         Column::at("frame_bits", "/parameters/frame_bits").shown("K"),
-        Column::at("frame_symbols", "/parameters/frame_symbols"),
+        Column::at("frame_symbols", "/parameters/frame_symbols").shown("N"),
         Column::new("symbols"),
         Column::new("rate").shown("rate"),
         Column::new("mutual_information").shown("mutual inf."),
