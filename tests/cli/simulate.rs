@@ -94,3 +94,13 @@ fn sweeps_are_merged_point_by_point() {
     let shorter = format!("{simulate} 0 > 3; dyadix merge 1 3");
     shell.run(&shorter).ends(2, "different sweeps");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_terminal_gets_a_progress_bar() {
+    let simulate = "dyadix simulate --dmc z:0.3 --count 1000 --json > report";
+    let shell = Shell::new();
+    let terminal = shell.run(&format!("TERM=xterm script -qec '{simulate}' /dev/null"));
+    assert!(terminal.text().contains("100 %"));
+    assert_eq!(shell.run("cat report").json()["symbols"], 1000);
+}

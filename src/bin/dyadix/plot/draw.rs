@@ -91,6 +91,8 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
 
     for series in &panel.series {
         let pen = pen(series.style);
+        let whisker = |&ends| PathElement::new(ends, pen.stroke_width(ZOOM as u32));
+        chart.draw_series(series.intervals.iter().map(whisker))?;
         let points = series.points.iter().copied();
         let bars = |from: f64, to: f64| {
             let bar = move |(x, y)| Rectangle::new([(x + from, 0.0), (x + to, y)], pen);

@@ -34,6 +34,8 @@ struct Series {
     name: String,
     style: Style,
     points: Vec<(f64, f64)>,
+    /// The two ends of each point's confidence interval, if it has one.
+    intervals: Vec<[(f64, f64); 2]>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -57,6 +59,7 @@ impl Series {
             name: name.into(),
             style,
             points: points.into_iter().filter(is_finite).collect(),
+            intervals: Vec::new(),
         }
     }
 }
@@ -82,23 +85,39 @@ impl Panel {
         }
     }
 
-    /// The same panel on a logarithmic scale, which has no place for zeros. If there are only
+    /// The same panel on a logarithmic scale, which has no place for zeros: such points are left
+    /// out, and an interval that starts at zero reaches as low as anything else. If there are only
     /// zeros, the scale stays linear.
     fn logarithmic(mut self) -> Self {
-        let is_positive = |point: &(f64, f64)| point.1 > 0.0;
-        if self.points().any(is_positive) {
-            self.is_logarithmic = true;
-            for series in &mut self.series {
-                series.points.retain(is_positive);
-                series.points.iter_mut().for_each(|p| p.1 = p.1.log10());
-            }
-            self.series.retain(|series| !series.points.is_empty());
+        if self
+            .series
+            .iter()
+            .flat_map(|series| &series.points)
+            .all(|point| point.1 <= 0.0)
+        {
+            return self;
         }
+        let heights = self.points().map(|point| point.1);
+        let least = heights.filter(|&y| y > 0.0).fold(f64::INFINITY, f64::min);
+        self.is_logarithmic = true;
+        for Series {
+            points, intervals, ..
+        } in &mut self.series
+        {
+            points.retain(|point| point.1 > 0.0);
+            intervals.retain(|[low, _]| points.iter().any(|point| point.0 == low.0));
+            for point in points.iter_mut().chain(intervals.as_flattened_mut()) {
+                point.1 = point.1.max(least).log10();
+            }
+        }
+        self.series.retain(|series| !series.points.is_empty());
         self
     }
 
+    /// All that the axes must cover.
     fn points(&self) -> impl Iterator<Item = &(f64, f64)> + Clone {
-        self.series.iter().flat_map(|series| &series.points)
+        let series = self.series.iter();
+        series.flat_map(|series| series.points.iter().chain(series.intervals.as_flattened()))
     }
 }
 

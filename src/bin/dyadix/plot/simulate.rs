@@ -34,18 +34,30 @@ pub fn figure(reports: &[Simulated]) -> Result<Figure> {
     let curves = Curves::new(reports);
     let (example, place) = curves.example();
     let mut rates = curves.limits(|s| Some(s.report.capacity))?;
-    rates.extend(curves.results("mutual information", 0, |s| {
-        Some(s.report.mutual_information)
-    }));
-    let mut errors = curves.results("symbols", 0, |s| Some(s.report.symbol_error_rate));
-    if !curves.is_split() {
-        errors.extend(curves.results("bits", 1, |s| Some(s.report.bit_error_rate)));
-        errors.extend(curves.results("frames", 2, |s| s.report.frame_error_rate));
-    }
+    rates.extend(
+        curves.measured("mutual information", 0, |Simulated { report, .. }| {
+            Some((
+                report.mutual_information,
+                report.mutual_information_interval,
+            ))
+        }),
+    );
+    let mut errors = curves.measured("symbols", 0, |Simulated { report, .. }| {
+        Some((report.symbol_error_rate, report.symbol_error_rate_interval))
+    });
+    // With a curve for each length, there is no room for more.
     if !curves.is_split() {
         let is_exact = reports.iter().all(|s| s.report.information_rate_exact);
         let name = bounded("information rate", is_exact);
         rates.extend(curves.results(&name, 3, |s| Some(s.report.information_rate)));
+        errors.extend(curves.measured("bits", 1, |Simulated { report, .. }| {
+            Some((report.bit_error_rate, report.bit_error_rate_interval))
+        }));
+        errors.extend(curves.measured("frames", 2, |Simulated { report, .. }| {
+            report
+                .frame_error_rate
+                .zip(report.frame_error_rate_interval)
+        }));
     }
     let panels = vec![
         pmfs(example, format!("PMF {place}")),

@@ -88,6 +88,26 @@ impl<'a, R: Plotted> Curves<'a, R> {
         curves.filter(|series| !series.points.is_empty()).collect()
     }
 
+    /// As [`results`](Self::results), for a figure that comes with a confidence interval.
+    pub fn measured(
+        &self,
+        name: &str,
+        colour: usize,
+        y: impl Fn(&R) -> Option<(f64, [f64; 2])>,
+    ) -> Vec<Series> {
+        let mut curves = self.results(name, colour, |report| Some(y(report)?.0));
+        let [lows, highs] = [0, 1].map(|end| self.results(name, colour, |r| Some(y(r)?.1[end])));
+        for ((curve, low), high) in curves.iter_mut().zip(lows).zip(highs) {
+            curve.intervals = low
+                .points
+                .into_iter()
+                .zip(high.points)
+                .map(Into::into)
+                .collect();
+        }
+        curves
+    }
+
     /// A curve that all families share.
     pub fn shared(&self, name: &str, style: Style, y: impl Fn(&R) -> Option<f64>) -> Series {
         self.curve(self.longest(), name, style, y)
