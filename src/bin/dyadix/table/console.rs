@@ -182,7 +182,7 @@ pub fn check_octave_file(context: &Context) -> Result<()> {
     if !context.text.contains("\n# type: ") || !context.text.contains("# name: ") {
         return Ok(());
     }
-    let mut variables = 0;
+    let (mut variables, mut declared) = (0, None);
     for line in context.text.lines() {
         let is_other = match line.strip_prefix("# type: ").map(str::trim) {
             Some("matrix" | "float matrix" | "global matrix" | "scalar") => false,
@@ -190,6 +190,9 @@ pub fn check_octave_file(context: &Context) -> Result<()> {
             None => line.starts_with("# ndims: "),
         };
         variables += usize::from(line.starts_with("# name: "));
+        if let Some(rows) = line.strip_prefix("# rows: ") {
+            declared = whole(rows.trim()).map(|rows| (line, rows));
+        }
         if variables > 1 {
             return Err(context.fail_line(line, Problem::SecondVariable));
         } else if is_other {
@@ -200,5 +203,11 @@ pub fn check_octave_file(context: &Context) -> Result<()> {
             return Err(context.fail_line(line, problem));
         }
     }
-    Ok(())
+    let found = lines::content(context.text).count();
+    match declared {
+        Some((line, rows)) if rows != found as i64 => {
+            Err(context.fail_line(line, Problem::RowCount(found)))
+        }
+        _ => Ok(()),
+    }
 }

@@ -83,6 +83,8 @@ pub enum Problem {
     RepeatedKey(Excerpt),
     #[error("{0} values do not fill the rows and columns given")]
     Reshape(usize),
+    #[error("the file does not hold the rows that it declares here, but {0}")]
+    RowCount(usize),
     #[error("a second variable starts here; keep one in the file")]
     SecondVariable,
     #[error("the wrapped display is incomplete: this part does not fit the rest")]

@@ -3,7 +3,7 @@
 use super::cell::{self, Kind};
 use super::context::Context;
 use super::error::{Excerpt, Problem, Result};
-use super::grid::{self, Grid, Style};
+use super::grid::{self, Grid, Row, Style};
 use super::number::{Decimal, parse, whole};
 use super::values::{Table, check_value};
 use super::{columns, heading};
@@ -21,6 +21,7 @@ pub fn table<'a>(mut grid: Grid<'a>, context: &mut Context<'a>) -> Result<Table>
         if grid.names.is_none() {
             heading::remove(&mut grid, context)?;
         }
+        note_gap(&grid, context);
         columns::keep_values(&mut grid, context)?;
     }
     let cells = || grid.rows.iter().flatten().copied();
@@ -100,5 +101,19 @@ fn note_split_numbers(grid: &Grid, context: &mut Context) {
     {
         let (text, count) = (Excerpt::from(context.span(row)), row.len());
         context.note(format!("{text} was read as {count} values; write decimals with a point, and thousands without a mark"));
+    }
+}
+
+/// Tells of a blank line in a single column, which is how a spreadsheet saves an empty cell.
+fn note_gap(grid: &Grid, context: &mut Context) {
+    let has_gap = |pair: &&[Row]| match (&pair[0][..], &pair[1][..]) {
+        (&[above], &[below]) => context.span(&[above, below]).contains("\n\n"),
+        _ => false,
+    };
+    if let Some(pair) = grid.rows.windows(2).find(has_gap) {
+        let line = context.line(pair[1][0]);
+        context.note(format!(
+            "a blank line above line {line} was skipped; if it stands for a value, write 0"
+        ));
     }
 }

@@ -58,6 +58,9 @@ pub fn parse(text: &str, decimal: Decimal) -> Option<Number> {
     if let Some(number) = scientific(text, decimal, 0) {
         return Some(number);
     }
+    if !text.bytes().any(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
     let text = text.trim_matches('$');
     if let Some(percent) = text.strip_suffix('%') {
         return scientific(percent.trim_end_matches([' ', '\\']), decimal, -2);

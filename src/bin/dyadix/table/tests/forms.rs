@@ -34,7 +34,7 @@ fn typed_values_need_no_note() {
         "50 %, 37.5 %, 12.5 %",
         "5e-1 3.75D-01 1.25×10^-1",
         "0.5 0.375 0.125 % 3 symbols",
-        "# one\n% two\n// three\n0.5 # most\n\n0.375\n0.125",
+        "# one\n% two\n// three\n0.5 # most\n0.375\n0.125",
         "%{\n0.9\n%}\n0.5 0.375 0.125",
         "０．５\u{A0}0.375\u{2003}\x1B[32m0.125\x1B[0m",
         "4\u{A0}000;3\u{202F}000;1\u{A0}000",
@@ -127,6 +127,7 @@ fn console_displays_need_no_note() {
 fn headings_and_labels_are_left_out_with_a_note() {
     let vectors = expect_pmfs(&[
         "share\n0.5\n0.375\n0.125",
+        "0.5\n\n0.375\n0.125",
         "Target at 12.5 dB\nTable 2\n0.5\n0.375\n0.125",
         "a,b,c\n0.5,0.375,0.125",
         "0,1,2\n0.5,0.375,0.125",

@@ -125,6 +125,10 @@ fn each_bad_matrix_has_its_own_message() {
         ("matrix(c(1, 0, 1), nrow = 2)", "3 values do not fill"),
         ("[{\"a\": 1, \"b\": 0}, {\"a\": 1}]", "same keys"),
         ("about 1,0\n0.3,0.7", "\"about 1\" is not a number"),
+        (
+            "# name: W\n# type: matrix\n# rows: 3\n# columns: 2\n1 0\n0 1",
+            "line 3: the file does not hold the rows",
+        ),
         ("0 0; 0 0", "all values are zero"),
     ] {
         expect_refusal(dmc(text, &plain()), message, text);
