@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use dyadix::design::Design;
+use dyadix::design::{Design, DesignReport};
 use dyadix::{Codebook, Designer, Error, FrameMatcher, Pmf};
 use rand::{Rng, RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -27,6 +27,12 @@ fn frames(target: &Pmf, bits: usize, symbols: usize) -> Designer {
 
 fn design(target: &Pmf, bits: usize, symbols: usize) -> Design {
     frames(target, bits, symbols).design().unwrap()
+}
+
+/// The report of a code on single symbols. Its rivals are those of any other code.
+fn quick_report(target: &Pmf, bits: usize, symbols: usize) -> DesignReport {
+    let designer = frames(target, bits, symbols).block(1);
+    designer.design().unwrap().report
 }
 
 #[track_caller]
@@ -208,11 +214,7 @@ fn the_rivals_of_small_frames_agree_with_brute_force() {
         let weights: Vec<f64> = (0..alphabet).map(|_| rng.random_range(0.05..1.0)).collect();
         let target = pmf(weights);
         let bits = rng.random_range(1..=(symbols as f64 * f64::from(alphabet).log2()) as usize);
-        let report = frames(&target, bits, symbols)
-            .block(1)
-            .design()
-            .unwrap()
-            .report;
+        let report = quick_report(&target, bits, symbols);
         let least = sphere(&target, bits, symbols);
         assert_near(report.sphere_divergence.unwrap(), least, 1e-7);
         assert!(report.divergence >= least - 1e-9);
@@ -240,11 +242,7 @@ fn an_estimated_sphere_is_marked_and_close() {
         (pmf([0.8, 0.15, 0.05]), 700, 800),
         (pmf([0.4, 0.3, 0.17, 0.13]), 184, 100),
     ] {
-        let report = frames(&target, bits, symbols)
-            .block(1)
-            .design()
-            .unwrap()
-            .report;
+        let report = quick_report(&target, bits, symbols);
         let least = sphere(&target, bits, symbols);
         assert_eq!(report.sphere_divergence_exact, Some(false));
         assert_near(report.sphere_divergence.unwrap(), least, 0.01 * least);
