@@ -40,7 +40,7 @@ def simulate(
     count: float = 1_000_000,
     seed: int = 0,
     threads: int = 0,
-    part: tuple[int, int] = (0, 1),
+    part: tuple[int, int] = (1, 1),
     **options: Unpack[_CodeOptions],
 ) -> SimulationReport:
     """Sends seeded data through a code and a channel, which is given as for `capacity`.
@@ -50,19 +50,21 @@ def simulate(
         count: The symbols to send. Only whole words and frames are sent, so there may be more.
         seed: The seed of the data and the noise.
         threads: How many, or 0 for one on each core. It changes none of the counts.
-        part: (i, n) runs only part i, counted from 0, of n. `merge` makes the whole of them.
+        part: (i, n) runs only part i of n, with i from 1 to n. `merge` makes the whole of them.
         options: In place of `code`, the keywords of `design`, such as `block` or `pmf`.
 
     >>> simulate(dmc="bsc:0", count=1000).symbol_error_rate
     0.0
     """
     channel = read_channel(dmc, dnc, ask, snr_db, input)
-    index, parts = part
+    index, parts = (whole("part", number) for number in part)
+    if not 1 <= index <= parts:
+        raise ValueError(f"part is {part}, but must be (i, n) with i from 1 to n")
     run: dict[str, object] = {
         "count": whole("count", count),
         "seed": whole("seed", seed),
         "threads": whole("threads", threads),
-        "part": (whole("the part", index), whole("the number of parts", parts)),
+        "part": (index - 1, parts),
         "cost": read_cost(cost, max_cost),
     }
     if code is None:

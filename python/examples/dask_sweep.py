@@ -18,7 +18,7 @@ def design(snr_db: float) -> dyadix.Codebook:
 
 
 def run(
-    code: dyadix.Codebook, snr_db: float, count: float, part: tuple[int, int] = (0, 1)
+    code: dyadix.Codebook, snr_db: float, count: float, part: tuple[int, int] = (1, 1)
 ) -> dyadix.SimulationReport:
     """One part of the run at one SNR, on one thread, as Dask gives each task a core."""
     return dyadix.simulate(
@@ -33,7 +33,7 @@ def sweep(
     merged = []
     for snr_db in snrs:
         code = client.submit(design, snr_db)
-        reports = [client.submit(run, code, snr_db, count, (i, parts)) for i in range(parts)]
+        reports = [client.submit(run, code, snr_db, count, (i + 1, parts)) for i in range(parts)]
         merged.append(client.submit(dyadix.merge, reports))
     return list(client.gather(merged))
 

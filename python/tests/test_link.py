@@ -83,6 +83,8 @@ def test_a_simulation_takes_a_code_or_its_options(blocks: dyadix.Codebook) -> No
     assert given.counts == designed.counts
     with pytest.raises(ValueError, match="none to design with block"):
         dyadix.simulate(blocks, dnc=[1, 2, 3], block=4)
+    with pytest.raises(ValueError, match="i from 1 to n"):
+        dyadix.simulate(blocks, dnc=[1, 2, 3], part=(0, 2))
     with pytest.raises(ValueError, match="overlap"):
         dyadix.merge([given, designed])
     with pytest.raises(ValueError, match="report 1 is not that of a simulation"):
