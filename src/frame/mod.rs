@@ -1,16 +1,14 @@
 //! Fixed-length matching: one frame, or a batch.
 
+mod engine;
 mod radix;
-mod walk;
 
 use std::fmt;
-use std::marker::PhantomData;
 
-use crate::codebook::Layout;
 use crate::kernel::{Backend, BitQueue, bits};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, FrameSize, Result, Symbol};
-use radix::RadixMatcher;
+pub(crate) use engine::Engine;
 
 /// Maps frames of exactly K bits to exactly N symbols, and back.
 ///
@@ -53,11 +51,10 @@ impl<S: Symbol> FrameMatcher<S> {
 
     pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {
         check_width::<S>(code.alphabet())?;
-        let size = code.frame().ok_or(Error::Incompatible {
+        let engine = Engine::new(code, backend).ok_or(Error::Incompatible {
             reason: "this codebook does not map frames; design one with a frame size",
         })?;
-        let engine = Engine::new(code, size, backend);
-        let dematched = BitQueue::with_capacity(engine.batch() * size.bits);
+        let dematched = BitQueue::with_capacity(engine.batch() * engine.size.bits);
         Ok(Self { engine, dematched })
     }
 
@@ -129,57 +126,5 @@ impl<S> fmt::Debug for FrameMatcher<S> {
         f.debug_struct("FrameMatcher")
             .field("code", &self.engine.code)
             .finish_non_exhaustive()
-    }
-}
-
-/// Whole frames at any bit offset, by whichever method suits the codebook.
-#[derive(Clone)]
-pub(crate) struct Engine<S> {
-    code: Codebook,
-    pub(crate) size: FrameSize,
-    radix: Option<RadixMatcher>,
-    symbol: PhantomData<S>,
-}
-
-impl<S: Symbol> Engine<S> {
-    pub(crate) fn new(code: &Codebook, size: FrameSize, _: Backend) -> Self {
-        let radix = match code.layout() {
-            Layout::Radix(radix) => Some(RadixMatcher::new(radix)),
-            _ => None,
-        };
-        Self {
-            code: code.clone(),
-            size,
-            radix,
-            symbol: PhantomData,
-        }
-    }
-
-    /// A number of frames that is worth a call, and that fits the cache.
-    pub(crate) fn batch(&self) -> usize {
-        ((1 << 15) / self.size.symbols).max(1).next_multiple_of(8)
-    }
-
-    /// Fills `symbols`, a whole number of frames, from bit `start` of `bits` on.
-    pub(crate) fn match_frames(&mut self, bits: &[u8], start: usize, symbols: &mut [S]) {
-        let starts = (start..).step_by(self.size.bits);
-        for (frame, start) in symbols.chunks_exact_mut(self.size.symbols).zip(starts) {
-            match (self.code.layout(), &mut self.radix) {
-                (Layout::Steered(steering), _) => walk::match_frame(steering, bits, start, frame),
-                (_, Some(radix)) => radix.match_frame(bits, start, frame),
-                _ => {}
-            }
-        }
-    }
-
-    /// Appends to `out` the bits of as many frames as there are flags in `valid`.
-    pub(crate) fn dematch_frames(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
-        for (frame, valid) in symbols.chunks_exact(self.size.symbols).zip(valid) {
-            *valid = match (self.code.layout(), &mut self.radix) {
-                (Layout::Steered(steering), _) => walk::dematch_frame(steering, frame, out),
-                (_, Some(radix)) => radix.dematch_frame(frame, out),
-                _ => false,
-            };
-        }
     }
 }

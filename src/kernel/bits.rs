@@ -36,7 +36,7 @@ pub(crate) fn copy(source: &[u8], mut from: Range<usize>, target: &mut [u8], to:
         from.start % 8,
     );
     if shift == 0 {
-        bytes.copy_from_slice(&source[..bytes.len()]);
+        copy_in_pieces(&source[..bytes.len()], bytes);
     } else if let Some((last, body)) = bytes.split_last_mut() {
         for ((byte, high), low) in body.iter_mut().zip(source).zip(&source[1..]) {
             *byte = high << shift | low >> (8 - shift);
@@ -48,8 +48,18 @@ pub(crate) fn copy(source: &[u8], mut from: Range<usize>, target: &mut [u8], to:
     }
 }
 
+/// `copy_from_slice`, in pieces so short that glibc does not choose `rep movsb`, which on AMD CPUs
+/// crawls unless both ends are aligned alike.
+#[inline]
+pub(crate) fn copy_in_pieces<T: Copy>(source: &[T], target: &mut [T]) {
+    let piece = 2048 / size_of::<T>();
+    for (target, source) in target.chunks_mut(piece).zip(source.chunks(piece)) {
+        target.copy_from_slice(source);
+    }
+}
+
 /// A bounded queue of bits. Its storage runs on past the capacity, so that kernels may load and
-/// store whole registers at the end. The rest of the last byte in use is zero.
+/// store whole registers at the end.
 #[derive(Clone)]
 pub(crate) struct BitQueue {
     pub(super) bytes: Vec<u8>,
@@ -57,7 +67,7 @@ pub(crate) struct BitQueue {
     pub(super) tail: usize,
 }
 
-const PADDING: usize = 16;
+const PADDING: usize = super::simd::WIDEST + 8;
 
 impl BitQueue {
     /// A queue that holds at least `bits` after [`compact`](Self::compact).
@@ -117,7 +127,6 @@ impl BitQueue {
     /// Drops all but the first `len` bits.
     pub(crate) fn truncate(&mut self, len: usize) {
         self.tail = self.tail.min(self.head + len);
-        self.push(0, 0);
     }
 
     /// Makes room by moving the contents forward. Each bit keeps its place within its byte.

@@ -8,13 +8,17 @@
 
 mod backend;
 pub(crate) mod bits;
+pub(crate) mod chacha;
 mod dematching;
+mod frames;
 mod matching;
 pub(crate) mod reference;
+mod simd;
 mod staging;
 
-pub(crate) use backend::Backend;
+pub(crate) use backend::{Backend, prefetch};
 pub(crate) use bits::BitQueue;
 pub(crate) use dematching::WordDematcher;
+pub(crate) use frames::{SteeredDematcher, SteeredMatcher};
 pub(crate) use matching::WordMatcher;
 pub(crate) use staging::Staging;

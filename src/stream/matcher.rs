@@ -196,7 +196,8 @@ impl<S: Symbol> Matcher<S> {
                 // The queue holds more than any unit, so it took all the input.
                 return (consumed, Status::NeedsInput);
             }
-            self.units.run(&mut self.bits, &mut self.symbols);
+            self.units
+                .run(&mut self.bits, &mut self.symbols, output.next());
         }
         (consumed, Status::OutputFull)
     }

@@ -2,35 +2,33 @@
 
 use std::ops::Range;
 
-use rand::{Rng, SeedableRng};
-use rand_chacha::ChaCha8Rng;
-
 use crate::kernel::Backend;
-
-const CHUNK: usize = 512;
+use crate::kernel::chacha::{self, CHUNK};
 
 #[derive(Clone)]
 pub(super) struct Scrambler {
-    rng: ChaCha8Rng,
-    key: [u8; CHUNK],
+    seed: u64,
+    backend: Backend,
+    /// The chunks of key stream so far.
+    chunks: u64,
+    key: Box<[u8; CHUNK]>,
     /// The bytes of `key` that are used up.
     used: usize,
 }
 
 impl Scrambler {
-    pub(super) fn new(seed: u64, _: Backend) -> Self {
-        let mut key = [0; 32];
-        key[..8].copy_from_slice(&seed.to_le_bytes());
+    pub(super) fn new(seed: u64, backend: Backend) -> Self {
         Self {
-            rng: ChaCha8Rng::from_seed(key),
-            key: [0; CHUNK],
+            seed,
+            backend,
+            chunks: 0,
+            key: Box::new([0; CHUNK]),
             used: CHUNK,
         }
     }
 
     pub(super) fn rewind(&mut self) {
-        self.rng.set_word_pos(0);
-        self.used = CHUNK;
+        (self.chunks, self.used) = (0, CHUNK);
     }
 
     /// Scrambles the next data bits, which are the bits `span` of `bytes`. They must have the same
@@ -38,8 +36,8 @@ impl Scrambler {
     pub(super) fn apply(&mut self, bytes: &mut [u8], mut span: Range<usize>) {
         while !span.is_empty() {
             if self.used == CHUNK {
-                self.rng.fill_bytes(&mut self.key);
-                self.used = 0;
+                chacha::chunk(self.seed, self.chunks, &mut self.key, self.backend);
+                (self.chunks, self.used) = (self.chunks + 1, 0);
             }
             let (byte, offset) = (span.start / 8, span.start % 8);
             if offset > 0 || span.len() < 8 {

@@ -6,7 +6,7 @@ use bitvec::domain::Domain;
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use bitvec::view::BitView;
 
-use crate::kernel::bits;
+use crate::kernel::{bits, prefetch};
 
 pub(super) type Bits = BitSlice<u8, Msb0>;
 
@@ -25,14 +25,21 @@ impl<'a, T: ?Sized> Cursor<'a, T> {
 pub(super) trait SymbolSink<S> {
     /// Takes as many symbols as fit, and says how many.
     fn take(&mut self, symbols: &[S]) -> usize;
+
+    /// Where the next symbols will go.
+    fn next(&self) -> *const S;
 }
 
 impl<S: Copy> SymbolSink<S> for Cursor<'_, [S]> {
     fn take(&mut self, symbols: &[S]) -> usize {
         let count = symbols.len().min(self.slice.len() - self.filled);
-        self.slice[self.filled..][..count].copy_from_slice(&symbols[..count]);
+        bits::copy_in_pieces(&symbols[..count], &mut self.slice[self.filled..][..count]);
         self.filled += count;
         count
+    }
+
+    fn next(&self) -> *const S {
+        self.slice[self.filled..].as_ptr()
     }
 }
 
@@ -40,6 +47,10 @@ impl<S: Copy> SymbolSink<S> for Vec<S> {
     fn take(&mut self, symbols: &[S]) -> usize {
         self.extend_from_slice(symbols);
         symbols.len()
+    }
+
+    fn next(&self) -> *const S {
+        self.as_ptr_range().end
     }
 }
 
@@ -63,6 +74,10 @@ impl BitSink for Cursor<'_, [u8]> {
             8 * self.filled,
         );
         self.filled += count / 8;
+        // As much again is likely to follow, and its place can be fetched while it is dematched.
+        for line in self.slice[self.filled..].chunks(64).take(count / 512) {
+            prefetch(line.as_ptr());
+        }
         count
     }
 }

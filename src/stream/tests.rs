@@ -1,5 +1,7 @@
 //! Every back end against the oracle.
 
+use std::sync::LazyLock;
+
 use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -19,11 +21,16 @@ fn pmf(probabilities: &[f64]) -> Designer {
 }
 
 /// Codes that between them take every path of the kernels.
+static CODES: LazyLock<Vec<Codebook>> = LazyLock::new(codes);
+
 fn codes() -> Vec<Codebook> {
     let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
     let designs = [
         mb(4, 1.75).block(4).max_len(12),
         mb(4, 1.75).block(3),
+        mb(4, 1.75).block(4),
+        mb(4, 1.3).block(4).max_len(14),
+        mb(5, 2.0).block(4),
         mb(4, 1.75).block(7),
         mb(4, 1.75).words(1024).max_len(12),
         mb(8, 2.5).block(4),
@@ -50,7 +57,19 @@ fn codes() -> Vec<Codebook> {
     codes.push(Codebook::from_lengths(&unary).unwrap());
     codes.push(Codebook::from_lengths(&even).unwrap());
     codes.push(Codebook::from_words(65536, long_word).unwrap());
+    codes.extend(frame_codes());
     codes
+}
+
+fn frame_codes() -> impl Iterator<Item = Codebook> {
+    let designs = [
+        mb(4, 1.75).frame_symbols(96),
+        mb(8, 2.5).frame_symbols(37),
+        mb(300, 7.0).frame_symbols(5),
+        pmf(&[0.97, 0.03]).frame_symbols(130),
+        pmf(&[0.5, 0.0, 0.3, 0.2]).frame_symbols(3),
+    ];
+    designs.into_iter().map(|design| design.codebook().unwrap())
 }
 
 /// A code whose two trees have random shapes, and are paired at random.
@@ -128,8 +147,8 @@ fn exercise(code: &Codebook, rng: &mut ChaCha8Rng, bits: usize) {
 fn designed_codes_on_random_and_damaged_streams() {
     println!("back ends: {:?}", Backend::available().collect::<Vec<_>>());
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
-    for code in codes() {
-        exercise(&code, rng, (20_000.0 * code.rate()) as usize + 500);
+    for code in CODES.iter() {
+        exercise(code, rng, (20_000.0 * code.rate()) as usize + 500);
     }
 }
 
@@ -144,11 +163,15 @@ fn random_codes_on_random_and_damaged_streams() {
 #[test]
 fn streams_longer_than_any_buffer() {
     let rng = &mut ChaCha8Rng::seed_from_u64(3);
-    for design in [mb(4, 1.75).block(4).max_len(12), mb(8, 2.5).words(300)] {
+    for design in [
+        mb(4, 1.75).block(4),
+        mb(8, 2.5).words(300),
+        mb(4, 1.75).frame_symbols(2000),
+    ] {
         let checker = Checker::new(&design.codebook().unwrap()).unwrap();
         round_trip(
             &checker,
-            &random_bits(rng, 700_000),
+            &random_bits(rng, 600_000),
             StreamOptions::new().scramble(9),
             WHOLE,
         );
@@ -158,8 +181,8 @@ fn streams_longer_than_any_buffer() {
 #[test]
 fn constant_and_periodic_data() {
     let rng = &mut ChaCha8Rng::seed_from_u64(4);
-    for code in codes() {
-        let checker = Checker::new(&code).unwrap();
+    for code in CODES.iter() {
+        let checker = Checker::new(code).unwrap();
         for period in [
             vec![false],
             vec![true],
@@ -175,8 +198,8 @@ fn constant_and_periodic_data() {
 #[test]
 fn every_length_up_to_64_bits_through_the_smallest_buffers() {
     let rng = &mut ChaCha8Rng::seed_from_u64(5);
-    for code in codes() {
-        let checker = Checker::new(&code).unwrap();
+    for code in CODES.iter() {
+        let checker = Checker::new(code).unwrap();
         for bits in 0..=64 {
             let cuts = [&[1][..], &[2], &[3, 0, 64]][bits % 3];
             round_trip(&checker, &random_bits(rng, bits), random_options(rng), cuts);

@@ -18,8 +18,8 @@ pub(super) enum UnitMatcher<S> {
 
 impl<S: Symbol> UnitMatcher<S> {
     pub(super) fn new(code: &Codebook, backend: Backend) -> Self {
-        match code.frame() {
-            Some(size) => Self::Frames(Engine::new(code, size, backend)),
+        match Engine::new(code, backend) {
+            Some(engine) => Self::Frames(engine),
             None => Self::Words(code.clone(), WordMatcher::new(code, book(code), backend)),
         }
     }
@@ -44,10 +44,10 @@ impl<S: Symbol> UnitMatcher<S> {
         }
     }
 
-    /// Matches at least one unit, if there is one.
-    pub(super) fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>) {
+    /// Matches at least one unit, if there is one. `next` is where its symbols will end up.
+    pub(super) fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
         match self {
-            Self::Words(code, words) => words.run(book(code), bits, out),
+            Self::Words(code, words) => words.run(book(code), bits, out, next),
             Self::Frames(frames) => {
                 let (bytes, span) = bits.contents();
                 let count = (span.len() / frames.size.bits).min(frames.batch());
@@ -126,9 +126,9 @@ enum Units<S> {
 
 impl<S: Symbol> UnitDematcher<S> {
     pub(super) fn new(code: &Codebook, substitute: bool, backend: Backend) -> Self {
-        let units = match code.frame() {
-            Some(size) => {
-                let engine = Engine::new(code, size, backend);
+        let units = match Engine::new(code, backend) {
+            Some(engine) => {
+                let size = engine.size;
                 let valid = vec![false; engine.batch()];
                 Units::Frames {
                     engine,

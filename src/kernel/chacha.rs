@@ -1,0 +1,126 @@
+//! The ChaCha8 key stream, a block for every 32 bits of a vector.
+//!
+//! `rand_chacha` gives the same stream, and serves where there are no vectors. It makes four blocks
+//! at a time, which would leave the scrambler slower than the matcher.
+
+#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::Backend;
+use super::backend::with_simd;
+use super::simd::Simd;
+
+/// The bytes of key stream that one call makes.
+pub(crate) const CHUNK: usize = 1024;
+
+/// Fills `out` with the chunk `number` of the stream whose key is `seed`, little-endian, then zeros.
+pub(crate) fn chunk(seed: u64, number: u64, out: &mut [u8; CHUNK], backend: Backend) {
+    let first = number * (CHUNK as u64 / 64);
+    with_simd!(
+        backend,
+        |simd| simd.run(
+            #[inline(always)]
+            || blocks(simd, seed, first, out)
+        ),
+        {
+            let mut key = [0; 32];
+            key[..8].copy_from_slice(&seed.to_le_bytes());
+            let mut rng = ChaCha8Rng::from_seed(key);
+            rng.set_word_pos(16 * u128::from(first));
+            rng.fill_bytes(out);
+        }
+    );
+}
+
+#[inline(always)]
+fn blocks<V: Simd>(simd: V, seed: u64, first: u64, out: &mut [u8]) {
+    const COUNT: [u32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    let mut start = [simd.splat32(0); 16];
+    for (word, text) in start.iter_mut().zip([b"expa", b"nd 3", b"2-by", b"te k"]) {
+        *word = simd.splat32(u32::from_le_bytes(*text));
+    }
+    (start[4], start[5]) = (simd.splat32(seed as u32), simd.splat32((seed >> 32) as u32));
+    for (batch, out) in out.chunks_exact_mut(16 * V::BYTES).enumerate() {
+        // A chunk starts at a multiple of its blocks, so the count carries into no other word.
+        let block = first + (batch * 4 * V::LANES) as u64;
+        start[12] = simd.add32(
+            simd.splat32(block as u32),
+            simd.load(bytemuck::bytes_of(&COUNT)),
+        );
+        start[13] = simd.splat32((block >> 32) as u32);
+        let mut state = start;
+        for _ in 0..4 {
+            round(simd, &mut state, 0);
+            round(simd, &mut state, 1);
+        }
+        for row in 0..4 {
+            let mut words = [start[0]; 4];
+            for (column, word) in words.iter_mut().enumerate() {
+                *word = simd.add32(state[4 * row + column], start[4 * row + column]);
+            }
+            for (block, vector) in transposed(simd, words).into_iter().enumerate() {
+                let bytes = simd.bytes(vector);
+                for (lane, bytes) in bytes[..V::BYTES].chunks_exact(16).enumerate() {
+                    out[64 * (4 * lane + block) + 16 * row..][..16].copy_from_slice(bytes);
+                }
+            }
+        }
+    }
+}
+
+/// The quarter rounds on the columns, or with a `skew` of 1 on the diagonals.
+#[inline(always)]
+fn round<V: Simd>(simd: V, state: &mut [V::Vector; 16], skew: usize) {
+    quarter_round(simd, state, 0, skew);
+    quarter_round(simd, state, 1, skew);
+    quarter_round(simd, state, 2, skew);
+    quarter_round(simd, state, 3, skew);
+}
+
+#[inline(always)]
+fn quarter_round<V: Simd>(simd: V, state: &mut [V::Vector; 16], column: usize, skew: usize) {
+    let at = |row: usize| 4 * row + (column + row * skew) % 4;
+    for (sum, term, mixed, bits) in [(0, 1, 3, 16), (2, 3, 1, 12), (0, 1, 3, 8), (2, 3, 1, 7)] {
+        state[at(sum)] = simd.add32(state[at(sum)], state[at(term)]);
+        let word = simd.xor(state[at(mixed)], state[at(sum)]);
+        let (high, low) = (
+            simd.left32(word, simd.splat32(bits)),
+            simd.right32(word, simd.splat32(32 - bits)),
+        );
+        state[at(mixed)] = simd.or(high, low);
+    }
+}
+
+/// Transposes the 4 × 4 words that each lane of these vectors holds.
+#[inline(always)]
+fn transposed<V: Simd>(simd: V, mut rows: [V::Vector; 4]) -> [V::Vector; 4] {
+    for _ in 0..2 {
+        let [a, b, c, d] = rows;
+        rows = [
+            simd.zip_low32(a, c),
+            simd.zip_high32(a, c),
+            simd.zip_low32(b, d),
+            simd.zip_high32(b, d),
+        ];
+    }
+    rows
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_back_end_agrees_with_rand_chacha_across_the_carry_of_the_counter() {
+        for (seed, number) in [(0, 0), (u64::MAX - 7, 3), (5, (1 << 28) - 1), (5, 1 << 28)] {
+            let (mut expected, mut found) = ([0; CHUNK], [0; CHUNK]);
+            chunk(seed, number, &mut expected, Backend::Portable);
+            for backend in Backend::available() {
+                chunk(seed, number, &mut found, backend);
+                assert_eq!(found, expected, "{backend:?}");
+            }
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The dematcher's look-up table: from a place in the trie and a group of symbols to their bits.
+
+use super::narrow::NarrowTable;
+use super::pack::Grouping;
+use crate::codebook::{Book, Branch, Trie};
+use crate::kernel::reference::Walk;
+
+/// The most bits in an entry, which has them at its top and their number in its lowest byte.
+const MOST_BITS: u64 = 32;
+
+/// The entries of groups that the reference must take. As lengths, they overflow any window.
+const INVALID: u64 = 64;
+const TOO_LONG: u64 = 65;
+
+/// Tables of up to so many entries stay in the first and in the second level of the cache.
+const SMALL: usize = 1 << 12;
+const MEDIUM: usize = 1 << 16;
+const LARGEST: usize = 1 << 22;
+
+/// A *state* is a node of the trie, times the number of different groups. In a block code, groups
+/// are whole words, and the root is the only state.
+pub(super) struct Table {
+    pub(super) grouping: Grouping,
+    /// By state plus group.
+    pub(super) entries: Vec<u64>,
+    /// By state plus group, the next state. Empty for a block code.
+    pub(super) successors: Vec<u32>,
+    /// The symbols that lead to each state's node.
+    depths: Vec<u32>,
+    /// The mean bits in an entry, on uniform data.
+    pub(super) mean_bits: f64,
+    /// A faster way for long runs of valid byte symbols, if the code allows it.
+    pub(super) narrow: Option<NarrowTable>,
+}
+
+impl Table {
+    /// `None` if the table would be too large.
+    pub(super) fn new(alphabet: usize, book: &Book) -> Option<Self> {
+        // The most symbols, in steps of `step`, whose groups fit a table for `states` states.
+        let grouping = |step: usize, states: usize, entries: usize| {
+            let groupings = (1..=16).map_while(|steps| Grouping::new(alphabet, steps * step));
+            let mut groupings = groupings.take_while(|g| g.count <= LARGEST / states);
+            let least = groupings.next()?;
+            let fits = |g: &Grouping| g.count * states <= entries && g.symbols <= 16;
+            Some(groupings.take_while(fits).last().unwrap_or(least))
+        };
+        let of_blocks = |entries| book.block().and_then(|block| grouping(block, 1, entries));
+        let Some(grouping) = of_blocks(SMALL) else {
+            let nodes = book.trie().nodes();
+            return Some(Self::filled(book, grouping(1, nodes, MEDIUM)?, nodes));
+        };
+        let narrow = of_blocks(256)
+            .filter(|narrow| narrow.count <= 256)
+            .and_then(|narrow| {
+                let entries = Self::filled(book, narrow, 1).entries;
+                let valid: Vec<_> = entries
+                    .iter()
+                    .map(|&entry| (entry != INVALID).then_some(entry))
+                    .collect();
+                NarrowTable::new(narrow, &valid)
+                    .filter(|_| 3 * narrow.symbols >= 2 * grouping.symbols)
+            });
+        Some(Self {
+            narrow,
+            ..Self::filled(book, grouping, 1)
+        })
+    }
+
+    fn filled(book: &Book, grouping: Grouping, states: usize) -> Self {
+        let (bits, symbols) = book.mean_lengths();
+        let mut table = Self {
+            grouping,
+            entries: vec![0; states * grouping.count],
+            successors: vec![
+                0;
+                if states > 1 {
+                    states * grouping.count
+                } else {
+                    0
+                }
+            ],
+            depths: vec![0; states],
+            mean_bits: bits / symbols * grouping.symbols as f64,
+            narrow: None,
+        };
+        for node in 0..states {
+            table.fill(book, node as u32, 0, node * grouping.count, 1, 0);
+            for symbol in (0..grouping.alphabet).filter(|_| states > 1) {
+                if let (Branch::Node(child), _) = book.trie().follow(node as u32, symbol as u16) {
+                    table.depths[child as usize] = table.depths[node] + 1;
+                }
+            }
+        }
+        table
+    }
+
+    /// Fills the entries of the groups whose first `depth` symbols lead to `node`, with the bits
+    /// `entry`. The first of them is at `index`, and the next symbol counts `weight` there.
+    fn fill(
+        &mut self,
+        book: &Book,
+        node: u32,
+        depth: usize,
+        index: usize,
+        weight: usize,
+        entry: u64,
+    ) {
+        if depth == self.grouping.symbols {
+            self.entries[index] = entry;
+            if let Some(successor) = self.successors.get_mut(index) {
+                *successor = node * self.grouping.count as u32;
+            }
+            return;
+        }
+        let alphabet = self.grouping.alphabet;
+        for symbol in 0..alphabet {
+            let (branch, exact) = book.trie().follow(node, symbol as u16);
+            let entry = if exact { entry } else { INVALID };
+            let (node, entry) = match branch {
+                Branch::Node(node) => (node, entry),
+                Branch::Word(word) => {
+                    let codeword = book.codeword(word as usize);
+                    let len = (entry & 0xff) + u64::from(codeword.len);
+                    let joined = || entry & !0xff | codeword.value() << (64 - len) | len;
+                    (
+                        Trie::ROOT,
+                        if entry == INVALID {
+                            INVALID
+                        } else if len > MOST_BITS {
+                            TOO_LONG
+                        } else {
+                            joined()
+                        },
+                    )
+                }
+            };
+            self.fill(
+                book,
+                node,
+                depth + 1,
+                index + symbol * weight,
+                weight * alphabet,
+                entry,
+            );
+        }
+    }
+
+    /// The state from which the table can go on with `walk`, if there is one.
+    #[inline]
+    pub(super) fn state(&self, walk: &Walk) -> Option<u32> {
+        let known = (walk.node as usize) < self.depths.len() && !walk.damaged;
+        known.then(|| walk.node * self.grouping.count as u32)
+    }
+
+    /// Puts `walk` where the group of this entry starts.
+    #[inline]
+    pub(super) fn resume(&self, walk: &mut Walk, entry: u32) {
+        walk.node = entry / self.grouping.count as u32;
+        walk.depth = self.depths[walk.node as usize] as usize;
+    }
+}
