@@ -1,0 +1,251 @@
+//! What both benchmarks measure. Every case checks its own answers.
+
+mod constriction;
+mod huff0;
+mod peers;
+
+use dyadix::{Codebook, Dematcher, Designer, FrameMatcher, Matcher, Pmf, Status, StreamOptions};
+use peers::{Ans, Huff0, Huffman, Memcpy};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// The data of a case. It is too much for the caches of one core, and too random to predict.
+const DATA_BYTES: usize = 1 << 20;
+
+/// A pair of loops over buffers of their own.
+pub trait Case {
+    /// The data bits that each loop moves.
+    fn bits(&self) -> usize;
+    /// The divergence from the target, per symbol.
+    fn divergence(&self) -> Option<f64> {
+        None
+    }
+    fn matching(&mut self);
+    fn dematching(&mut self);
+    /// Whether what the loops last wrote is right.
+    fn is_right(&self) -> bool;
+}
+
+pub type Build = Box<dyn Fn() -> Box<dyn Case>>;
+
+pub const YARDSTICK: &str = "huff0, four streams";
+
+pub fn all() -> Vec<(&'static str, Build)> {
+    fn build<C: Case + 'static>(case: impl Fn() -> C + 'static) -> Build {
+        Box::new(move || Box::new(case()))
+    }
+    let plain = StreamOptions::new();
+    let stream = |designer: Designer| build(move || Stream::new(&designer, plain));
+    let frames = |designer: Designer| build(move || Frames::new(&designer));
+    let mb =
+        |amplitudes, entropy| Designer::new(Pmf::maxwell_boltzmann(amplitudes, entropy).unwrap());
+    let pmf = |pmf: &[f64]| Designer::new(Pmf::new(pmf).unwrap());
+    let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
+    vec![
+        (YARDSTICK, build(Huff0::new)),
+        ("constriction, Huffman", build(Huffman::new)),
+        ("constriction, ANS", build(Ans::new)),
+        ("memcpy of the symbols", build(Memcpy::new)),
+        ("MB4, blocks of 4, 12 bits", stream(headline())),
+        (
+            "the same, scrambled",
+            build(move || Stream::new(&headline(), plain.scramble(0))),
+        ),
+        ("MB4, blocks of 1", stream(mb(4, 1.75))),
+        ("MB4, blocks of 4, no limit", stream(mb(4, 1.75).block(4))),
+        ("MB4, blocks of 8, no limit", stream(mb(4, 1.75).block(8))),
+        (
+            "MB4, 1024 words, 12 bits",
+            stream(mb(4, 1.75).words(1024).max_len(12)),
+        ),
+        ("(.6, .4), blocks of 8", stream(pmf(&[0.6, 0.4]).block(8))),
+        (
+            "(.9, .1), blocks of 12, 12 bits",
+            stream(pmf(&[0.9, 0.1]).block(12).max_len(12)),
+        ),
+        (
+            "(.9, .1), 1024 words, 12 bits",
+            stream(pmf(&[0.9, 0.1]).words(1024).max_len(12)),
+        ),
+        (
+            "(.5, .3, .2), blocks of 5",
+            stream(pmf(&[0.5, 0.3, 0.2]).block(5)),
+        ),
+        ("q, blocks of 1", stream(pmf(&paper))),
+        ("q, blocks of 4, no limit", stream(pmf(&paper).block(4))),
+        (
+            "q, 1024 words, 12 bits",
+            stream(pmf(&paper).words(1024).max_len(12)),
+        ),
+        (
+            "MB8, blocks of 3, 12 bits",
+            stream(mb(8, 2.5).block(3).max_len(12)),
+        ),
+        ("MB8, blocks of 4, no limit", stream(mb(8, 2.5).block(4))),
+        (
+            "MB8, 1024 words, 12 bits",
+            stream(mb(8, 2.5).words(1024).max_len(12)),
+        ),
+        ("MB16, blocks of 1", stream(mb(16, 3.5))),
+        (
+            "MB16, blocks of 2, 12 bits",
+            stream(mb(16, 3.5).block(2).max_len(12)),
+        ),
+        (
+            "MB4, frames 168 to 96",
+            frames(mb(4, 1.75).frame_bits(168).frame_symbols(96)),
+        ),
+        (
+            "MB4, frames 448 to 256",
+            frames(mb(4, 1.75).frame_bits(448).frame_symbols(256)),
+        ),
+        (
+            "MB4, frames 1792 to 1024",
+            frames(mb(4, 1.75).frame_bits(1792).frame_symbols(1024)),
+        ),
+        (
+            "MB8, frames 640 to 256",
+            frames(mb(8, 2.5).frame_bits(640).frame_symbols(256)),
+        ),
+    ]
+}
+
+fn mb4() -> Pmf {
+    Pmf::maxwell_boltzmann(4, 1.75).unwrap()
+}
+
+fn headline() -> Designer {
+    Designer::new(mb4()).block(4).max_len(12)
+}
+
+fn random<T: bytemuck::Pod>(bytes: usize) -> Vec<T> {
+    let mut data = vec![T::zeroed(); bytes / size_of::<T>()];
+    ChaCha8Rng::seed_from_u64(1).fill_bytes(bytemuck::cast_slice_mut(&mut data));
+    data
+}
+
+fn design(designer: &Designer) -> (Codebook, f64) {
+    let design = designer.design().unwrap();
+    (design.codebook, design.report.divergence)
+}
+
+struct Stream {
+    matcher: Matcher,
+    dematcher: Dematcher,
+    divergence: f64,
+    data: Vec<u8>,
+    symbols: Vec<u8>,
+    back: Vec<u8>,
+}
+
+impl Stream {
+    fn new(designer: &Designer, options: StreamOptions) -> Self {
+        let ((code, divergence), data) = (design(designer), random(DATA_BYTES));
+        let count = dyadix::match_bytes::<u8>(&code, &data, options)
+            .unwrap()
+            .len();
+        Self {
+            matcher: Matcher::new(&code, options).unwrap(),
+            dematcher: Dematcher::new(&code, options).unwrap(),
+            divergence,
+            data,
+            symbols: vec![0; count],
+            back: vec![0; DATA_BYTES],
+        }
+    }
+}
+
+impl Case for Stream {
+    fn bits(&self) -> usize {
+        8 * DATA_BYTES
+    }
+
+    fn divergence(&self) -> Option<f64> {
+        Some(self.divergence)
+    }
+
+    fn matching(&mut self) {
+        self.matcher.reset();
+        let produced = self
+            .matcher
+            .process(&self.data, &mut self.symbols)
+            .unwrap()
+            .produced;
+        assert_eq!(
+            self.matcher.finish(&mut self.symbols[produced..]).status,
+            Status::Done
+        );
+    }
+
+    fn dematching(&mut self) {
+        self.dematcher.reset();
+        let produced = self
+            .dematcher
+            .process(&self.symbols, &mut self.back)
+            .unwrap()
+            .produced;
+        assert_eq!(
+            self.dematcher
+                .finish(&mut self.back[produced..])
+                .unwrap()
+                .status,
+            Status::Done
+        );
+    }
+
+    fn is_right(&self) -> bool {
+        self.back == self.data
+    }
+}
+
+struct Frames {
+    matcher: FrameMatcher,
+    divergence: f64,
+    data: Vec<u8>,
+    symbols: Vec<u8>,
+    back: Vec<u8>,
+    valid: Vec<bool>,
+}
+
+impl Frames {
+    fn new(designer: &Designer) -> Self {
+        let (code, divergence) = design(designer);
+        let size = code.frame().unwrap();
+        let bytes = DATA_BYTES / size.bits * size.bits;
+        let frames = 8 * bytes / size.bits;
+        Self {
+            matcher: FrameMatcher::new(&code).unwrap(),
+            divergence,
+            data: random(bytes),
+            symbols: vec![0; frames * size.symbols],
+            back: vec![0; bytes],
+            valid: vec![false; frames],
+        }
+    }
+}
+
+impl Case for Frames {
+    fn bits(&self) -> usize {
+        8 * self.data.len()
+    }
+
+    fn divergence(&self) -> Option<f64> {
+        Some(self.divergence)
+    }
+
+    fn matching(&mut self) {
+        self.matcher
+            .match_frames(&self.data, &mut self.symbols)
+            .unwrap();
+    }
+
+    fn dematching(&mut self) {
+        self.matcher
+            .dematch_frames(&self.symbols, &mut self.back, &mut self.valid)
+            .unwrap();
+    }
+
+    fn is_right(&self) -> bool {
+        self.back == self.data && !self.valid.contains(&false)
+    }
+}
