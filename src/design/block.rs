@@ -5,12 +5,6 @@ use super::{Method, baselines, limit};
 use crate::codebook::WordList;
 use crate::{Error, Result, limits};
 
-/// GHC on blocks of `block` symbols that cost `u` each, with codewords of at most `max_len` bits.
-/// The result may be a single word of no bits.
-pub(super) fn words(u: &[f64], block: usize, max_len: Option<u32>) -> Result<WordList> {
-    Ok(BlockCode::new(u, Blocks::new(block, max_len), false)?.words())
-}
-
 /// The number of symbols that a code may use.
 pub(super) fn usable(u: &[f64]) -> usize {
     u.iter().filter(|cost| cost.is_finite()).count()
