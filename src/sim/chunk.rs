@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 use super::counts::{Counts, Seconds};
 use super::link::Link;
 use super::spread::{Decoder, Replayer};
-use super::tally::{differences, histogram, ones};
+use super::tally::{differences, histogram, nth_difference, ones};
 use super::words::Parser;
 use crate::channel::{Purpose, generator};
 use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
@@ -198,24 +198,23 @@ impl<'a, S: Symbol> Worker<'a, S> {
         for (index, batch) in self.batches.iter().enumerate() {
             let (information, weight) = self.link.information(&self.sent, batch.clone());
             counts.information_batches.push(information, weight);
-            let errors = differences(&self.sent[batch.clone()], &self.decided[batch.clone()]);
+            let (sent, decided) = (&self.sent[batch.clone()], &self.decided[batch.clone()]);
+            let errors = differences(sent, decided);
             counts.symbol_errors += u64::from(errors);
             counts
                 .symbol_batches
                 .push(errors.into(), batch.len() as i64);
 
-            if errors > 0 && replays > 0 {
+            if errors > 0
+                && replays > 0
+                && let earlier = chooser.random_range(0..errors) as usize
+                && let Some(at) = nth_difference(sent, decided, earlier)
+            {
                 replays -= 1;
-                let mut wrong = batch
-                    .clone()
-                    .filter(|&at| self.sent[at] != self.decided[at]);
-                let at = wrong
-                    .nth(chooser.random_range(0..errors) as usize)
-                    .unwrap_or(batch.start);
                 let end = self.batches.get(index + 1).unwrap_or(batch).end;
-                let (window, error) = (&self.sent[batch.start..end], self.decided[at]);
+                let window = &self.sent[batch.start..end];
                 self.replayer
-                    .replay(window, at - batch.start, error, &mut counts.replays)?;
+                    .replay(window, at, decided[at], &mut counts.replays)?;
             }
         }
         Ok(())

@@ -67,12 +67,7 @@ impl Link {
     /// The likeliest input for each output that arrived.
     pub fn decide<S: Symbol>(&self, sent: &[S], decided: &mut [S]) -> Result<()> {
         match self {
-            Self::Discrete(link) => {
-                let likeliest = &*link.likeliest;
-                for (decided, &output) in decided.iter_mut().zip(&link.received) {
-                    *decided = S::from_index(likeliest[usize::from(output)].into());
-                }
-            }
+            Self::Discrete(link) => link.decide(decided),
             Self::Gaussian(link) => link.demapper.decide(&link.samples, decided)?,
             Self::Noiseless(_) => decided.copy_from_slice(sent),
         }
@@ -105,6 +100,8 @@ pub(super) struct Discrete {
     noise: DmcNoise,
     /// The input of the highest posterior probability for each output; of several, the first.
     likeliest: Arc<[u16; ANY_U16]>,
+    /// The outputs that are not their own likeliest input.
+    exceptions: Arc<[u16]>,
     outputs: usize,
     /// By input, then output, and padded to at least `ANY_U16`.
     densities: Arc<Vec<i64>>,
@@ -126,14 +123,41 @@ impl Discrete {
             }
         }
         densities.resize(densities.len().max(ANY_U16), 0);
-        let likeliest = std::array::from_fn(|output| best.get(output).map_or(0, |best| best.1));
+        let outputs = (0..=u16::MAX).take(dmc.outputs());
+        let likeliest: [u16; ANY_U16] =
+            std::array::from_fn(|output| best.get(output).map_or(0, |best| best.1));
         Ok(Self {
             noise,
+            exceptions: outputs
+                .filter(|&y| likeliest[usize::from(y)] != y)
+                .collect(),
             likeliest: Arc::new(likeliest),
             outputs: dmc.outputs(),
             densities: densities.into(),
             received: Vec::new(),
         })
+    }
+
+    fn decide<S: Symbol>(&self, decided: &mut [S]) {
+        let (likeliest, received) = (&*self.likeliest, self.received.as_slice());
+        let decision = |output: u16| S::from_index(likeliest[usize::from(output)].into());
+        if self.exceptions.len() > 2 {
+            return decided
+                .iter_mut()
+                .zip(received)
+                .for_each(|(x, &y)| *x = decision(y));
+        }
+        // A copy and a few replacements vectorise, which a look-up does not.
+        decided
+            .iter_mut()
+            .zip(received)
+            .for_each(|(x, &y)| *x = S::from_index(y.into()));
+        for &output in self.exceptions.iter() {
+            let input = decision(output);
+            for (x, &y) in decided.iter_mut().zip(received) {
+                *x = if y == output { input } else { *x };
+            }
+        }
     }
 
     fn information<S: Symbol>(&self, sent: &[S], received: &[u16]) -> i64 {

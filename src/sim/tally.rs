@@ -32,6 +32,18 @@ pub(super) fn differences<S: Symbol>(a: &[S], b: &[S]) -> u32 {
         .sum()
 }
 
+/// The place at which two slices differ after `earlier` other differences.
+pub(super) fn nth_difference<S: Symbol>(a: &[S], b: &[S], mut earlier: usize) -> Option<usize> {
+    for (block, (a, b)) in a.chunks(BLOCK).zip(b.chunks(BLOCK)).enumerate() {
+        let Some(rest) = earlier.checked_sub(differences_in_block(a, b).into()) else {
+            let mut places = (0..a.len()).filter(|&at| a[at] != b[at]);
+            return Some(block * BLOCK + places.nth(earlier)?);
+        };
+        earlier = rest;
+    }
+    None
+}
+
 #[inline(always)]
 fn differences_in_block<S: Symbol>(a: &[S], b: &[S]) -> u8 {
     a.iter()
@@ -57,6 +69,18 @@ pub(super) fn ones(bytes: &[u8], bits: Range<usize>) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn differences_are_counted_and_found() {
+        let (a, b) = (
+            [0u8; 700],
+            Vec::from_iter((0..700).map(|i| u8::from(i % 3 == 1))),
+        );
+        assert_eq!(differences(&a, &b), 233);
+        for n in 0..=233 {
+            assert_eq!(nth_difference(&a, &b, n), (n < 233).then_some(3 * n + 1));
+        }
+    }
 
     #[test]
     fn ones_are_counted_in_every_range() {

@@ -130,6 +130,15 @@ fn decisions_use_the_priors() {
 }
 
 #[test]
+fn outputs_need_not_be_numbered_as_the_inputs_are() {
+    for shift in 0..4 {
+        let row = |i: usize| Vec::from_iter((0..2 + shift).map(|j| f64::from(j == i + shift)));
+        let simulation = Simulation::new(Dmc::new([row(0), row(1)]).unwrap(), &plain(2));
+        assert_eq!(simulation.count(999).run().unwrap().counts.bit_errors, 0);
+    }
+}
+
+#[test]
 fn binary_ask_has_the_error_rate_of_the_gaussian_tail() {
     let report = Simulation::new(Ask::new(2, 4.0).unwrap(), &plain(2))
         .count(200_000)
