@@ -47,10 +47,8 @@ impl Encoded {
 
 fn checked(result: usize) -> usize {
     // SAFETY: it only looks at the number.
-    assert!(
-        result > 0 && unsafe { ZSTD_isError(result) } == 0,
-        "huff0 failed"
-    );
+    let failed = unsafe { ZSTD_isError(result) } != 0;
+    assert!(result > 0 && !failed, "huff0 failed");
     result
 }
 

@@ -93,6 +93,7 @@ impl Steering {
         Ok(())
     }
 
+    #[inline]
     pub(crate) fn size(&self) -> FrameSize {
         self.size
     }

@@ -2,7 +2,7 @@
 
 use super::radix::RadixMatcher;
 use crate::codebook::Layout;
-use crate::kernel::{Backend, BitQueue, SteeredDematcher, SteeredMatcher};
+use crate::kernel::{Backend, BitQueue, FRAME_LANES, SteeredDematcher, SteeredMatcher};
 use crate::{Codebook, FrameSize, Symbol};
 
 #[derive(Clone)]
@@ -14,7 +14,7 @@ pub(crate) struct Engine<S> {
 
 #[derive(Clone)]
 enum Method<S> {
-    Steered(SteeredMatcher<S>, Box<SteeredDematcher>),
+    Steered(SteeredMatcher<S>, SteeredDematcher),
     Radix(RadixMatcher),
 }
 
@@ -27,7 +27,7 @@ impl<S: Symbol> Engine<S> {
             Layout::Radix(radix) => Method::Radix(RadixMatcher::new(radix)),
             Layout::Steered(steering) => Method::Steered(
                 SteeredMatcher::new(code, steering, backend),
-                Box::new(SteeredDematcher::new(code, steering, batch(size), backend)),
+                SteeredDematcher::new(code, steering, backend),
             ),
         };
         Some(Self {
@@ -39,7 +39,9 @@ impl<S: Symbol> Engine<S> {
 
     /// A number of frames that is worth a call, and that fits the cache.
     pub(crate) fn batch(&self) -> usize {
-        batch(self.size)
+        (1usize << 14)
+            .div_ceil(self.size.symbols)
+            .next_multiple_of(FRAME_LANES)
     }
 
     /// Fills `symbols`, a whole number of frames, from bit `start` of `bits` on.
@@ -58,7 +60,7 @@ impl<S: Symbol> Engine<S> {
         }
     }
 
-    /// Appends to `out` the bits of `symbols`: a frame for each of `valid`, and a batch at most.
+    /// Appends to `out` the bits of `symbols`: a frame for each of `valid`.
     pub(crate) fn dematch_frames(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
         match (&mut self.method, self.code.layout()) {
             (Method::Steered(_, dematcher), Layout::Steered(steering)) => {
@@ -72,8 +74,4 @@ impl<S: Symbol> Engine<S> {
             }
         }
     }
-}
-
-fn batch(size: FrameSize) -> usize {
-    (1usize << 14).div_ceil(size.symbols).next_multiple_of(4)
 }

@@ -9,11 +9,15 @@ pub(crate) const WINDOW: usize = 56;
 /// for those beyond the end.
 #[inline]
 pub(crate) fn peek(bytes: &[u8], position: usize) -> u64 {
-    let rest = bytes.get(position / 8..).unwrap_or_default();
-    let eight = rest
-        .first_chunk()
-        .copied()
-        .unwrap_or_else(|| std::array::from_fn(|byte| rest.get(byte).copied().unwrap_or(0)));
+    #[cold]
+    fn at_the_end(rest: &[u8]) -> [u8; 8] {
+        std::array::from_fn(|byte| rest.get(byte).copied().unwrap_or(0))
+    }
+    let first = position / 8;
+    let eight = match bytes.get(first..first + 8).and_then(<[u8]>::first_chunk) {
+        Some(&eight) => eight,
+        None => at_the_end(bytes.get(first..).unwrap_or_default()),
+    };
     u64::from_be_bytes(eight) << (position % 8)
 }
 
@@ -37,11 +41,18 @@ pub(crate) fn copy(source: &[u8], mut from: Range<usize>, target: &mut [u8], to:
     );
     if shift == 0 {
         copy_in_pieces(&source[..bytes.len()], bytes);
-    } else if let Some((last, body)) = bytes.split_last_mut() {
-        for ((byte, high), low) in body.iter_mut().zip(source).zip(&source[1..]) {
-            *byte = high << shift | low >> (8 - shift);
+    } else {
+        // A load yields seven whole bytes wherever it starts; the next store overwrites the eighth.
+        let mut at = 0;
+        while let Some(eight) = bytes[at..].first_chunk_mut() {
+            *eight = peek(source, 8 * at + shift).to_be_bytes();
+            at += 7;
         }
-        *last = (peek(source, 8 * body.len() + shift) >> 56) as u8;
+        let rest = peek(source, 8 * at + shift).to_be_bytes();
+        bytes[at..]
+            .iter_mut()
+            .zip(rest)
+            .for_each(|(byte, value)| *byte = value);
     }
     if let used @ 1.. = end % 8 {
         target[end / 8] &= !(0xff >> used);

@@ -19,6 +19,6 @@ mod staging;
 pub(crate) use backend::{Backend, prefetch};
 pub(crate) use bits::BitQueue;
 pub(crate) use dematching::WordDematcher;
-pub(crate) use frames::{SteeredDematcher, SteeredMatcher};
+pub(crate) use frames::{LANES as FRAME_LANES, SteeredDematcher, SteeredMatcher};
 pub(crate) use matching::WordMatcher;
 pub(crate) use staging::Staging;

@@ -3,105 +3,61 @@
 use std::array;
 use std::sync::Arc;
 
-use super::{DenseSteering, INDEX_BITS, LANES, share};
+use super::{INDEX_BITS, LANES, Lanes, Table, WIDTH};
 use crate::codebook::{Book, Branch, Steering, Trie};
-use crate::kernel::{Backend, BitQueue, reference};
-use crate::{Codebook, FrameSize, Symbol};
+use crate::kernel::{Backend, BitQueue};
+use crate::{Codebook, Symbol};
 
-/// The most symbols in an index.
-const DEPTH: usize = 8;
-
-/// The word that an index begins with, after substitution.
 #[derive(Clone, Copy, Default)]
-struct Entry {
-    codeword: u16,
-    len: u8,
-    /// 0 if the index does not settle the word; plus [`DAMAGED`] if a symbol was replaced.
-    symbols: u8,
+struct Codeword {
+    value: u32,
+    len: u32,
 }
 
-const DAMAGED: u8 = 0x80;
-
-struct Table {
-    /// An index holds symbols of so many bits each, the first lowest.
-    symbol_bits: usize,
-    /// By book, then by index.
-    entries: Vec<Entry>,
-}
-
-impl Table {
-    fn new(alphabet: usize, books: &[Book]) -> Self {
-        let symbol_bits = alphabet.next_power_of_two().ilog2().max(1) as usize;
-        let entry = |book: &Book, index: usize| {
-            let depth = (INDEX_BITS / symbol_bits).min(DEPTH);
-            let symbol = |place| (index >> (place * symbol_bits) & ((1 << symbol_bits) - 1)) as u16;
-            let (word, symbols, exact) = nearest_word(book, (0..depth).map(symbol))?;
-            let codeword = Some(book.codeword(word)).filter(|codeword| codeword.len <= 16)?;
-            let symbols = symbols as u8 + if exact { 0 } else { DAMAGED };
-            Some(Entry {
-                codeword: codeword.value() as u16,
-                len: codeword.len as u8,
-                symbols,
-            })
-        };
-        let of_book =
-            |book| (0..1 << INDEX_BITS).map(move |index| entry(book, index).unwrap_or_default());
-        Self {
-            symbol_bits,
-            entries: books.iter().flat_map(of_book).collect(),
-        }
-    }
-}
-
-/// The word that `symbols` begin with after substitution, its size, and whether it needed none.
-fn nearest_word(book: &Book, symbols: impl Iterator<Item = u16>) -> Option<(usize, usize, bool)> {
-    let (trie, mut node, mut all_exact) = (book.trie(), Trie::ROOT, true);
-    for (place, symbol) in symbols.enumerate() {
-        let (branch, exact) = trie.follow(node, symbol);
-        all_exact &= exact;
-        match branch {
-            Branch::Node(next) => node = next,
-            Branch::Word(word) => return Some((word as usize, place + 1, all_exact)),
-        }
-    }
-    None
-}
+/// The bytes that a store writes. They end with the latest word, and repeat earlier bits.
+const STORE: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct SteeredDematcher {
-    books: Arc<DenseSteering>,
-    table: Arc<Table>,
-    alphabet: usize,
+    table: Arc<Table<Codeword>>,
     backend: Backend,
-    /// The index that starts at each symbol.
+    alphabet: usize,
+    /// The index that starts at each symbol: those from there on, the first lowest.
     indices: Vec<u16>,
-    bits: [BitQueue; LANES],
+    /// On the way there, the pair that starts at each symbol.
+    pairs: Vec<u16>,
+    /// For each lane, room for a store, then its bits so that they end with a byte.
+    bytes: Vec<u8>,
 }
 
-struct Lane<'a> {
-    at: usize,
-    limit: usize,
-    frame: usize,
-    left: FrameSize,
-    bits: &'a mut BitQueue,
+fn symbol_bits(alphabet: usize) -> usize {
+    alphabet.next_power_of_two().ilog2().max(1) as usize
 }
 
 impl SteeredDematcher {
-    /// A dematcher for up to `frames` at a time.
-    pub(crate) fn new(
-        code: &Codebook,
-        steering: &Steering,
-        frames: usize,
-        backend: Backend,
-    ) -> Self {
-        let size = steering.size();
+    pub(crate) fn new(code: &Codebook, steering: &Steering, backend: Backend) -> Self {
+        let (size, bits) = (steering.size(), symbol_bits(code.alphabet()));
+        let word = move |book, index: usize| {
+            let symbol = |place| ((index >> (place * bits)) % (1 << bits)) as u16;
+            let (word, exact) =
+                nearest_word(book, (0..(INDEX_BITS / bits).min(WIDTH)).map(symbol))?;
+            exact.then_some(word)
+        };
+        let words = |book| (0..1 << INDEX_BITS).map(move |index| word(book, index));
+        let output = |book: &Book, word| {
+            let codeword = book.codeword(word);
+            Codeword {
+                value: codeword.value() as u32,
+                len: codeword.len,
+            }
+        };
         Self {
-            books: code.derived(|| DenseSteering::new(steering)),
-            table: code.derived(|| Table::new(code.alphabet(), steering.books())),
-            alphabet: code.alphabet(),
+            table: code.derived(|| Table::new(steering, words, output)),
             backend,
-            indices: vec![0; frames * size.symbols + DEPTH],
-            bits: array::from_fn(|_| BitQueue::with_capacity(frames.div_ceil(LANES) * size.bits)),
+            alphabet: code.alphabet(),
+            indices: vec![0; LANES * size.symbols + 1],
+            pairs: vec![0; LANES * size.symbols + WIDTH],
+            bytes: vec![0; LANES * (STORE + size.bits.div_ceil(8))],
         }
     }
 
@@ -113,98 +69,139 @@ impl SteeredDematcher {
         out: &mut BitQueue,
         valid: &mut [bool],
     ) {
-        let backend = self.backend;
-        backend.run(
-            #[inline(always)]
-            || self.index(symbols, steering.size().symbols, valid),
-        );
-        backend.run(
-            #[inline(always)]
-            || self.walk(steering, symbols, valid),
-        );
-        for bits in &mut self.bits {
-            let (bytes, span) = bits.contents();
-            out.extend(bytes, span);
-            bits.clear();
-        }
-    }
-
-    /// Fills the indices, and marks the frames that have symbols outside the alphabet. Such a
-    /// symbol has the same nearest valid ones as the last of the alphabet, and is indexed as that.
-    #[inline(always)]
-    fn index<S: Symbol>(&mut self, symbols: &[S], frame: usize, valid: &mut [bool]) {
-        let (last, mut largest) = ((self.alphabet - 1) as u16, 0);
-        let indices = &mut self.indices[..symbols.len() + DEPTH];
-        for (index, &symbol) in indices.iter_mut().zip(symbols) {
-            largest = largest.max(symbol.into());
-            *index = last.min(symbol.into());
-        }
-        for (valid, frame) in valid.iter_mut().zip(symbols.chunks(frame)) {
-            *valid = largest <= last || frame.iter().all(|&symbol| symbol.into() <= last);
-        }
-        // Each pass doubles the symbols in an index.
-        for span in [1, 2, 4] {
-            let shift = span * self.table.symbol_bits;
-            if shift < INDEX_BITS {
-                for place in 0..indices.len() - span {
-                    indices[place] |= indices[place + span] << shift;
-                }
+        let (size, stride) = (steering.size(), STORE + steering.size().bits.div_ceil(8));
+        assert!(self.bytes.len() == LANES * stride && self.indices.len() > LANES * size.symbols);
+        for (symbols, valid) in symbols
+            .chunks(LANES * size.symbols)
+            .zip(valid.chunks_mut(LANES))
+        {
+            let (alphabet, indices) = (self.alphabet, &mut self.indices[..]);
+            let inside = self.backend.run(
+                #[inline(always)]
+                || index(alphabet, symbols, &mut self.pairs, indices),
+            );
+            for (valid, frame) in valid.iter_mut().zip(symbols.chunks(size.symbols)) {
+                *valid = inside || frame.iter().all(|symbol| symbol.index() < alphabet);
             }
-        }
-    }
-
-    #[inline(always)]
-    fn walk<S: Symbol>(&mut self, steering: &Steering, symbols: &[S], valid: &mut [bool]) {
-        let (size, books) = (steering.size(), &*self.books);
-        let (entries, indices) = (&self.table.entries[..], &self.indices[..]);
-        let mut shares = (0..LANES).map(|lane| share(valid.len(), lane));
-        let mut lanes = self.bits.each_mut().map(|bits| {
-            let frames = shares.next().unwrap_or_default();
-            let (at, limit) = (frames.start * size.symbols, frames.end * size.symbols);
-            Lane {
-                at,
-                limit,
-                frame: frames.start,
-                left: size,
-                bits,
-            }
-        });
-        let mut busy = true;
-        while std::mem::take(&mut busy) {
-            for lane in lanes.iter_mut().filter(|lane| lane.at < lane.limit) {
-                let book = books.pick(steering, lane.left);
-                let entry =
-                    entries[book << INDEX_BITS | usize::from(indices[lane.at] % (1 << INDEX_BITS))];
-                let (len, count, exact) = match entry.symbols {
-                    0 => slowly(&steering.books()[book], &symbols[lane.at..], lane.bits),
-                    count => {
-                        lane.bits
-                            .push(entry.codeword.into(), usize::from(entry.len % 32));
-                        (
-                            entry.len.into(),
-                            usize::from(count % DAMAGED),
-                            count < DAMAGED,
-                        )
-                    }
-                };
-                if !exact {
-                    valid[lane.frame] = false;
-                }
-                let left = lane.left.after(len, count);
-                (lane.at, lane.left) = (lane.at + count, left.unwrap_or(size));
-                lane.frame += usize::from(left.is_none());
-                busy = true;
+            let (table, frames) = (&*self.table, valid.len());
+            let lanes = Buffers {
+                symbols,
+                indices,
+                bytes: &mut self.bytes,
+                valid,
+                latest: [0; LANES],
+                symbol_ends: array::from_fn(|lane| (lane + 1) * size.symbols),
+                last_stores: array::from_fn(|lane| (lane + 1) * stride - STORE),
+            };
+            self.backend.run(
+                #[inline(always)]
+                move || table.run(steering, frames, &mut { lanes }),
+            );
+            for bytes in self.bytes.chunks(stride).take(frames) {
+                out.extend(bytes, 8 * stride - size.bits..8 * stride);
             }
         }
     }
 }
 
-/// Dematches one word, and returns its bits, its symbols, and whether it was valid.
-#[cold]
-fn slowly<S: Symbol>(book: &Book, symbols: &[S], out: &mut BitQueue) -> (usize, usize, bool) {
-    let (word, count, exact) = nearest_word(book, symbols.iter().map(|&symbol| symbol.into()))
-        .expect("a validated steering picks no word that overruns the frame");
-    let codeword = book.codeword(word);
-    reference::write_codeword(codeword, out);
-    (codeword.len as usize, count, exact)
+/// Fills `indices`, and says whether all symbols are in the alphabet. One that is not has the same
+/// nearest valid symbols as the last of the alphabet, and is indexed as that.
+#[inline(always)]
+fn index<S: Symbol>(
+    alphabet: usize,
+    symbols: &[S],
+    pairs: &mut [u16],
+    indices: &mut [u16],
+) -> bool {
+    let last = S::from_index(alphabet - 1);
+    let clamp = |symbol: S| -> u16 { symbol.min(last).into() };
+    // Factors rather than shifts, since a factor may be zero.
+    let factor = |place: usize| {
+        1u16.checked_shl((place * symbol_bits(alphabet)) as u32)
+            .unwrap_or(0)
+    };
+    let factors = [factor(1), factor(2), factor(4), factor(6)];
+    for ((pair, &first), &second) in pairs.iter_mut().zip(symbols).zip(&symbols[1..]) {
+        *pair = clamp(first) | clamp(second).wrapping_mul(factors[0]);
+    }
+    let count = symbols.len();
+    pairs[count - 1] = clamp(symbols[count - 1]);
+    let (indices, pairs) = (&mut indices[..count], &pairs[..count + WIDTH]);
+    let later = pairs[2..].iter().zip(&pairs[4..]).zip(&pairs[6..]);
+    for ((index, first), ((second, third), fourth)) in indices.iter_mut().zip(pairs).zip(later) {
+        let rest = second.wrapping_mul(factors[1])
+            | third.wrapping_mul(factors[2])
+            | fourth.wrapping_mul(factors[3]);
+        *index = (first | rest) % (1 << INDEX_BITS);
+    }
+    symbols.iter().copied().fold(S::default(), S::max) <= last
+}
+
+/// The word that `symbols` begin with after substitution, and whether it needed none.
+fn nearest_word(book: &Book, symbols: impl Iterator<Item = u16>) -> Option<(usize, bool)> {
+    let (trie, mut node, mut all_exact) = (book.trie(), Trie::ROOT, true);
+    for symbol in symbols {
+        let (branch, exact) = trie.follow(node, symbol);
+        all_exact &= exact;
+        match branch {
+            Branch::Node(next) => node = next,
+            Branch::Word(word) => return Some((word as usize, all_exact)),
+        }
+    }
+    None
+}
+
+struct Buffers<'a, S> {
+    symbols: &'a [S],
+    indices: &'a [u16],
+    bytes: &'a mut [u8],
+    valid: &'a mut [bool],
+    /// The latest bits of each lane.
+    latest: [u64; LANES],
+    symbol_ends: [usize; LANES],
+    last_stores: [usize; LANES],
+}
+
+impl<S: Symbol> Lanes<Codeword> for Buffers<'_, S> {
+    #[inline(always)]
+    unsafe fn index(&self, lane: usize, (_, symbols): (usize, usize)) -> usize {
+        // SAFETY: there is an index for every symbol of the frames, and one after them.
+        usize::from(unsafe { *self.indices.get_unchecked(self.symbol_ends[lane] - symbols) })
+    }
+
+    #[inline(always)]
+    unsafe fn write(&mut self, lane: usize, codeword: Codeword, _: (usize, usize)) {
+        self.latest[lane] = self.latest[lane] << codeword.len | u64::from(codeword.value);
+    }
+
+    #[inline(always)]
+    unsafe fn flush(&mut self, lane: usize, (bits, _): (usize, usize)) {
+        let (at, value) = (
+            self.last_stores[lane] - bits / 8,
+            self.latest[lane] << (bits % 8),
+        );
+        // SAFETY: the store ends within the lane's bits, before which there is room for one.
+        unsafe {
+            self.bytes
+                .as_mut_ptr()
+                .add(at)
+                .cast::<u64>()
+                .write_unaligned(value.to_be())
+        };
+    }
+
+    #[inline]
+    fn slowly(&mut self, lane: usize, book: &Book, (mut bits, symbols): (usize, usize)) -> usize {
+        let rest = &self.symbols[self.symbol_ends[lane] - symbols..];
+        let (word, exact) = nearest_word(book, rest.iter().map(|&symbol| symbol.into()))
+            .expect("a validated steering picks no word that overruns the frame");
+        self.valid[lane] &= exact;
+        for bit in book.codeword(word).bits() {
+            bits -= 1;
+            self.latest[lane] = self.latest[lane] << 1 | u64::from(bit);
+            // SAFETY: the codeword has no more bits than are left.
+            unsafe { self.flush(lane, (bits, 0)) };
+        }
+        word
+    }
 }

@@ -3,123 +3,118 @@
 use std::array;
 use std::sync::Arc;
 
-use super::{DenseSteering, INDEX_BITS, LANES, share};
+use super::{INDEX_BITS, LANES, Lanes, Table, WIDTH};
 use crate::codebook::{Book, Steering};
-use crate::kernel::{Backend, bits, reference};
-use crate::{Codebook, FrameSize, Symbol};
-
-/// The symbols in a record, all of which a look-up stores.
-const WIDTH: usize = 8;
-
-/// By book, then by the next bits.
-struct Table<S> {
-    /// The bits of the word, plus 16 times its symbols; 0 if it does not fit.
-    strides: Vec<u8>,
-    records: Vec<[S; WIDTH]>,
-}
-
-impl<S: Symbol> Table<S> {
-    fn new(books: &[Book]) -> Self {
-        let mut strides = vec![0; books.len() << INDEX_BITS];
-        let mut records = vec![[S::default(); WIDTH]; strides.len()];
-        for (number, book) in books.iter().enumerate() {
-            let mut index = number << INDEX_BITS;
-            for (len, symbols) in book
-                .words()
-                .iter()
-                .take_while(|word| word.0 as usize <= INDEX_BITS)
-            {
-                let indices = index..index + (1 << INDEX_BITS >> len);
-                index = indices.end;
-                if symbols.len() <= WIDTH {
-                    let mut record = [S::default(); WIDTH];
-                    reference::write_word(symbols, &mut record);
-                    records[indices.clone()].fill(record);
-                    strides[indices].fill((16 * symbols.len()) as u8 + len as u8);
-                }
-            }
-        }
-        Self { strides, records }
-    }
-}
+use crate::kernel::backend::settled;
+use crate::kernel::{Backend, BitQueue, reference};
+use crate::{Codebook, Symbol};
 
 #[derive(Clone)]
 pub(crate) struct SteeredMatcher<S> {
-    books: Arc<DenseSteering>,
-    table: Arc<Table<S>>,
+    table: Arc<Table<[S; WIDTH]>>,
     backend: Backend,
-}
-
-struct Lane {
-    position: usize,
-    at: usize,
-    /// Where the symbols of the next lane begin.
-    limit: usize,
-    left: FrameSize,
+    /// Copies of the frames with room around them, so that loads and stores may overshoot.
+    bits: BitQueue,
+    symbols: Vec<S>,
 }
 
 impl<S: Symbol> SteeredMatcher<S> {
     pub(crate) fn new(code: &Codebook, steering: &Steering, backend: Backend) -> Self {
-        let books = code.derived(|| DenseSteering::new(steering));
+        let words = |book| {
+            (0..1u16 << INDEX_BITS).map(move |index| {
+                reference::read_word(book, &index.to_be_bytes(), 16 - INDEX_BITS..16)
+            })
+        };
+        let output = |book: &Book, word| {
+            let mut symbols = [S::default(); WIDTH];
+            reference::write_word(book.words().symbols(word), &mut symbols);
+            symbols
+        };
         Self {
-            books,
-            table: code.derived(|| Table::new(steering.books())),
+            table: code.derived(|| Table::new(steering, words, output)),
             backend,
+            bits: BitQueue::with_capacity(LANES * steering.size().bits + 8),
+            symbols: vec![S::default(); LANES * (steering.size().symbols + WIDTH)],
         }
     }
 
     /// Fills `out`, a whole number of frames, from bit `start` of `bytes` on.
-    pub(crate) fn run(&self, steering: &Steering, bytes: &[u8], start: usize, out: &mut [S]) {
-        let (size, books) = (steering.size(), &*self.books);
-        let strides = &self.table.strides[..];
-        let records = &self.table.records[..strides.len()];
-        self.backend.run(
-            #[inline(always)]
-            move || {
-                let mut lanes: [Lane; LANES] = array::from_fn(|lane| {
-                    let frames = share(out.len() / size.symbols, lane);
-                    let (at, limit) = (frames.start * size.symbols, frames.end * size.symbols);
-                    Lane {
-                        position: start + frames.start * size.bits,
-                        at,
-                        limit,
-                        left: size,
-                    }
-                });
-                let mut busy = true;
-                while std::mem::take(&mut busy) {
-                    for lane in lanes.iter_mut().filter(|lane| lane.at < lane.limit) {
-                        let book = books.pick(steering, lane.left);
-                        let next = bits::peek(bytes, lane.position) >> (64 - INDEX_BITS);
-                        let index = book << INDEX_BITS | next as usize;
-                        let (len, symbols) = match strides[index] {
-                            stride @ 1.. if lane.at + WIDTH <= lane.limit => {
-                                out[lane.at..lane.at + WIDTH].copy_from_slice(&records[index]);
-                                (usize::from(stride % 16), usize::from(stride / 16))
-                            }
-                            _ => slowly(
-                                &steering.books()[book],
-                                bytes,
-                                lane.position,
-                                &mut out[lane.at..],
-                            ),
-                        };
-                        (lane.position, lane.at) = (lane.position + len, lane.at + symbols);
-                        lane.left = lane.left.after(len, symbols).unwrap_or(size);
-                        busy = true;
-                    }
-                }
-            },
-        );
+    pub(crate) fn run(&mut self, steering: &Steering, bytes: &[u8], start: usize, out: &mut [S]) {
+        let size = steering.size();
+        let (stride, starts) = (size.symbols + WIDTH, (start..).step_by(LANES * size.bits));
+        assert!(self.symbols.len() == LANES * stride);
+        for (out, start) in out.chunks_mut(LANES * size.symbols).zip(starts) {
+            let frames = out.len() / size.symbols;
+            self.bits.clear();
+            assert!(self.bits.room() >= LANES * size.bits + 8);
+            self.bits
+                .extend(bytes, start / 8 * 8..start + frames * size.bits);
+            let lanes = Buffers {
+                bits: &self.bits.bytes,
+                symbols: &mut self.symbols,
+                bit_ends: array::from_fn(|lane| start % 8 + (lane + 1) * size.bits),
+                symbol_ends: array::from_fn(|lane| lane * stride + size.symbols),
+            };
+            let table = &*self.table;
+            self.backend.run(
+                #[inline(always)]
+                move || table.run(steering, frames, &mut { lanes }),
+            );
+            for (frame, matched) in out
+                .chunks_mut(size.symbols)
+                .zip(self.symbols.chunks(stride))
+            {
+                frame.copy_from_slice(&matched[..size.symbols]);
+            }
+        }
     }
 }
 
-/// Matches one word, and returns its bits and its symbols.
-#[cold]
-fn slowly<S: Symbol>(book: &Book, bytes: &[u8], position: usize, out: &mut [S]) -> (usize, usize) {
-    let word = reference::read_word(book, bytes, position..8 * bytes.len())
-        .expect("a validated steering picks no codeword that overruns the frame");
-    let symbols = book.words().symbols(word);
-    reference::write_word(symbols, out);
-    (book.words().bits(word) as usize, symbols.len())
+struct Buffers<'a, S> {
+    bits: &'a [u8],
+    symbols: &'a mut [S],
+    bit_ends: [usize; LANES],
+    symbol_ends: [usize; LANES],
+}
+
+impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
+    #[inline(always)]
+    unsafe fn index(&self, lane: usize, (bits, _): (usize, usize)) -> usize {
+        let position = self.bit_ends[lane] - bits;
+        // SAFETY: the position is within the frames, and a queue is padded.
+        let next = unsafe {
+            self.bits
+                .as_ptr()
+                .add(position / 8)
+                .cast::<u32>()
+                .read_unaligned()
+        };
+        // Unsettled, this would become a double shift, which is slow on AMD CPUs.
+        settled((u32::from_be(next) << (position % 8) >> (32 - INDEX_BITS)).into()) as usize
+    }
+
+    #[inline(always)]
+    unsafe fn write(&mut self, lane: usize, word: [S; WIDTH], (_, symbols): (usize, usize)) {
+        let at = self.symbol_ends[lane] - symbols;
+        // SAFETY: the place is within the lane's frame, after which there is room for a word.
+        unsafe {
+            self.symbols
+                .as_mut_ptr()
+                .add(at)
+                .cast::<[S; WIDTH]>()
+                .write(word)
+        };
+    }
+
+    #[inline]
+    fn slowly(&mut self, lane: usize, book: &Book, (bits, symbols): (usize, usize)) -> usize {
+        let end = self.bit_ends[lane];
+        let word = reference::read_word(book, self.bits, end - bits..end)
+            .expect("a validated steering picks no codeword that overruns the frame");
+        reference::write_word(
+            book.words().symbols(word),
+            &mut self.symbols[self.symbol_ends[lane] - symbols..],
+        );
+        word
+    }
 }

@@ -70,9 +70,8 @@ pub(super) fn directly(
         let (groups, mut writer) = (scratch.len().min(out.room() / WINDOW), Writer::new(out));
         let scratch = &mut scratch[..groups];
         // SAFETY: there is a window of room for each group.
-        if let Some(mut done) =
-            unsafe { x86::rounds_of_fours(table, symbols, scratch, &mut writer, cpu) }
-        {
+        let taken = unsafe { x86::rounds_of_fours(table, symbols, scratch, &mut writer, cpu) };
+        if let Some(mut done) = taken {
             // The round at which it stopped is packed. It may be merely too long for one store.
             for &index in &scratch[done..done + 6] {
                 let entry = table.entries[index as usize];
