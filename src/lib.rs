@@ -19,8 +19,10 @@ pub use design::Designer;
 pub use error::{CodebookDefect, Error, Result};
 pub use frame::FrameMatcher;
 pub use pmf::Pmf;
+#[cfg(fuzzing)]
+pub use stream::check;
 pub use stream::{
     Dematcher, Matcher, OnError, Progress, Status, StreamOptions, Tail, dematch_bits,
-    dematch_bytes, match_bits, match_bytes, pack_bits, unpack_bits,
+    dematch_bytes, io, match_bits, match_bytes, pack_bits, unpack_bits,
 };
 pub use symbol::Symbol;

@@ -26,6 +26,15 @@ pub(crate) mod sealed {
         fn from_index(index: usize) -> Self;
 
         fn index(self) -> usize;
+
+        /// Swaps the bytes, where the machine is big-endian.
+        #[inline(always)]
+        fn little_endian(mut self) -> Self {
+            if cfg!(target_endian = "big") {
+                bytemuck::bytes_of_mut(&mut self).reverse();
+            }
+            self
+        }
     }
 
     impl Sealed for u8 {

@@ -11,7 +11,7 @@ use super::units::{Fault, UnitDematcher};
 use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail};
 use crate::kernel::{Backend, BitQueue};
 use crate::symbol::check_width;
-use crate::{Codebook, Result, Symbol};
+use crate::{Codebook, Error, Result, Symbol};
 
 /// Turns symbols back into data bits, and checks every one of them.
 ///
@@ -38,7 +38,7 @@ use crate::{Codebook, Result, Symbol};
 #[derive(Clone)]
 pub struct Dematcher<S = u8> {
     units: UnitDematcher<S>,
-    tail: Tail,
+    options: StreamOptions,
     scrambler: Option<Scrambler>,
     bits: BitQueue,
     /// The bits at the end of the queue that may hold the mark, and are still scrambled.
@@ -67,7 +67,7 @@ impl<S: Symbol> Dematcher<S> {
         Ok(Self {
             bits: BitQueue::with_capacity(units.batch_bits() + 8),
             units,
-            tail: options.tail,
+            options,
             scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
             held: 0,
             fault: None,
@@ -177,6 +177,16 @@ impl<S: Symbol> Dematcher<S> {
         (self.held, self.fault, self.finished) = (0, None, false);
     }
 
+    /// Refuses to leave out the last bits of a finished stream, if these are known to be data.
+    pub(super) fn expect_whole_bytes(&self) -> Result<()> {
+        let exact = self.options.tail == Tail::Mark && self.options.on_error == OnError::Fail;
+        if exact && !self.leftover_bits().is_empty() {
+            let reason = "the stream does not hold a whole number of bytes; dematch it into bits";
+            return Err(Error::Incompatible { reason });
+        }
+        Ok(())
+    }
+
     fn fill<T: ?Sized>(&mut self, input: Option<&[S]>, output: &mut T) -> Result<Progress>
     where
         for<'a> Cursor<'a, T>: BitSink,
@@ -232,7 +242,7 @@ impl<S: Symbol> Dematcher<S> {
         let released = self.bits.len() - self.held;
         let consumed;
         (consumed, self.fault) = self.units.run(input, &mut self.bits);
-        let may_be_last = self.tail == Tail::Mark && self.fault.is_none();
+        let may_be_last = self.options.tail == Tail::Mark && self.fault.is_none();
         self.held = if may_be_last {
             self.units.completed()
         } else {
@@ -258,7 +268,9 @@ impl<S: Symbol> Dematcher<S> {
         if let Some(data) = mark {
             self.bits.truncate(released + data);
         }
-        self.fault = self.units.end(self.tail == Tail::Mark && mark.is_none());
+        self.fault = self
+            .units
+            .end(self.options.tail == Tail::Mark && mark.is_none());
         (self.held, self.finished) = (0, true);
         self.descramble(released);
     }

@@ -1,8 +1,10 @@
 //! Streams of any length, in constant memory, resumable at any bit and any symbol.
 
+mod buf;
 #[cfg(any(test, fuzzing))]
 pub mod check;
 mod dematcher;
+pub mod io;
 mod matcher;
 mod options;
 mod packing;

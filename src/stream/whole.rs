@@ -2,10 +2,10 @@
 
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 
-use super::{Dematcher, Matcher, OnError, StreamOptions, Tail};
-use crate::{Codebook, Error, Result, Symbol};
+use super::{Dematcher, Matcher, StreamOptions};
+use crate::{Codebook, Result, Symbol};
 
-/// The symbols for `data`. With [`Tail::None`], bits that complete no codeword are not sent.
+/// The symbols for `data`. With [`Tail::None`](super::Tail::None), bits that complete no codeword are not sent.
 ///
 /// ```
 /// use dyadix::{Designer, Pmf, StreamOptions};
@@ -47,7 +47,8 @@ pub fn match_bits<S: Symbol>(
 
 /// The bytes that `symbols` stand for.
 ///
-/// With [`Tail::None`] or [`OnError::Continue`] the data may well end inside a byte, and those
+/// With [`Tail::None`](super::Tail::None) or [`OnError::Continue`](super::OnError::Continue)
+/// the data may well end inside a byte, and those
 /// last bits are left out; [`dematch_bits`] returns them too.
 ///
 /// # Errors
@@ -63,12 +64,7 @@ pub fn dematch_bytes<S: Symbol>(
     let mut data = Vec::with_capacity(expected_bytes(code, symbols.len()));
     dematcher.push(symbols, &mut data)?;
     dematcher.finish_into(&mut data)?;
-    let exact = options.tail == Tail::Mark && options.on_error == OnError::Fail;
-    if exact && !dematcher.leftover_bits().is_empty() {
-        return Err(Error::Incompatible {
-            reason: "the stream does not hold a whole number of bytes; dematch it into bits",
-        });
-    }
+    dematcher.expect_whole_bytes()?;
     Ok(data)
 }
 
