@@ -32,15 +32,15 @@ def round_trip(
     return [min(timeit.repeat(job, timer=time.process_time, repeat=9, number=1)) for job in jobs]
 
 
-def library(code: dyadix.Codebook, data: bytes) -> list[float]:
-    """The seconds that `library.rs` takes."""
+def library(code: dyadix.Codebook, data: bytes) -> list[list[float]]:
+    """The seconds that `library.rs` takes, with new buffers and with reused ones."""
     with tempfile.TemporaryDirectory() as folder:
         paths = Path(folder, "code.json"), Path(folder, "data")
         code.save(paths[0])
         paths[1].write_bytes(data)
         command = ["cargo", "bench", "--quiet", "--bench", "library", "--", *map(str, paths)]
         output = subprocess.check_output(command, cwd=Path(__file__).parent)
-    return [float(seconds) for seconds in output.split()]
+    return [[float(seconds) for seconds in line.split()] for line in output.splitlines()]
 
 
 def sphere_shaper(bits: NDArray[np.uint8]) -> list[float]:
@@ -52,31 +52,33 @@ def sphere_shaper(bits: NDArray[np.uint8]) -> list[float]:
     return round_trip(shaper.multi_encode, shaper.multi_decode, bits)
 
 
-def show(job: str, ours: list[float], peer: str, theirs: list[float]) -> None:
-    """Prints a line for each direction."""
-    for way, own, other in zip(("match", "dematch"), ours, theirs, strict=True):
-        own_rate, other_rate = (K * FRAMES / seconds / 1e9 for seconds in (own, other))
-        print(f"{job:24} {way:8} {own_rate:6.2f}  {peer:8} {other_rate:7.3f} {other / own:8.2f}")
+def show(job: str, ours: list[float], peers: dict[str, list[float]]) -> None:
+    """Prints each direction's speed, and its ratio to that of each peer."""
+    for i, way in enumerate(("match", "dematch")):
+        ratios = (f"{theirs[i] / ours[i]:.2f}x {peer}" for peer, theirs in peers.items())
+        print(f"{job:24}{way:8}{K * FRAMES / ours[i] / 1e9:6.2f} Gbit/s", *ratios, sep="   ")
 
 
 def main() -> None:
     """Prints the table."""
     data = np.random.default_rng(1).bytes(K * FRAMES // 8)
     bits = np.unpackbits(np.frombuffer(data, np.uint8))
-    print(f"{'Gbit/s':33} Python  {'beside':16}    ratio")
 
     code = dyadix.design(amplitudes=4, entropy=1.75, block=4, max_len=12)
-    rust = library(code, data)
-    show("blocks, a bit per byte", round_trip(code.match, code.dematch, bits), "Rust", rust[2:])
-    show("blocks, bytes", round_trip(code.match, code.dematch_bytes, data), "Rust", rust[:2])
+    new, reused = library(code, data)
+    ours = round_trip(code.match, code.dematch, bits)
+    show("blocks, a bit per byte", ours, {"Rust": new[2:], "Rust reusing": reused[2:]})
+    ours = round_trip(code.match, code.dematch_bytes, data)
+    show("blocks, bytes", ours, {"Rust": new[:2], "Rust reusing": reused[:2]})
 
     code = dyadix.design(amplitudes=4, entropy=1.75, frame_bits=K, frame_symbols=N)
     rows = bits.reshape(FRAMES, K)
+    new, reused = library(code, data)
     ours = round_trip(code.match, code.dematch, rows)
-    show("frames, a bit per byte", ours, "Rust", library(code, data)[2:])
+    peers = {"Rust": new[2:], "Rust reusing": reused[2:]}
     if importlib.util.find_spec("pyrsess"):
-        sample = sphere_shaper(rows[: FRAMES // 200])
-        show("frames, a bit per byte", ours, "pyrsess", [200 * seconds for seconds in sample])
+        peers["pyrsess"] = [200 * seconds for seconds in sphere_shaper(rows[: FRAMES // 200])]
+    show("frames, a bit per byte", ours, peers)
 
 
 if __name__ == "__main__":
