@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import io
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -32,9 +33,11 @@ OnError: TypeAlias = Literal["fail", "continue"]
 # The bits or symbols in one native call. Python sees Ctrl-C between calls.
 STEP = 1 << 22
 
+# Symbols whose data stays in the cache.
+_PIECE = 1 << 20
+
 _NOTHING = np.empty(0, np.uint8)
 
-_Data = TypeVar("_Data", Bits, bytes)
 _Step: TypeAlias = Callable[[Any, int, int, Any, int], tuple[int, int, bool]]
 
 
@@ -47,8 +50,14 @@ class _Output:
         self.array: NDArray[Any] = np.empty(int(1.02 * expected / density) + 1024, dtype)
         self.filled = 0
 
-    def feed(self, source: NDArray[Any] | None, size: int = 0) -> None:
-        """Takes in `size` bits or symbols, or without a source ends the stream."""
+    def feed(self, source: NDArray[Any], size: int, finish: bool) -> None:
+        """Takes in `size` bits or symbols, and with `finish` ends the stream."""
+        if size:
+            self._repeat(source, size)
+        if finish:
+            self._repeat(None, 0)
+
+    def _repeat(self, source: NDArray[Any] | None, size: int) -> None:
         start, again = 0, True
         while again or start < size:
             if self.filled == self.array.size * self._density:
@@ -125,10 +134,7 @@ class Matcher:
             packed, size = pack(array), array.size
         dtype = symbol_type(self._code.alphabet)
         output = _Output(self._native.step, size / self._code.rate, dtype, 1)
-        if size:
-            output.feed(packed, size)
-        if finish:
-            output.feed(None)
+        output.feed(packed, size, finish)
         symbols = output.array[: output.filled]
         # A view would keep all the spare room alive.
         return symbols if symbols.size > 0.9 * output.array.size else symbols.copy()
@@ -191,28 +197,35 @@ class Dematcher:
         return self._native.substitutions()
 
     def _bits(self, symbols: ArrayLike, finish: bool) -> Bits:
-        return self._run(symbols, finish, False, unpack)
+        array = self._read(symbols)
+        output = self._output(array.size, whole_bytes=False)
+        try:
+            output.feed(array, array.size, finish)
+        except _core.StreamError as error:
+            error.data = unpack(output.array, output.filled)
+            raise
+        return unpack(output.array, output.filled)
 
     def _bytes(self, symbols: ArrayLike, finish: bool) -> bytes:
-        return self._run(symbols, finish, True, lambda packed, bits: packed[: bits // 8].tobytes())
-
-    def _run(
-        self,
-        symbols: ArrayLike,
-        finish: bool,
-        whole_bytes: bool,
-        convert: Callable[[Bits, int], _Data],
-    ) -> _Data:
-        array = as_symbols("symbols", symbols, symbol_type(self._code.alphabet))
-        size = _one_axis("symbols", array).size
-        step = partial(self._native.step, whole_bytes)
-        output = _Output(step, size * self._code.rate, np.uint8, 8)
+        # Bytes cannot be written in place. Copying them from a small array, piece by piece, spares
+        # the page faults of a second large one.
+        array, data = self._read(symbols), io.BytesIO()
+        output = self._output(min(array.size, _PIECE), whole_bytes=True)
         try:
-            if size:
-                output.feed(array, size)
-            if finish:
-                output.feed(None)
+            for start in range(0, max(array.size, 1), _PIECE):
+                piece = array[start : start + _PIECE]
+                output.feed(piece, piece.size, finish and start + _PIECE >= array.size)
+                data.write(output.array[: output.filled // 8].data)
+                output.filled = 0
         except _core.StreamError as error:
-            error.data = convert(output.array, output.filled)
+            error.data = data.getvalue() + output.array[: output.filled // 8].tobytes()
             raise
-        return convert(output.array, output.filled)
+        return data.getvalue()
+
+    def _read(self, symbols: ArrayLike) -> Symbols:
+        array = as_symbols("symbols", symbols, symbol_type(self._code.alphabet))
+        return _one_axis("symbols", array)
+
+    def _output(self, symbols: int, whole_bytes: bool) -> _Output:
+        step = partial(self._native.step, whole_bytes)
+        return _Output(step, symbols * self._code.rate, np.uint8, 8)

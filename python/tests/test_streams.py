@@ -1,6 +1,8 @@
 """Streams, against a parse of the code's words in plain Python."""
 
+import json
 import pickle
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +12,7 @@ from numpy.typing import NDArray
 import dyadix
 
 TREE = dyadix.Codebook.from_lengths([1, 2, 2])
+GOLDEN = Path(__file__).parents[2] / "tests/golden"
 
 
 def parse(code: dyadix.Codebook, bits: NDArray[Any]) -> list[int]:
@@ -20,6 +23,22 @@ def parse(code: dyadix.Codebook, bits: NDArray[Any]) -> list[int]:
             symbols += words[codeword]
             codeword = ""
     return symbols
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((GOLDEN / "cases.json").read_text()), ids=lambda case: case["code"]
+)
+def test_golden_streams(case: dict[str, Any]) -> None:
+    code, data = dyadix.Codebook.load(GOLDEN / case["code"]), (GOLDEN / "data.bin").read_bytes()
+    symbols = np.fromfile(GOLDEN / case["symbols"], "u1" if code.alphabet <= 256 else "<u2")
+    seed = case["scramble_seed"]
+    options = {"tail": "mark", "scramble": seed is not None, "scramble_seed": seed}
+    bits = np.unpackbits(np.frombuffer(data, np.uint8))
+    assert code.fingerprint == case["fingerprint"]
+    assert np.array_equal(code.match(data, **options), symbols)
+    assert np.array_equal(code.match(bits, **options), symbols)
+    assert code.dematch_bytes(symbols, **options) == data
+    assert np.array_equal(code.dematch(symbols, **options), bits)
 
 
 @pytest.mark.parametrize("dtype", ["?", "u1", "i1", "u2", ">i4", "i8", "f2", "f4", "f8"])
@@ -97,6 +116,9 @@ def test_an_error_keeps_its_offset_and_the_data_before_it() -> None:
         TREE.dematch([1, 0, 2, 7, 1])
     error = pickle.loads(pickle.dumps(caught.value))
     assert (error.offset, error.data.tolist()) == (3, [1, 0, 0, 1, 1])
+    with pytest.raises(dyadix.StreamError, match="offset 1200000") as caught:
+        TREE.dematch_bytes(np.repeat([2, 7], [1_200_000, 1]))
+    assert caught.value.data == b"\xff" * 300_000
     dematcher = dyadix.Dematcher(TREE, tail="none", on_error="continue")
     assert dematcher.push([1, 7, 1]).tolist() == [1, 0, 1, 1, 1, 0]
     assert dematcher.substitutions == 1
