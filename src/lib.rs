@@ -1,5 +1,26 @@
 //! Distribution matching: uniform data bits to channel symbols with a chosen distribution, and
 //! back.
+//!
+//! ```
+//! use dyadix::{Designer, Pmf, StreamOptions, dematch_bytes, match_bytes};
+//!
+//! let code = Designer::new(Pmf::new([0.5, 0.3, 0.2])?).block(4).codebook()?;
+//! let symbols: Vec<u8> = match_bytes(&code, b"any data", StreamOptions::new())?;
+//! assert_eq!(dematch_bytes(&code, &symbols, StreamOptions::new())?, b"any data");
+//! # Ok::<(), dyadix::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | find the capacity of a channel, and the PMF that reaches it | [`channel`] |
+//! | make a [`Codebook`] for a channel or a [`Pmf`] | [`Designer`] |
+//! | match data that is all in memory | [`match_bytes`], [`dematch_bytes`] |
+//! | match a stream in pieces | [`Matcher`], [`Dematcher`], [`io`] |
+//! | map K bits to exactly N symbols | [`FrameMatcher`] |
+//! | turn symbols into signal points, and samples into soft bits | [`modem`] |
+//! | check a code under noise | [`sim`] |
+//!
+//! The default feature `cli` builds the binary. The library needs no feature.
 
 pub mod channel;
 mod codebook;
@@ -26,3 +47,18 @@ pub use stream::{
     dematch_bytes, io, match_bits, match_bytes, pack_bits, unpack_bits,
 };
 pub use symbol::Symbol;
+
+/// Runs the Rust in the manual with the doctests.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($page:ident)*) => {$(
+            #[doc = include_str!(concat!("../docs/", stringify!($page), ".md"))]
+            mod $page {}
+        )*};
+    }
+    pages!(channels design frames modem simulation streams);
+
+    #[doc = include_str!("../README.md")]
+    mod readme {}
+}

@@ -33,14 +33,31 @@ fn every_help_has_examples_that_run() {
 }
 
 #[test]
-fn the_shell_blocks_of_every_page_run() {
+fn every_page_has_commands_that_run_and_links_that_lead_somewhere() {
     let docs = fs::read_dir(root().join("docs")).unwrap();
     let pages = docs.map(|entry| entry.unwrap().path());
     let pages = pages.chain([root().join("README.md")]);
-    let is_page = |path: &PathBuf| path.exists() && path.extension().is_some_and(|e| e == "md");
+    let is_page = |path: &PathBuf| path.extension().is_some_and(|e| e == "md");
     let mut blocks = 0;
     for page in pages.filter(is_page) {
         let text = fs::read_to_string(&page).unwrap();
+        let name = page.file_stem().unwrap().to_string_lossy().to_lowercase();
+        let doctests = include_str!("../../src/lib.rs")
+            .split_once("mod manual")
+            .unwrap()
+            .1;
+        assert!(
+            !text.contains("```rust") || doctests.contains(&name),
+            "no doctest runs {name}"
+        );
+        for link in text
+            .split("](")
+            .skip(1)
+            .filter(|link| !link.starts_with("http"))
+        {
+            let file = link.split([')', '#']).next().unwrap();
+            assert!(page.with_file_name(file).exists(), "{name} links to {file}");
+        }
         // One shell for the page, so that variables last from block to block.
         let mut script = format!("# {}\n", page.display());
         let mut lines = text.lines();
