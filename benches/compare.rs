@@ -31,7 +31,10 @@ fn main() {
         }
     }
 
-    println!("Gbit/s of data on one core, and the ratio to huff0's decoder and encoder.\n");
+    println!(
+        "Gbit/s of data on one core. Matching is held against huff0's decoder, and dematching"
+    );
+    println!("against its encoder; but for frames, both against the decoder.\n");
     println!(
         "| {:32} |  match | ratio | dematch | ratio | divergence |",
         "coder"
@@ -44,10 +47,15 @@ fn main() {
     for (name, case, best) in rows {
         let [there, back] = best.map(|seconds| case.bits() as f64 / seconds / 1e9);
         let (decoder, encoder) = *yardstick.get_or_insert((there, back));
+        let back_yardstick = if name.contains("frames") {
+            decoder
+        } else {
+            encoder
+        };
         let divergence = case
             .divergence()
             .map_or(String::new(), |bits| format!("{bits:.5}"));
-        let (there_ratio, back_ratio) = (there / decoder, back / encoder);
+        let (there_ratio, back_ratio) = (there / decoder, back / back_yardstick);
         println!(
             "| {name:32} | {there:6.2} | {there_ratio:5.2} | {back:7.2} | {back_ratio:5.2} | {divergence:>10} |"
         );
