@@ -96,7 +96,7 @@ pub(super) fn settled(#[allow(unused_mut)] mut value: u64) -> u64 {
 
 /// Asks for the cache line at `address`, which need not be valid.
 #[inline(always)]
-pub(crate) fn prefetch(#[allow(unused_variables)] address: *const u8) {
+pub(super) fn prefetch(#[allow(unused_variables)] address: *const u8) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch reads nothing that the program sees, and never faults.
     unsafe {

@@ -16,7 +16,7 @@ pub(crate) mod reference;
 mod simd;
 mod staging;
 
-pub(crate) use backend::{Backend, prefetch};
+pub(crate) use backend::Backend;
 pub(crate) use bits::BitQueue;
 pub(crate) use dematching::WordDematcher;
 pub(crate) use frames::{LANES as FRAME_LANES, SteeredDematcher, SteeredMatcher};

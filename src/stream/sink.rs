@@ -6,7 +6,7 @@ use bitvec::domain::Domain;
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use bitvec::view::BitView;
 
-use crate::kernel::{bits, prefetch};
+use crate::kernel::bits;
 
 pub(super) type Bits = BitSlice<u8, Msb0>;
 
@@ -74,10 +74,6 @@ impl BitSink for Cursor<'_, [u8]> {
             8 * self.filled,
         );
         self.filled += count / 8;
-        // As much again is likely to follow, and its place can be fetched while it is dematched.
-        for line in self.slice[self.filled..].chunks(64).take(count / 512) {
-            prefetch(line.as_ptr());
-        }
         count
     }
 }
