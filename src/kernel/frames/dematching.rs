@@ -3,23 +3,17 @@
 use std::array;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Table, WIDTH};
+use super::{INDEX_BITS, LANES, Lanes, Record, Table, WIDTH};
 use crate::codebook::{Book, Branch, Steering, Trie};
 use crate::kernel::{Backend, BitQueue};
 use crate::{Codebook, Symbol};
-
-#[derive(Clone, Copy, Default)]
-struct Codeword {
-    value: u32,
-    len: u32,
-}
 
 /// The bytes that a store writes. They end with the latest word, and repeat earlier bits.
 const STORE: usize = 8;
 
 #[derive(Clone)]
 pub(crate) struct SteeredDematcher {
-    table: Arc<Table<Codeword>>,
+    table: Arc<Table<u64>>,
     backend: Backend,
     alphabet: usize,
     /// The index that starts at each symbol: those from there on, the first lowest.
@@ -44,13 +38,7 @@ impl SteeredDematcher {
             exact.then_some(word)
         };
         let words = |book| (0..1 << INDEX_BITS).map(move |index| word(book, index));
-        let output = |book: &Book, word| {
-            let codeword = book.codeword(word);
-            Codeword {
-                value: codeword.value() as u32,
-                len: codeword.len,
-            }
-        };
+        let output = |book: &Book, word| book.codeword(word).value();
         Self {
             table: code.derived(|| Table::new(steering, words, output)),
             backend,
@@ -89,6 +77,7 @@ impl SteeredDematcher {
                 indices,
                 bytes: &mut self.bytes,
                 valid,
+                next: symbols.as_ptr_range().end.cast(),
                 latest: [0; LANES],
                 symbol_ends: array::from_fn(|lane| (lane + 1) * size.symbols),
                 last_stores: array::from_fn(|lane| (lane + 1) * stride - STORE),
@@ -156,13 +145,14 @@ struct Buffers<'a, S> {
     indices: &'a [u16],
     bytes: &'a mut [u8],
     valid: &'a mut [bool],
+    next: *const u8,
     /// The latest bits of each lane.
     latest: [u64; LANES],
     symbol_ends: [usize; LANES],
     last_stores: [usize; LANES],
 }
 
-impl<S: Symbol> Lanes<Codeword> for Buffers<'_, S> {
+impl<S: Symbol> Lanes<u64> for Buffers<'_, S> {
     #[inline(always)]
     unsafe fn index(&self, lane: usize, (_, symbols): (usize, usize)) -> usize {
         // SAFETY: there is an index for every symbol of the frames, and one after them.
@@ -170,12 +160,12 @@ impl<S: Symbol> Lanes<Codeword> for Buffers<'_, S> {
     }
 
     #[inline(always)]
-    unsafe fn write(&mut self, lane: usize, codeword: Codeword, _: (usize, usize)) {
-        self.latest[lane] = self.latest[lane] << codeword.len | u64::from(codeword.value);
+    unsafe fn write(&mut self, lane: usize, word: &Record<u64>, _: (usize, usize)) {
+        self.latest[lane] = self.latest[lane].wrapping_shl(word.stride as u32) | word.output;
     }
 
     #[inline(always)]
-    unsafe fn flush(&mut self, lane: usize, (bits, _): (usize, usize)) {
+    unsafe fn settle(&mut self, lane: usize, (bits, _): (usize, usize)) {
         let (at, value) = (
             self.last_stores[lane] - bits / 8,
             self.latest[lane] << (bits % 8),
@@ -190,6 +180,11 @@ impl<S: Symbol> Lanes<Codeword> for Buffers<'_, S> {
         };
     }
 
+    #[inline(always)]
+    fn next(&mut self) -> &mut *const u8 {
+        &mut self.next
+    }
+
     #[inline]
     fn slowly(&mut self, lane: usize, book: &Book, (mut bits, symbols): (usize, usize)) -> usize {
         let rest = &self.symbols[self.symbol_ends[lane] - symbols..];
@@ -200,7 +195,7 @@ impl<S: Symbol> Lanes<Codeword> for Buffers<'_, S> {
             bits -= 1;
             self.latest[lane] = self.latest[lane] << 1 | u64::from(bit);
             // SAFETY: the codeword has no more bits than are left.
-            unsafe { self.flush(lane, (bits, 0)) };
+            unsafe { self.settle(lane, (bits, 0)) };
         }
         word
     }

@@ -3,7 +3,7 @@
 use std::array;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Table, WIDTH};
+use super::{INDEX_BITS, LANES, Lanes, Record, Table, WIDTH};
 use crate::codebook::{Book, Steering};
 use crate::kernel::backend::settled;
 use crate::kernel::{Backend, BitQueue, reference};
@@ -52,6 +52,8 @@ impl<S: Symbol> SteeredMatcher<S> {
             let lanes = Buffers {
                 bits: &self.bits.bytes,
                 symbols: &mut self.symbols,
+                next: out.as_ptr().cast(),
+                windows: [0; LANES],
                 bit_ends: array::from_fn(|lane| start % 8 + (lane + 1) * size.bits),
                 symbol_ends: array::from_fn(|lane| lane * stride + size.symbols),
             };
@@ -73,28 +75,41 @@ impl<S: Symbol> SteeredMatcher<S> {
 struct Buffers<'a, S> {
     bits: &'a [u8],
     symbols: &'a mut [S],
+    next: *const u8,
+    windows: [u64; LANES],
     bit_ends: [usize; LANES],
     symbol_ends: [usize; LANES],
 }
 
 impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
     #[inline(always)]
-    unsafe fn index(&self, lane: usize, (bits, _): (usize, usize)) -> usize {
+    unsafe fn index(&self, lane: usize, _: (usize, usize)) -> usize {
+        // Unsettled, this would become a double shift, which is slow on AMD CPUs.
+        settled(self.windows[lane] >> (64 - INDEX_BITS)) as usize
+    }
+
+    #[inline(always)]
+    unsafe fn settle(&mut self, lane: usize, (bits, _): (usize, usize)) {
         let position = self.bit_ends[lane] - bits;
         // SAFETY: the position is within the frames, and a queue is padded.
         let next = unsafe {
             self.bits
                 .as_ptr()
                 .add(position / 8)
-                .cast::<u32>()
+                .cast::<u64>()
                 .read_unaligned()
         };
-        // Unsettled, this would become a double shift, which is slow on AMD CPUs.
-        settled((u32::from_be(next) << (position % 8) >> (32 - INDEX_BITS)).into()) as usize
+        self.windows[lane] = u64::from_be(next) << (position % 8);
     }
 
     #[inline(always)]
-    unsafe fn write(&mut self, lane: usize, word: [S; WIDTH], (_, symbols): (usize, usize)) {
+    unsafe fn write(
+        &mut self,
+        lane: usize,
+        word: &Record<[S; WIDTH]>,
+        (_, symbols): (usize, usize),
+    ) {
+        self.windows[lane] = self.windows[lane].wrapping_shl(word.stride as u32);
         let at = self.symbol_ends[lane] - symbols;
         // SAFETY: the place is within the lane's frame, after which there is room for a word.
         unsafe {
@@ -102,8 +117,13 @@ impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
                 .as_mut_ptr()
                 .add(at)
                 .cast::<[S; WIDTH]>()
-                .write(word)
+                .write(word.output)
         };
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> &mut *const u8 {
+        &mut self.next
     }
 
     #[inline]

@@ -11,7 +11,7 @@ mod matching;
 pub(crate) use dematching::SteeredDematcher;
 pub(crate) use matching::SteeredMatcher;
 
-use super::backend::settled;
+use super::backend::{prefetch, settled};
 use super::bits::WINDOW;
 use crate::codebook::{Book, Steering};
 use crate::{FrameSize, limits};
@@ -44,7 +44,7 @@ impl States {
     fn new(steering: &Steering) -> Self {
         let FrameSize { bits, symbols } = steering.size();
         let mut states = Self {
-            shift: bits.ilog2() + 1,
+            shift: (bits.ilog2() + 1).max(6),
             start: 0,
             books: Vec::new(),
         };
@@ -91,7 +91,7 @@ impl States {
 #[derive(Clone, Copy, Default)]
 #[repr(align(16))]
 struct Record<T> {
-    /// What it takes from the state.
+    /// What it takes from the state. Its lowest six bits are the length of its codeword.
     stride: u64,
     output: T,
 }
@@ -184,7 +184,15 @@ impl<T: Copy + Default> Table<T> {
         let (numbers, records) = (&self.numbers[..], &self.records[..]);
         let (shift, mut moved) = (self.states.shift, 1);
         let split = |state: u64| ((state % (1 << shift)) as usize, (state >> shift) as usize);
-        while moved != 0 {
+        loop {
+            for (lane, &state) in states.iter().enumerate() {
+                // SAFETY: a validated steering leaves no more than a frame has.
+                unsafe { lanes.settle(lane, split(state)) };
+            }
+            if moved == 0 {
+                return;
+            }
+            lanes.fetch();
             for _ in 0..ROUNDS {
                 // All lanes start their loads before any waits for one.
                 let mut found = [0; LANES];
@@ -203,15 +211,11 @@ impl<T: Copy + Default> Table<T> {
                     // book, which leaves a state of the steering.
                     unsafe {
                         let record = records.get_unchecked(found as usize);
-                        lanes.write(lane, record.output, split(*state));
+                        lanes.write(lane, record, split(*state));
                         *state = settled(*state - record.stride);
                     }
                     moved |= found;
                 }
-            }
-            for (lane, &state) in states.iter().enumerate() {
-                // SAFETY: as above.
-                unsafe { lanes.flush(lane, split(state)) };
             }
         }
     }
@@ -231,15 +235,26 @@ trait Lanes<T> {
     /// # Safety
     ///
     /// `left` is at most a frame.
-    unsafe fn write(&mut self, lane: usize, output: T, left: (usize, usize));
+    unsafe fn write(&mut self, lane: usize, word: &Record<T>, left: (usize, usize));
 
-    /// Follows every [`ROUNDS`] writes.
+    /// Loads or stores the bits of a lane, before and after every [`ROUNDS`] words.
     ///
     /// # Safety
     ///
     /// `left` is at most a frame.
+    unsafe fn settle(&mut self, lane: usize, left: (usize, usize));
+
+    /// The next part of the caller's symbols to fetch.
+    fn next(&mut self) -> &mut *const u8;
+
+    /// Fetches as many symbols as [`ROUNDS`] words in every lane are likely to have.
     #[inline(always)]
-    unsafe fn flush(&mut self, _lane: usize, _left: (usize, usize)) {}
+    fn fetch(&mut self) {
+        for _ in 0..3 {
+            prefetch(*self.next());
+            *self.next() = self.next().wrapping_add(64);
+        }
+    }
 
     /// Reads and writes a word of any size, and returns it.
     fn slowly(&mut self, lane: usize, book: &Book, left: (usize, usize)) -> usize;
