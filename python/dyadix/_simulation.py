@@ -64,7 +64,7 @@ def simulate(
         "count": whole("count", count),
         "seed": whole("seed", seed),
         "threads": whole("threads", threads),
-        "part": (index - 1, parts),
+        "part": (index, parts),
         "cost": read_cost(cost, max_cost),
     }
     if code is None:

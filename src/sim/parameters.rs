@@ -46,7 +46,7 @@ pub struct Parameters {
 /// ```
 /// # use dyadix::{Codebook, channel::Dmc, sim::Simulation};
 /// # let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
-/// let half = Simulation::new(Dmc::z(0.1)?, &code).count(200_000).part(1, 2).run()?;
+/// let half = Simulation::new(Dmc::z(0.1)?, &code).count(200_000).part(2, 2).run()?;
 /// assert_eq!(half.parameters.runs[0].chunks, 2..4);
 /// # Ok::<(), dyadix::Error>(())
 /// ```

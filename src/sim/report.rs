@@ -24,7 +24,7 @@ use crate::{Error, Pmf, Result};
 ///
 /// let code = Codebook::from_lengths(&[Some(1), Some(1)])?;
 /// let whole = Simulation::new(Dmc::bsc(0.1)?, &code).count(100_000);
-/// let parts = [whole.clone().part(0, 2).run()?, whole.clone().part(1, 2).run()?];
+/// let parts = [whole.clone().part(1, 2).run()?, whole.clone().part(2, 2).run()?];
 /// assert_eq!(SimulationReport::merge(parts)?.counts, whole.run()?.counts);
 /// # Ok::<(), dyadix::Error>(())
 /// ```

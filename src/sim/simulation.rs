@@ -53,7 +53,7 @@ impl Simulation {
             count: 1_000_000,
             seed: 0,
             threads: 0,
-            part: (0, 1),
+            part: (1, 1),
         }
     }
 
@@ -82,7 +82,7 @@ impl Simulation {
         self
     }
 
-    /// Runs only part `index`, counted from 0, of `parts` nearly equal parts. The
+    /// Runs only part `index`, counted from 1, of `parts` nearly equal parts. The
     /// [merged](SimulationReport::merge) reports of all the parts have the counts of the whole run.
     /// A run of fewer chunks than parts leaves some parts empty.
     pub fn part(mut self, index: u64, parts: u64) -> Self {
@@ -115,7 +115,7 @@ impl Simulation {
         let plan = Plan::new(&self.codebook, self.count, self.seed);
         let (index, parts) = self.part;
         let border = |part: u64| u128::from(plan.chunks()) * u128::from(part) / u128::from(parts);
-        let chunks = border(index) as u64..border(index + 1) as u64;
+        let chunks = border(index - 1) as u64..border(index) as u64;
         let mut progress = |done, total| match progress(done, total) {
             ControlFlow::Continue(()) => Ok(()),
             ControlFlow::Break(()) => Err(Error::Cancelled),
@@ -136,8 +136,8 @@ impl Simulation {
         check_count(self.count)?;
         limits::check("threads", self.threads, limits::THREADS)?;
         let (index, parts) = self.part;
-        if index >= parts {
-            let expected = "below the number of parts, as it counts from 0";
+        if !(1..=parts).contains(&index) {
+            let expected = "from 1 to the number of parts";
             return Err(Error::value("the part", index as f64, expected));
         }
         let alphabet = self.channel.alphabet();

@@ -35,7 +35,7 @@ fn counts_are_the_same_for_any_threads_and_parts() {
         );
 
         // Three chunks in four parts, so the first part is empty.
-        let part = |index| through_json(simulation.clone().part(index, 4).run().unwrap());
+        let part = |index| through_json(simulation.clone().part(index + 1, 4).run().unwrap());
         let some = SimulationReport::merge([part(3), part(0), part(1)]).unwrap();
         let merged = SimulationReport::merge([&part(2), &through_json(some)]).unwrap();
         assert_eq!(merged.counts, whole.counts);
@@ -62,7 +62,7 @@ fn only_reports_that_belong_together_are_merged() {
     let limit = CostLimit::new([0.0, 1.0], 0.6).unwrap();
     for (other, cause) in [
         (base.clone(), "overlap"),
-        (base.clone().part(1, 2), "overlap"),
+        (base.clone().part(2, 2), "overlap"),
         (base.clone().count(10), "overlap"),
         (base.clone().seed(1).cost(limit), "cost limits"),
         (
@@ -297,8 +297,8 @@ fn bad_options_are_refused() {
         (good.clone().count(0), "number of symbols"),
         (good.clone().count(u64::MAX), "too many symbols"),
         (good.clone().threads(1 << 20), "too many threads"),
-        (good.clone().part(2, 2), "the part is 2"),
-        (good.clone().part(0, 0), "the part is 0"),
+        (good.clone().part(3, 2), "the part is 3"),
+        (good.clone().part(0, 2), "the part is 0"),
         (
             good.cost(CostLimit::new([1.0], 1.0).unwrap()),
             "expected 4 costs",

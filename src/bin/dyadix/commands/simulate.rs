@@ -139,7 +139,7 @@ impl Args {
             .count(self.count)
             .seed(self.seed)
             .threads(self.threads.unwrap_or(0))
-            .part(part - 1, parts);
+            .part(part, parts);
         limit
             .cloned()
             .into_iter()
