@@ -3,6 +3,7 @@
 mod book;
 mod cache;
 mod canonical;
+mod capped;
 mod fingerprint;
 mod list;
 mod radix;
@@ -29,6 +30,9 @@ use crate::{CodebookDefect, Error, Pmf, Result, limits};
 
 const FORMAT: &str = "dyadix-codebook";
 const VERSION: u64 = 1;
+
+/// The bits that the longest frame carries on the largest alphabet.
+const FRAME_BITS: usize = limits::ALPHABET.ilog2() as usize * limits::FRAME_SYMBOLS;
 
 /// The mapping between bits and symbols: all that the two ends of a link share.
 ///
@@ -89,7 +93,7 @@ pub struct FrameSize {
 impl FrameSize {
     pub(crate) fn new(bits: usize, symbols: usize) -> Result<Self> {
         limits::check("symbols in a frame", symbols, limits::FRAME_SYMBOLS)?;
-        limits::check("bits in a frame", bits, 16 * limits::FRAME_SYMBOLS)?;
+        limits::check("bits in a frame", bits, FRAME_BITS)?;
         match (bits, symbols) {
             (_, 0) => Err(Error::value(
                 "the number of symbols in a frame",

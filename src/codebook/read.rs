@@ -1,19 +1,24 @@
 //! Reading the codebook file. Nothing in it is trusted.
 
+use std::borrow::Cow;
 use std::fmt;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
 use serde::Deserialize;
-use serde::de::{self, Deserializer, SeqAccess, Visitor};
+use serde::de::{self, Deserializer, IgnoredAny, SeqAccess, Visitor};
 
 use super::book::check_size;
+use super::capped::{Capped, Item};
 use super::list::sort_prefix_free;
-use super::{Book, Codebook, FORMAT, FrameSize, Layout, Radix, Run, Steering, VERSION, WordList};
+use super::{
+    Book, Codebook, FORMAT, FRAME_BITS, FrameSize, Layout, Radix, Run, Steering, VERSION, WordList,
+};
 use crate::{CodebookDefect, Error, Result, limits};
 
-const BYTE_ORDER_MARK: &[u8] = b"\xef\xbb\xbf";
+/// The numbers in a row of the steering, if each state has a run of its own.
+const LONGEST_ROW: usize = 2 * (FRAME_BITS + 1);
 
 impl Codebook {
     /// Reads and validates the text of a codebook file.
@@ -26,7 +31,8 @@ impl Codebook {
         parse(text.as_bytes())
     }
 
-    /// Reads and validates a codebook file from `reader`, which need not be buffered.
+    /// Reads and validates a codebook file from `reader`, which need not be buffered. The text is
+    /// UTF-8, or UTF-16 with a byte order mark.
     ///
     /// # Errors
     ///
@@ -36,10 +42,8 @@ impl Codebook {
         let mut text = Vec::new();
         // The wrong file may be huge or endless, and its start gives it away.
         reader.by_ref().take(1 << 16).read_to_end(&mut text)?;
-        match header(&text) {
-            Err(error) if !error.is_eof() => return Err(syntax(error)),
-            _ => reader.read_to_end(&mut text)?,
-        };
+        check_start(&utf8(&text))?;
+        reader.read_to_end(&mut text)?;
         parse(&text)
     }
 
@@ -66,24 +70,33 @@ struct Header {
 #[derive(Deserialize)]
 struct Contents {
     alphabet: usize,
-    points: Option<Vec<f64>>,
+    points: Option<Capped<f64, { limits::ALPHABET }>>,
     words: Option<Words>,
     frame: Option<Frame>,
 }
 
 #[derive(Deserialize)]
+#[serde(expecting = "a frame with its \"bits\" and \"symbols\"")]
 struct Frame {
     bits: usize,
     symbols: usize,
-    books: Option<Vec<FrameBook>>,
-    steering: Option<Vec<Vec<u32>>>,
-    digits: Option<Vec<u16>>,
+    books: Option<Capped<FrameBook, { limits::WORDS }>>,
+    steering: Option<Capped<Capped<u32, LONGEST_ROW>, { limits::FRAME_SYMBOLS }>>,
+    digits: Option<Capped<u16, { limits::ALPHABET }>>,
 }
 
 #[derive(Deserialize)]
+#[serde(expecting = "a book with its \"lengths\" and \"words\"")]
 struct FrameBook {
-    lengths: Vec<u32>,
-    words: Vec<Vec<u16>>,
+    lengths: Capped<u32, { limits::WORDS }>,
+    words: Capped<Capped<u16, { limits::WORD_SYMBOLS }>, { limits::WORDS }>,
+}
+
+/// The limit on words holds for all the books of a frame together.
+impl Item for FrameBook {
+    fn weight(&self) -> usize {
+        self.lengths.count().max(self.words.count()).max(1)
+    }
 }
 
 /// The list under "words", flattened as it is read.
@@ -93,6 +106,8 @@ struct Words {
     /// The characters of all the codewords, and where each begins.
     codewords: Vec<u8>,
     starts: Vec<usize>,
+    /// The limit at which the reading stopped.
+    excess: Option<Error>,
 }
 
 impl<'de> Deserialize<'de> for Words {
@@ -113,15 +128,21 @@ impl<'de> Visitor<'de> for Words {
         #[serde(expecting = "a word with its \"bits\" and \"symbols\"")]
         struct Entry {
             bits: String,
-            symbols: Vec<i64>,
+            symbols: Capped<i64, { limits::WORD_SYMBOLS }>,
         }
         let mut narrow = Vec::new();
-        while let Some(Entry { bits, symbols }) = entries.next_element()? {
+        while self.excess.is_none()
+            && let Some(Entry { bits, symbols }) = entries.next_element()?
+        {
             let word = self.list.len();
             let refuse = |problem| de::Error::custom(format!("word {word}: {problem}"));
             if bits.bytes().any(|bit| !matches!(bit, b'0' | b'1')) {
                 return Err(refuse("its bits may hold only 0 and 1".into()));
             }
+            let symbols = symbols.all("symbols in a word").unwrap_or_else(|excess| {
+                self.excess = Some(excess);
+                Vec::new()
+            });
             narrow.clear();
             for symbol in symbols {
                 let too_wide = |_| refuse(format!("symbol {symbol} is out of range"));
@@ -130,15 +151,23 @@ impl<'de> Visitor<'de> for Words {
             self.list.push(bits.len() as u32, &narrow);
             self.starts.push(self.codewords.len());
             self.codewords.extend_from_slice(bits.as_bytes());
-            check_size(&self.list).map_err(de::Error::custom)?;
+            self.excess = self.excess.or(check_size(&self.list).err());
         }
+        let mut words = self.list.len();
+        while entries.next_element::<IgnoredAny>()?.is_some() {
+            words += 1;
+        }
+        self.excess = limits::check("words", words, limits::WORDS)
+            .err()
+            .or(self.excess);
         Ok(self)
     }
 }
 
 fn parse(text: &[u8]) -> Result<Codebook> {
     check_file_size(text.len())?;
-    let Header { format, version } = header(text).map_err(syntax)?;
+    let text = &*utf8(text);
+    let Header { format, version } = serde_json::from_slice(text).map_err(syntax)?;
     if format.as_deref() != Some(FORMAT) {
         return Err(CodebookDefect::WrongFormat.into());
     }
@@ -147,7 +176,7 @@ fn parse(text: &[u8]) -> Result<Codebook> {
         Some(version) => return Err(CodebookDefect::UnknownVersion { version }.into()),
         None => return Err(syntax("missing field `version`")),
     }
-    let contents: Contents = serde_json::from_slice(without_mark(text)).map_err(syntax)?;
+    let contents: Contents = serde_json::from_slice(text).map_err(syntax)?;
     let alphabet = contents.alphabet;
     let layout = match (contents.words, contents.frame) {
         (Some(words), None) => Layout::Words(words.validate(alphabet)?),
@@ -156,13 +185,16 @@ fn parse(text: &[u8]) -> Result<Codebook> {
     };
     let codebook = Codebook::from_layout(alphabet, layout)?;
     match contents.points {
-        Some(points) => codebook.with_points(points),
+        Some(points) => codebook.with_points(points.all("signal points")?),
         None => Ok(codebook),
     }
 }
 
 impl Words {
     fn validate(self, alphabet: usize) -> Result<Book> {
+        if let Some(excess) = self.excess {
+            return Err(excess);
+        }
         if self.list.len() < 2 {
             return Err(CodebookDefect::TooFewWords.into());
         }
@@ -189,15 +221,25 @@ impl Frame {
         let size = FrameSize::new(self.bits, self.symbols)?;
         match (self.books, self.steering, self.digits) {
             (Some(books), Some(rows), None) => {
-                let books = books.iter().enumerate().map(|(index, book)| {
+                let books = books.all("words")?;
+                let books = books.into_iter().enumerate().map(|(index, book)| {
                     book.validate(alphabet)
                         .map_err(|error| in_book(index, error))
                 });
                 let books = books.collect::<Result<_>>()?;
-                let rows = rows.iter().enumerate().map(runs).collect::<Result<_>>()?;
+                let rows = rows.all("rows in the steering")?;
+                let rows = rows
+                    .into_iter()
+                    .enumerate()
+                    .map(runs)
+                    .collect::<Result<_>>()?;
                 Ok(Layout::Steered(Steering::new(size, books, rows)?))
             }
-            (None, None, Some(digits)) => Ok(Layout::Radix(Radix::new(alphabet, size, digits)?)),
+            (None, None, Some(digits)) => Ok(Layout::Radix(Radix::new(
+                alphabet,
+                size,
+                digits.all("digits")?,
+            )?)),
             _ => Err(syntax(
                 "a frame must have either \"books\" and \"steering\", or \"digits\"",
             )),
@@ -206,13 +248,14 @@ impl Frame {
 }
 
 impl FrameBook {
-    fn validate(&self, alphabet: usize) -> Result<Book> {
-        if self.lengths.len() != self.words.len() {
+    fn validate(self, alphabet: usize) -> Result<Book> {
+        let (lengths, words) = (self.lengths.all("words")?, self.words.all("words")?);
+        if lengths.len() != words.len() {
             return Err(syntax("it does not have one length per word"));
         }
         let mut list = WordList::default();
-        for (&bits, symbols) in self.lengths.iter().zip(&self.words) {
-            list.push(bits, symbols);
+        for (bits, symbols) in lengths.into_iter().zip(words) {
+            list.push(bits, &symbols.all("symbols in a word")?);
         }
         canonical_book(alphabet, &list)
     }
@@ -233,7 +276,7 @@ fn canonical_book(alphabet: usize, list: &WordList) -> Result<Book> {
 }
 
 /// A row of the steering, from its pairs of a book and the number of states that pick it.
-fn runs((index, row): (usize, &Vec<u32>)) -> Result<Vec<Run>> {
+fn runs((index, row): (usize, Capped<u32, LONGEST_ROW>)) -> Result<Vec<Run>> {
     let refuse = || {
         let symbols_left = index + 1;
         syntax(format!(
@@ -252,15 +295,34 @@ fn runs((index, row): (usize, &Vec<u32>)) -> Result<Vec<Run>> {
             book,
         })
     };
-    row.chunks(2).map(run).collect()
+    row.all("numbers in a row of the steering")?
+        .chunks(2)
+        .map(run)
+        .collect()
 }
 
-fn header(text: &[u8]) -> serde_json::Result<Header> {
-    serde_json::from_slice(without_mark(text))
+/// Refuses a file that cannot be a codebook, however it goes on.
+fn check_start(mut start: &[u8]) -> Result<()> {
+    // Half a number, such as `1.` or `-`, would be a syntax error and not an early end.
+    while let [rest @ .., b'-' | b'+' | b'.' | b'e' | b'E'] = start {
+        start = rest;
+    }
+    match serde_json::from_slice::<Header>(start) {
+        Err(error) if !error.is_eof() => Err(syntax(error)),
+        _ => Ok(()),
+    }
 }
 
-fn without_mark(text: &[u8]) -> &[u8] {
-    text.strip_prefix(BYTE_ORDER_MARK).unwrap_or(text)
+/// The text without its byte order mark. Windows PowerShell redirects output as UTF-16.
+fn utf8(text: &[u8]) -> Cow<'_, [u8]> {
+    let (rest, unit): (_, fn([u8; 2]) -> u16) = match text {
+        [0xff, 0xfe, rest @ ..] => (rest, u16::from_le_bytes),
+        [0xfe, 0xff, rest @ ..] => (rest, u16::from_be_bytes),
+        [0xef, 0xbb, 0xbf, rest @ ..] | rest => return rest.into(),
+    };
+    let units = rest.as_chunks().0.iter().map(|&pair| unit(pair));
+    let characters = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER));
+    String::from_iter(characters).into_bytes().into()
 }
 
 fn check_file_size(bytes: usize) -> Result<()> {

@@ -32,6 +32,8 @@ impl Steering {
         limits::check("books in a frame", books.len(), limits::FRAME_BOOKS)?;
         let words = books.iter().map(|book| book.words().len()).sum();
         limits::check("words", words, limits::WORDS)?;
+        let symbols = books.iter().map(|book| book.words().total_symbols()).sum();
+        limits::check("symbols in a codebook", symbols, limits::CODEBOOK_SYMBOLS)?;
         if rows.len() != size.symbols {
             let symbols_left = rows.len().min(size.symbols) + 1;
             return Err(defect(
