@@ -3,6 +3,7 @@
 mod adapters;
 mod frames;
 mod golden;
+mod guarded;
 
 use dyadix::{Designer, Pmf};
 use rand::{Rng, SeedableRng};
