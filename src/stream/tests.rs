@@ -2,11 +2,10 @@
 
 use std::sync::LazyLock;
 
-use rand::seq::SliceRandom;
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::check::Checker;
+use super::check::{Checker, Dice, arbitrary_code};
 use crate::kernel::Backend;
 use crate::{Codebook, Designer, OnError, Pmf, StreamOptions, Tail};
 
@@ -72,31 +71,6 @@ fn frame_codes() -> impl Iterator<Item = Codebook> {
     designs.into_iter().map(|design| design.codebook().unwrap())
 }
 
-/// A code whose two trees have random shapes, and are paired at random.
-fn random_code(rng: &mut ChaCha8Rng) -> Codebook {
-    let alphabet = rng.random_range(2..10);
-    let mut words = vec![vec![]];
-    let depth_first = rng.random_bool(0.3);
-    for _ in 0..rng.random_range(1..40) {
-        let parent = if depth_first {
-            words.len() - 1
-        } else {
-            rng.random_range(0..words.len())
-        };
-        let parent: Vec<u16> = words.swap_remove(parent);
-        words.extend((0..alphabet).map(|symbol| [&parent[..], &[symbol]].concat()));
-    }
-    words.shuffle(rng);
-    words.truncate((words.len() - rng.random_range(0..3).min(words.len())).max(2));
-    let mut lengths = vec![0];
-    while lengths.len() < words.len() {
-        let split = rng.random_range(0..lengths.len());
-        lengths[split] += 1;
-        lengths.push(lengths[split]);
-    }
-    Codebook::from_words(alphabet.into(), lengths.into_iter().zip(words)).unwrap()
-}
-
 fn random_bits(rng: &mut ChaCha8Rng, count: usize) -> Vec<bool> {
     (0..count).map(|_| rng.random()).collect()
 }
@@ -115,17 +89,11 @@ fn random_cuts(rng: &mut ChaCha8Rng) -> Vec<usize> {
     (0..11).map(|_| cut()).collect()
 }
 
-fn round_trip(checker: &Checker, data: &[bool], options: StreamOptions, cuts: &[usize]) {
-    let symbols = checker.matching(data, options, cuts);
-    let back = checker.dematching(&symbols, options, cuts).unwrap();
-    assert!(back == data || options.tail == Tail::None && data.starts_with(&back));
-}
-
 /// Random data, in one piece and cut up; then the same stream damaged, under both policies.
 fn exercise(code: &Codebook, rng: &mut ChaCha8Rng, bits: usize) {
-    let checker = Checker::new(code).unwrap();
+    let checker = Checker::new(code);
     let (data, options) = (random_bits(rng, bits), random_options(rng));
-    round_trip(&checker, &data, options, &random_cuts(rng));
+    checker.round_trip(&data, options, &random_cuts(rng));
     let mut symbols = checker.matching(&data, options, WHOLE);
     checker.dematching(&symbols, options, WHOLE).unwrap();
     for (errors, excess) in [(1, 0), (30, 0), (3, 2)] {
@@ -153,10 +121,21 @@ fn designed_codes_on_random_and_damaged_streams() {
 }
 
 #[test]
-fn random_codes_on_random_and_damaged_streams() {
-    let rng = &mut ChaCha8Rng::seed_from_u64(2);
-    for _ in 0..40 {
-        exercise(&random_code(rng), rng, 6000);
+fn arbitrary_codes_on_arbitrary_streams() {
+    for seed in 0..60 {
+        let dice = &mut Dice::seeded(seed);
+        Checker::new(&arbitrary_code(dice)).arbitrary_stream(dice, 8000);
+    }
+}
+
+/// These fill the buffers of the vector kernels to the brim.
+#[test]
+fn long_runs_of_the_longest_codewords() {
+    for (alphabet, block) in [(2, 8), (3, 5), (4, 4), (16, 2), (8, 4)] {
+        let code = mb(alphabet, 0.7 * (alphabet as f64).log2()).block(block);
+        let code = code.max_len(12).codebook().unwrap();
+        assert_eq!(code.words().last().unwrap().codeword_len(), 12);
+        Checker::new(&code).round_trip(&vec![true; 12 * 7000], StreamOptions::new(), WHOLE);
     }
 }
 
@@ -168,9 +147,8 @@ fn streams_longer_than_any_buffer() {
         mb(8, 2.5).words(300),
         mb(4, 1.75).frame_symbols(2000),
     ] {
-        let checker = Checker::new(&design.codebook().unwrap()).unwrap();
-        round_trip(
-            &checker,
+        let checker = Checker::new(&design.codebook().unwrap());
+        checker.round_trip(
             &random_bits(rng, 600_000),
             StreamOptions::new().scramble(9),
             WHOLE,
@@ -182,7 +160,7 @@ fn streams_longer_than_any_buffer() {
 fn constant_and_periodic_data() {
     let rng = &mut ChaCha8Rng::seed_from_u64(4);
     for code in CODES.iter() {
-        let checker = Checker::new(code).unwrap();
+        let checker = Checker::new(code);
         for period in [
             vec![false],
             vec![true],
@@ -190,7 +168,7 @@ fn constant_and_periodic_data() {
             random_bits(rng, 13),
         ] {
             let data: Vec<_> = period.into_iter().cycle().take(9000).collect();
-            round_trip(&checker, &data, StreamOptions::new(), WHOLE);
+            checker.round_trip(&data, StreamOptions::new(), WHOLE);
         }
     }
 }
@@ -199,10 +177,10 @@ fn constant_and_periodic_data() {
 fn every_length_up_to_64_bits_through_the_smallest_buffers() {
     let rng = &mut ChaCha8Rng::seed_from_u64(5);
     for code in CODES.iter() {
-        let checker = Checker::new(code).unwrap();
+        let checker = Checker::new(code);
         for bits in 0..=64 {
             let cuts = [&[1][..], &[2], &[3, 0, 64]][bits % 3];
-            round_trip(&checker, &random_bits(rng, bits), random_options(rng), cuts);
+            checker.round_trip(&random_bits(rng, bits), random_options(rng), cuts);
         }
     }
 }
@@ -210,9 +188,9 @@ fn every_length_up_to_64_bits_through_the_smallest_buffers() {
 #[test]
 fn the_longest_codewords_and_words() {
     let unary: Vec<_> = (1..=3000).chain([3000]).map(Some).collect();
-    let checker = Checker::new(&Codebook::from_lengths(&unary).unwrap()).unwrap();
+    let checker = Checker::new(&Codebook::from_lengths(&unary).unwrap());
     let data: Vec<_> = (0..20_000).map(|bit| bit % 4000 != 2998).collect();
-    round_trip(&checker, &data, StreamOptions::new(), WHOLE);
+    checker.round_trip(&data, StreamOptions::new(), WHOLE);
 
     let words = [(1, vec![0; crate::limits::WORD_SYMBOLS]), (1, vec![1])];
     let code = Codebook::from_words(2, words).unwrap();

@@ -3,12 +3,18 @@
 
 #![allow(missing_docs)]
 
+mod codes;
+mod dice;
 mod oracle;
+mod radix;
+mod streams;
 
 use bitvec::prelude::{BitVec, Msb0};
 
 use crate::kernel::Backend;
-use crate::{Codebook, Dematcher, Matcher, Status, StreamOptions, Symbol};
+use crate::{Codebook, Dematcher, Matcher, Status, StreamOptions, Symbol, Tail};
+pub use codes::arbitrary_code;
+pub use dice::Dice;
 use oracle::{Oracle, Outcome};
 
 pub struct Checker {
@@ -21,11 +27,19 @@ pub struct Checker {
 pub type Cuts<'a> = &'a [usize];
 
 impl Checker {
-    pub fn new(code: &Codebook) -> Option<Self> {
-        Some(Self {
+    pub fn new(code: &Codebook) -> Self {
+        Self {
             code: code.clone(),
-            oracle: Oracle::new(code)?,
-        })
+            oracle: Oracle::new(code),
+        }
+    }
+
+    /// Checks both directions and that `data` comes back, and returns its symbols.
+    pub fn round_trip(&self, data: &[bool], options: StreamOptions, cuts: Cuts) -> Vec<u16> {
+        let symbols = self.matching(data, options, cuts);
+        let back = self.dematching(&symbols, options, cuts).unwrap();
+        assert!(back == data || options.tail == Tail::None && data.starts_with(&back));
+        symbols
     }
 
     /// Checks the matching of `data`, and returns its symbols.

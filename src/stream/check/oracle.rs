@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::radix;
 use crate::codebook::{Book, Layout};
 use crate::{Codebook, OnError, StreamOptions, Tail};
 
@@ -56,17 +57,16 @@ pub struct Oracle {
 }
 
 impl Oracle {
-    /// `None` for radix frames, which have no books.
-    pub fn new(code: &Codebook) -> Option<Self> {
+    pub fn new(code: &Codebook) -> Self {
         let books = match code.layout() {
             Layout::Words(book) => vec![Maps::new(book)],
             Layout::Steered(steering) => steering.books().iter().map(Maps::new).collect(),
-            Layout::Radix(_) => return None,
+            Layout::Radix(_) => Vec::new(),
         };
-        Some(Self {
+        Self {
             code: code.clone(),
             books,
-        })
+        }
     }
 
     /// The book for the next word of a unit that has these symbols and bits so far, if any.
@@ -89,6 +89,10 @@ impl Oracle {
         let (mut symbols, mut start) = (Vec::new(), 0);
         while start < bits.len() {
             let (mut unit, mut end) = (Vec::<u16>::new(), start);
+            if let Layout::Radix(code) = self.code.layout() {
+                end += code.size().bits;
+                unit = radix::frame(code, (start..end).map(|bit| bits.get(bit) == Some(&true)));
+            }
             while let Some(book) = self.book(unit.len(), end - start) {
                 let mut codeword = Vec::new();
                 while !book.words.contains_key(&codeword) {
@@ -176,6 +180,11 @@ impl Oracle {
 
     /// The unit that `symbols` begin with after substitution, its bits, and whether it is whole.
     fn nearest_unit(&self, symbols: &[u16]) -> (Vec<u16>, Vec<bool>, bool) {
+        if let Layout::Radix(code) = self.code.layout() {
+            let bits = radix::bits(code, symbols);
+            let whole = symbols.len() >= code.size().symbols;
+            return (radix::frame(code, bits.iter().copied()), bits, whole);
+        }
         let (mut unit, mut bits) = (Vec::new(), Vec::new());
         while let Some(book) = self.book(unit.len(), bits.len()) {
             let start = unit.len();

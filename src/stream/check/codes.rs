@@ -1,0 +1,167 @@
+//! Arbitrary valid codebooks, most of which no design would give.
+
+use rand::RngExt;
+use rand::seq::SliceRandom;
+use serde_json::{Value, json};
+
+use super::Dice;
+use crate::codebook::Radix;
+use crate::{Codebook, Designer, Pmf};
+
+/// Sizes on either side of those at which a kernel changes its method.
+const ALPHABETS: &[usize] = &[
+    2, 3, 4, 4, 5, 6, 8, 9, 13, 14, 16, 17, 64, 65, 127, 128, 256, 257, 4097, 65536,
+];
+
+/// Words with the lengths of their codewords, in canonical order.
+type Book = Vec<(u32, Vec<u16>)>;
+
+pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
+    let alphabet = dice.pick(ALPHABETS);
+    let words = match dice.below(8) {
+        0..=2 => blocks(dice, alphabet),
+        3 | 4 => tree(dice, alphabet, 9),
+        5 => return designed(dice, alphabet.min(300)),
+        6 => return steered(dice, alphabet),
+        _ => return radix(dice, alphabet),
+    };
+    Codebook::from_words(alphabet, book(dice, words)).unwrap()
+}
+
+/// All the blocks of some length, on the last symbols of the alphabet.
+fn blocks(dice: &mut Dice, alphabet: usize) -> Vec<Vec<u16>> {
+    let base = alphabet.min(4097);
+    let block = 1 + dice.below(longest_block(base)) as u32;
+    let symbol = |word: usize, place| (alphabet - 1 - word / base.pow(place) % base) as u16;
+    let word = |word| (0..block).map(|place| symbol(word, place)).collect();
+    (0..base.pow(block)).map(word).collect()
+}
+
+/// The leaves of a tree of random shape, with fewer than 2^`size` branchings.
+fn tree(dice: &mut Dice, alphabet: usize, size: usize) -> Vec<Vec<u16>> {
+    let (mut words, deep) = (vec![vec![]], dice.below(3) == 0);
+    let (fan, stretch) = (alphabet.min(2 + dice.below(8)), dice.pick(&[0, 0, 2, 70]));
+    for _ in 0..=dice.size(size) {
+        let any = dice.rng.random_range(0..words.len());
+        let mut parent: Vec<u16> = words.swap_remove(if deep { words.len() - 1 } else { any });
+        let first = dice.rng.random_range(0..alphabet);
+        if parent.len() < 200 {
+            parent.resize(
+                parent.len() + dice.rng.random_range(0..=stretch),
+                first as u16,
+            );
+        }
+        let symbols = (first..first + fan).map(|symbol| (symbol % alphabet) as u16);
+        words.extend(symbols.map(|symbol| [&parent[..], &[symbol]].concat()));
+    }
+    words
+}
+
+/// Pairs some of `words` with the leaves of a full code tree of random shape.
+fn book(dice: &mut Dice, mut words: Vec<Vec<u16>>) -> Book {
+    words.shuffle(&mut dice.rng);
+    let dropped = dice.pick(&[0, 0, 1, words.len() / 2]);
+    words.truncate((words.len() - dropped).max(2));
+    let least = words.len().next_power_of_two().ilog2();
+    let limit = dice
+        .pick(&[0, 8, 12, 12, 13, 28, 29, 33, 57, 200])
+        .max(least);
+    let deep = dice.below(4) == 0;
+    // Leaves at the limit cannot be split.
+    let (mut open, mut lengths) = (vec![0], Vec::new());
+    while open.len() + lengths.len() < words.len() {
+        let any = dice.rng.random_range(0..open.len());
+        let len = 1 + open.swap_remove(if deep { open.len() - 1 } else { any });
+        (if len < limit { &mut open } else { &mut lengths }).extend([len; 2]);
+    }
+    let mut book: Book = lengths.into_iter().chain(open).zip(words).collect();
+    book.sort();
+    book
+}
+
+fn designed(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let weight = |symbol| (dice.size(8) + usize::from(symbol < 2)) as f64;
+    let designer = Designer::new(Pmf::new((0..alphabet).map(weight).collect::<Vec<_>>()).unwrap());
+    let designer = match dice.below(4) {
+        0 => designer.words(alphabet + dice.size(8)),
+        1 => designer.frame_symbols(1 + dice.size(6)),
+        _ => designer.block(1 + dice.below(longest_block(alphabet))),
+    };
+    // The target may be too skewed to carry data.
+    designer.codebook().unwrap_or_else(|_| arbitrary_code(dice))
+}
+
+/// Random books, and in each state a random one of those that cannot overrun the frame.
+fn steered(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let last = (alphabet - 1) as u16;
+    let mut books = vec![vec![(0, vec![last])], vec![(1, vec![0]), (1, vec![last])]];
+    for _ in 0..dice.below(6) {
+        let words = tree(dice, alphabet, 6);
+        books.push(book(dice, words));
+    }
+    let (symbols, patience) = (1 + dice.size(8), 1 + dice.size(6));
+    // By symbols left, the book for each number of bits left.
+    let mut rows = vec![vec![0]];
+    for left in 1..=symbols {
+        // The bits left that each book can serve.
+        let span = |book: &Book| {
+            let most = |(len, word): &(u32, Vec<u16>)| {
+                Some(rows[left.checked_sub(word.len())?].len() + *len as usize)
+            };
+            book[book.len() - 1].0 as usize..book.iter().map(most).min().flatten().unwrap_or(0)
+        };
+        let spans: Vec<_> = books.iter().map(span).collect();
+        let (mut row, mut start) = (Vec::new(), 0);
+        loop {
+            if row.len() % patience == 0 {
+                start = dice.rng.random_range(0..books.len());
+            }
+            let mut order = (start..books.len()).chain(0..start);
+            match order.find(|&book| spans[book].contains(&row.len())) {
+                Some(book) => row.push(book),
+                None => break rows.push(row),
+            }
+        }
+    }
+    let bits = (rows[symbols].len() - 1)
+        .saturating_sub(dice.size(8))
+        .max(1);
+    let runs = |row: &Vec<usize>| -> Vec<usize> {
+        let runs = row[..row.len().min(bits + 1)].chunk_by(|a, b| a == b);
+        runs.flat_map(|run| [run[0], run.len()]).collect()
+    };
+    let steering: Vec<_> = rows[1..].iter().map(runs).collect();
+    let books = books.into_iter().map(|book| {
+        let (lengths, words): (Vec<_>, Vec<_>) = book.into_iter().unzip();
+        json!({"lengths": lengths, "words": words})
+    });
+    let books: Vec<_> = books.collect();
+    framed(
+        alphabet,
+        json!({"bits": bits, "symbols": symbols, "books": books, "steering": steering}),
+    )
+}
+
+fn radix(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let mut digits: Vec<_> = (0..alphabet).rev().take(300).collect();
+    digits.shuffle(&mut dice.rng);
+    digits.truncate(2 + dice.size(9));
+    let symbols = 1 + dice.size(7);
+    let most = Radix::max_bits(digits.len(), symbols);
+    let bits = most.saturating_sub(dice.size(7)).max(1);
+    framed(
+        alphabet,
+        json!({"bits": bits, "symbols": symbols, "digits": digits}),
+    )
+}
+
+fn framed(alphabet: usize, frame: Value) -> Codebook {
+    let file =
+        json!({"format": "dyadix-codebook", "version": 1, "alphabet": alphabet, "frame": frame});
+    Codebook::from_json(&file.to_string()).unwrap()
+}
+
+/// The longest block with few enough words for a quick case.
+fn longest_block(alphabet: usize) -> usize {
+    7000usize.ilog(alphabet) as usize
+}
