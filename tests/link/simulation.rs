@@ -35,7 +35,7 @@ fn counts_are_the_same_for_any_threads_and_parts() {
         );
 
         // Three chunks in four parts, so the first part is empty.
-        let part = |index| through_json(simulation.clone().part(index + 1, 4).run().unwrap());
+        let part = |index: u64| through_json(simulation.clone().part(index + 1, 4).run().unwrap());
         let some = SimulationReport::merge([part(3), part(0), part(1)]).unwrap();
         let merged = SimulationReport::merge([&part(2), &through_json(some)]).unwrap();
         assert_eq!(merged.counts, whole.counts);
