@@ -156,7 +156,7 @@ fn bits_that_are_left_over_are_counted() {
     // Eleven bits: 11 11 11 11, 10 0.
     let dematch = format!("dyadix dematch {SMALL}");
     let marked = feed(&dematch, [2, 2, 2, 2, 1, 0, 1]);
-    assert_eq!(marked.ends(0, "padded it with 5 zero bits"), [0xff, 0x80]);
+    assert_eq!(marked.ends(1, "padded it with 5 zero bits"), [0xff, 0x80]);
     let bare = feed(&format!("{dematch} --tail none"), [2, 2, 2, 2, 1, 0]);
     assert_eq!(bare.ends(0, "dropped 3 bits"), [0xff]);
 }

@@ -62,7 +62,8 @@ impl Args {
         let read = wire.read(|symbols| pump.drain(Some(symbols)));
         // Even after bad input, since the word that is held back for its mark is data too.
         let outcome = read.and(pump.drain(None));
-        let outcome = outcome.and_then(|()| pump.settle_last_byte(self.stream.has_mark()));
+        let outcome =
+            outcome.and_then(|()| pump.settle_last_byte(self.stream.has_mark(), self.on_error));
         let outcome = outcome.and(pump.writer.finish());
 
         let substitutions = pump.dematcher.substitutions();
@@ -112,24 +113,32 @@ impl<S: Index> Pump<S> {
         }
     }
 
-    /// Deals with packed data that ends inside a byte. Before a mark those bits were sent on
-    /// purpose; without one they are the start of a byte that was not sent whole.
-    fn settle_last_byte(&mut self, has_mark: bool) -> Result {
+    /// Deals with packed data that ends inside a byte. Without a mark that is usual. With one, the
+    /// bits were sent on purpose; or else the stream was cut, and a data bit passed for the mark.
+    fn settle_last_byte(&mut self, has_mark: bool, on_error: OnError) -> Result {
+        const REMEDY: &str = "--bit-format unpacked or text gives the exact bits";
         let leftover = self.dematcher.leftover_bits();
         if leftover.is_empty() {
             return Ok(());
+        } else if !has_mark {
+            let bits = counted(leftover.len(), "bit");
+            warn(format_args!(
+                "the data ends inside a byte: dropped {bits} left over; {REMEDY}"
+            ));
+            return Ok(());
         }
-        let done = if has_mark {
-            let mut byte = [0u8];
-            byte.view_bits_mut::<Msb0>()[..leftover.len()].copy_from_bitslice(leftover);
-            self.writer.write(&byte, 8)?;
-            format!("padded it with {}", counted(8 - leftover.len(), "zero bit"))
-        } else {
-            format!("dropped {} left over", counted(leftover.len(), "bit"))
-        };
-        warn(format_args!(
-            "the data ends inside a byte: {done}; --bit-format unpacked or text gives the exact bits"
-        ));
+        let mut byte = [0u8];
+        byte.view_bits_mut::<Msb0>()[..leftover.len()].copy_from_bitslice(leftover);
+        self.writer.write(&byte, 8)?;
+        let message = format!(
+            "the data ends inside a byte: padded it with {}. If whole bytes were matched, the stream \
+             is cut short, damaged or without its mark; if not, {REMEDY}",
+            counted(8 - leftover.len(), "zero bit")
+        );
+        match on_error {
+            OnError::Fail => return Err(Failure::Stream(message)),
+            OnError::Continue => warn(message),
+        }
         Ok(())
     }
 }
