@@ -120,8 +120,8 @@ pub enum Error {
 
     /// No input PMF, or no code of the kind asked for, is as cheap as the cost limit demands.
     #[error(
-        "a mean cost of at most {max_cost} cannot be met; the least that can is {least}{}",
-        working_block.map_or_else(String::new, |block| format!(" (a block length of {block} meets the limit)"))
+        "a mean cost of at most {max_cost} cannot be met with these options; the least that can is {least}{}",
+        working_block.map_or_else(String::new, |block| format!(", and a block length of {block} meets the limit"))
     )]
     #[non_exhaustive]
     CostUnreachable {
@@ -397,6 +397,6 @@ fn count(value: f64) -> String {
 fn remedy(working_block: Option<usize>) -> String {
     match working_block {
         Some(block) => format!("a block length of {block} works"),
-        None => "the target is too close to a single symbol for any block length".into(),
+        None => "no block length within the limits works, though tuned words may if the target has two symbols".into(),
     }
 }

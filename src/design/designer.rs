@@ -317,6 +317,9 @@ impl Designer {
         if found.as_ref().is_err_and(is_refusal) && is_ghc {
             let tuning = Tuning::new(FAST_BLOCKS, max_len.unwrap_or(FAST_BITS));
             found = target.fit_best([Shape::Tuned(tuning)]);
+            if matches!(found, Err(Error::NoData { .. })) {
+                return self.choose_words(target, limits::TUNED_WORDS);
+            }
         }
         Ok(found?.1)
     }
@@ -334,7 +337,7 @@ impl Designer {
         match target.fit_best([Shape::Tuned(tuning)].into_iter().chain(rivals)) {
             Err(Error::NoData { .. }) if target.usable() > 1 => Err(Error::Incompatible {
                 reason: "the target is so skewed that the best code of this size has a single \
-                         word and carries no data; allow more words or longer codewords",
+                         word and carries no data; more words or longer codewords may help",
             }),
             found => Ok(found?.1),
         }

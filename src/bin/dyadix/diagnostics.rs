@@ -65,6 +65,7 @@ impl From<Error> for Failure {
                 working_block: Some(block),
                 ..
             } => Self::Usage(format!("{error} (--block {block})")),
+            Error::NoData { .. } => Self::Usage(format!("{error} (--block auto, or --words N)")),
             _ => Self::Usage(error.to_string()),
         }
     }

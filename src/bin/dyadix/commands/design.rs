@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::diagnostics::Result;
+use dyadix::design::DesignReport;
+
+use crate::diagnostics::{Result, warn};
 use crate::options::{CodeArgs, Format, FormatArgs, PlotArgs, Reader, SourceArgs, Sweep};
 use crate::report::{self, design::Designed};
 use crate::{output, plot};
@@ -51,6 +53,7 @@ impl Args {
             let source = channel.clone().map_or_else(|| source.clone(), Into::into);
             let designer = self.code.designer(source, point, limit.as_ref());
             let mut design = designer.design()?;
+            warn_if_poorly_shaped(&design.report);
             if format != Format::Json {
                 design.report.lengths = None;
             }
@@ -69,5 +72,19 @@ impl Args {
         }
         self.plot.save(|| plot::design::figure(&reports))?;
         report::print(&reports, sweep.is_sweep, format)
+    }
+}
+
+/// Frames that are nearly full cannot be steered, and then hardly shape at all.
+fn warn_if_poorly_shaped(report: &DesignReport) {
+    const NOTABLE_LOSS: f64 = 0.05;
+    if let (Some(least), None) = (report.sphere_divergence, report.mean_cost)
+        && report.divergence > least + NOTABLE_LOSS
+    {
+        warn(format_args!(
+            "these frames shape poorly: the divergence is {:.3}, and {least:.3} is possible; a few \
+             per cent fewer --frame-bits, or more --words or --max-len, may do much better",
+            report.divergence
+        ));
     }
 }

@@ -204,7 +204,13 @@ impl Simulated {
                 100.0 * spread.slip_rate
             )
         });
-        grid(&columns) + &spread
+        let unit = match report.frame_error_rate {
+            Some(_) => "",
+            None => {
+                "The interval for bits is wide, as one error can spoil a stream of 65,536 symbols.\n"
+            }
+        };
+        grid(&columns) + unit + &spread
     }
 
     fn speeds(&self) -> Facts {

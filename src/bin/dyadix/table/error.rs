@@ -10,6 +10,8 @@ pub struct TableError {
     pub(super) file: Option<String>,
     pub(super) place: Option<Place>,
     pub(super) problem: Box<Problem>,
+    /// How the input was read, which may be the cause.
+    pub(super) notes: Box<[String]>,
 }
 
 /// A place in the input, counted from 1.
@@ -133,6 +135,7 @@ impl Problem {
     pub fn at(self, place: Option<Place>) -> TableError {
         TableError {
             file: None,
+            notes: Box::default(),
             place,
             problem: Box::new(self),
         }
@@ -164,7 +167,10 @@ impl fmt::Display for TableError {
             Some(Place::Entry { row, column }) => write!(f, "row {row}, column {column}: ")?,
             None => {}
         }
-        self.problem.fmt(f)
+        self.problem.fmt(f)?;
+        self.notes
+            .iter()
+            .try_for_each(|note| write!(f, "\nnote: {note}"))
     }
 }
 

@@ -134,7 +134,10 @@ impl Source<'_> {
             if let Some(column) = context.column {
                 return Err(Problem::NothingToChoose(column.into()).into());
             }
-            let value = finish(table, &mut context)?;
+            let value = finish(table, &mut context).map_err(|error| TableError {
+                notes: context.notes.iter().cloned().collect(),
+                ..error
+            })?;
             let notes = context.notes.iter().map(|note| self.label(note)).collect();
             Ok(Read { value, notes })
         };
