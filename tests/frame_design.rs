@@ -119,7 +119,7 @@ fn assert_within(code: &Codebook, max_len: u32, depth: usize, max_words: usize) 
 
 #[test]
 fn usual_frames_beat_block_code_steering_and_suit_the_fast_kernel() {
-    // From an independent prototype: CCDM, steering among block codes, and the sphere.
+    // Computed apart from this crate: CCDM, steering among block codes, and the sphere.
     for (target, depth, bits, symbols, [ccdm, steered, sphere]) in [
         (mb4(), 6, 168, 96, [0.1261, 0.0355, 0.0240]),
         (mb4(), 6, 448, 256, [0.0493, 0.0211, 0.0116]),

@@ -105,7 +105,7 @@ proptest! {
 }
 
 #[test]
-fn blocks_reach_the_divergences_of_an_independent_prototype() {
+fn blocks_reach_the_known_divergences() {
     for (designer, expected) in [
         (designer(Q).block(2), 0.014001),
         (designer(Q).block(4), 0.008034),

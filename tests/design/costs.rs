@@ -69,7 +69,7 @@ proptest! {
 }
 
 #[test]
-fn blocks_of_three_reach_the_figures_of_an_independent_prototype() {
+fn blocks_of_three_reach_the_known_figures() {
     let found = report(
         designer([1.0; 3])
             .block(3)
