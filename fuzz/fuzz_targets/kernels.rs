@@ -10,6 +10,10 @@ fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script);
     let code = arbitrary_code(dice);
     // Long enough for two of the largest chunks of a kernel; frames have none.
-    let symbols = if code.frame().is_some() { 5000 } else { 100_000 };
+    let symbols = if code.frame().is_some() {
+        5000
+    } else {
+        100_000
+    };
     Checker::new(&code).arbitrary_stream(dice, symbols);
 });
