@@ -397,6 +397,6 @@ fn count(value: f64) -> String {
 fn remedy(working_block: Option<usize>) -> String {
     match working_block {
         Some(block) => format!("a block length of {block} works"),
-        None => "no block length within the limits works, though tuned words may if the target has two symbols".into(),
+        None => "no block length within the limits works, but tuned words may, unless only one symbol can occur".into(),
     }
 }

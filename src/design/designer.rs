@@ -335,6 +335,10 @@ impl Designer {
         let rivals = tuning.blocks(target.usable());
         let rivals = rivals.map(|kind| Shape::Blocks(Blocks { max_len, ..kind }));
         match target.fit_best([Shape::Tuned(tuning)].into_iter().chain(rivals)) {
+            // The search is bounded, so on a very skewed target a smaller one may reach further.
+            Err(Error::NoData { .. }) if words > 2 * FAST_BLOCKS => {
+                self.choose_words(target, words / 2)
+            }
             Err(Error::NoData { .. }) if target.usable() > 1 => Err(Error::Incompatible {
                 reason: "the target is so skewed that the best code of this size has a single \
                          word and carries no data; more words or longer codewords may help",

@@ -66,3 +66,17 @@ fn a_large_alphabet_gains_on_single_symbols() {
         .map(|designer| divergence(&designer.codebook().unwrap(), &target));
     assert!(tuned < 0.75 * single, "{tuned} against {single}");
 }
+
+#[test]
+fn an_automatic_design_finds_long_runs_for_a_very_skewed_target() {
+    let target = dyadix::Pmf::new([0.9999, 0.0001]).unwrap();
+    let code = dyadix::Designer::new(target.clone())
+        .auto_block()
+        .codebook()
+        .unwrap();
+    assert!(
+        (0.5..2.0).contains(&(code.rate() / target.entropy())),
+        "{}",
+        code.rate()
+    );
+}
