@@ -334,18 +334,6 @@ impl Error {
     }
 
     /// Refuses `found` items of the kind `name` unless they are as many as `expected`.
-    pub(crate) fn check_size(name: &'static str, expected: usize, found: usize) -> Result<()> {
-        if found != expected {
-            return Err(Self::SizeMismatch {
-                name,
-                expected,
-                found,
-            });
-        }
-        Ok(())
-    }
-
-    /// Refuses `found` items of the kind `name` unless they are as many as `expected`.
     pub(crate) fn expect_size(name: &'static str, expected: usize, found: usize) -> Result<()> {
         if expected != found {
             return Err(Self::SizeMismatch {

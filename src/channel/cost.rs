@@ -73,7 +73,7 @@ impl CostLimit {
 
     /// Refuses costs that are not for `alphabet` symbols.
     pub(crate) fn expect_alphabet(&self, alphabet: usize) -> Result<()> {
-        Error::check_size("costs", alphabet, self.costs.len())
+        Error::expect_size("costs", alphabet, self.costs.len())
     }
 }
 

@@ -81,7 +81,7 @@ impl DmcNoise {
     /// the stream; the symbols before it have been sent.
     pub fn transmit<S: Symbol, T: Symbol>(&mut self, input: &[S], output: &mut [T]) -> Result<()> {
         check_width::<T>(self.outputs)?;
-        Error::check_size("places for output symbols", input.len(), output.len())?;
+        Error::expect_size("places for output symbols", input.len(), output.len())?;
         let mut done = 0;
         while done < input.len() {
             if self.used == DRAWS {

@@ -87,7 +87,7 @@ impl Demapper {
     /// `llrs` does not hold one value per bit, or a sample is not finite.
     pub fn llrs(&self, samples: &[f32], llrs: &mut [f32]) -> Result<()> {
         let bits = self.labels.bits();
-        Error::check_size("places for LLRs", samples.len() * bits, llrs.len())?;
+        Error::expect_size("places for LLRs", samples.len() * bits, llrs.len())?;
         check_samples(samples)?;
         let precision = 1.0 / self.variance;
         for (&sample, llrs) in samples.iter().zip(llrs.chunks_exact_mut(bits)) {

@@ -63,7 +63,7 @@ impl Labels {
     ///
     /// `bits` does not hold one label per symbol, or a symbol is outside the alphabet.
     pub fn to_bits<S: Symbol>(&self, symbols: &[S], bits: &mut [u8]) -> Result<()> {
-        Error::check_size(
+        Error::expect_size(
             "places for label bits",
             symbols.len() * self.bits(),
             bits.len(),
@@ -86,7 +86,7 @@ impl Labels {
     /// alphabet that is no power of two, a label that no symbol has is [`Error::InvalidSymbol`].
     pub fn to_symbols<S: Symbol>(&self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
         check_width::<S>(self.alphabet)?;
-        Error::check_size("label bits", symbols.len() * self.bits(), bits.len())?;
+        Error::expect_size("label bits", symbols.len() * self.bits(), bits.len())?;
         check_bits(bits)?;
         for (symbol, bits) in symbols.iter_mut().zip(bits.chunks_exact(self.bits())) {
             let label = bits

@@ -137,7 +137,7 @@ impl Modem {
     ///
     /// The slices differ in length, or a symbol is outside the alphabet.
     pub fn modulate<S: Symbol>(&self, symbols: &[S], samples: &mut [f32]) -> Result<()> {
-        Error::check_size("places for samples", symbols.len(), samples.len())?;
+        Error::expect_size("places for samples", symbols.len(), samples.len())?;
         check_symbols(symbols, self.points.len())?;
         for (sample, symbol) in samples.iter_mut().zip(symbols) {
             *sample = self.points[symbol.index()];

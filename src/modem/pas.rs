@@ -84,8 +84,8 @@ impl Pas {
         symbols: &mut [S],
     ) -> Result<()> {
         check_width::<S>(2 * self.amplitudes)?;
-        Error::check_size("signs", amplitudes.len(), signs.len())?;
-        Error::check_size("places for symbols", amplitudes.len(), symbols.len())?;
+        Error::expect_size("signs", amplitudes.len(), signs.len())?;
+        Error::expect_size("places for symbols", amplitudes.len(), symbols.len())?;
         check_symbols(amplitudes, self.amplitudes)?;
         check_bits(signs)?;
         for ((symbol, amplitude), sign) in symbols.iter_mut().zip(amplitudes).zip(signs) {
@@ -110,8 +110,8 @@ impl Pas {
         signs: &mut [u8],
     ) -> Result<()> {
         check_width::<S>(2 * self.amplitudes)?;
-        Error::check_size("places for amplitudes", symbols.len(), amplitudes.len())?;
-        Error::check_size("places for signs", symbols.len(), signs.len())?;
+        Error::expect_size("places for amplitudes", symbols.len(), amplitudes.len())?;
+        Error::expect_size("places for signs", symbols.len(), signs.len())?;
         check_symbols(symbols, 2 * self.amplitudes)?;
         for ((symbol, amplitude), sign) in symbols.iter().zip(amplitudes).zip(signs) {
             let positive = symbol.index().checked_sub(self.amplitudes);

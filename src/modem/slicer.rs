@@ -62,7 +62,7 @@ impl Slicer {
 
     pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
         check_width::<S>(self.alphabet)?;
-        Error::check_size("places for symbols", samples.len(), symbols.len())?;
+        Error::expect_size("places for symbols", samples.len(), symbols.len())?;
         check_samples(samples)?;
         for (samples, symbols) in samples.chunks(BLOCK).zip(symbols.chunks_mut(BLOCK)) {
             for (symbol, region) in symbols.iter_mut().zip(self.regions(samples)) {
