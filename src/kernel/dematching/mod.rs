@@ -23,7 +23,7 @@ use table::Table;
 /// The groups that pass through the stages together.
 const CHUNK: usize = 1920;
 
-/// As many where the stages run at once, so that no stage has to wait in the cache.
+/// More where packing and merging are one pass, since no indices then wait in the cache.
 const DIRECT_CHUNK: usize = 12288;
 
 /// Less input is not worth the stages.
@@ -42,7 +42,8 @@ pub(crate) struct WordDematcher {
 }
 
 impl WordDematcher {
-    /// The bits that the queue of [`run`](Self::run) must hold: a chunk and two codewords, at most.
+    /// The bits that the queue of [`run`](Self::run) must hold: a window for each group of a
+    /// direct chunk, and a codeword that is held back.
     pub(crate) const BATCH_BITS: usize = 12 << 16;
 
     pub(crate) fn new(code: &Codebook, book: &Book, substitute: bool, backend: Backend) -> Self {

@@ -111,7 +111,7 @@ pub(super) unsafe fn rounds<const N: usize>(
 /// As [`rounds`] of six, straight from `symbols` in groups of four, with `scratch` for their
 /// indices. `None` if it meets a symbol outside the alphabet; what it wrote is then of no use.
 ///
-/// The vector units pack while the others merge, which is a tenth faster than one after the other.
+/// The vector units pack while the others merge, which spares a pass over the chunk.
 ///
 /// # Safety
 ///
