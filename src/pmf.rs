@@ -137,14 +137,7 @@ impl Pmf {
 
     /// Refuses a PMF that is not on `alphabet` symbols.
     pub(crate) fn expect_alphabet(&self, alphabet: usize) -> Result<()> {
-        if self.alphabet() != alphabet {
-            return Err(Error::SizeMismatch {
-                name: "probabilities",
-                expected: alphabet,
-                found: self.alphabet(),
-            });
-        }
-        Ok(())
+        Error::expect_size("probabilities", alphabet, self.alphabet())
     }
 
     /// −log₂ of each probability; infinite where it is zero.

@@ -194,14 +194,7 @@ impl Codebook {
     }
 
     fn check_points(&self, points: &[f64]) -> Result<()> {
-        if points.len() != self.alphabet() {
-            let (expected, found) = (self.alphabet(), points.len());
-            return Err(Error::SizeMismatch {
-                name: "signal points",
-                expected,
-                found,
-            });
-        }
+        Error::expect_size("signal points", self.alphabet(), points.len())?;
         match points.iter().position(|point| !point.is_finite()) {
             Some(index) => Err(Error::entry(
                 "the signal point",

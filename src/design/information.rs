@@ -50,13 +50,8 @@ pub(super) fn within_effort(
     channel: &Channel,
     effort: f64,
 ) -> Result<InformationRate> {
-    if codebook.alphabet() != channel.alphabet() {
-        return Err(Error::SizeMismatch {
-            name: "symbols in the code's alphabet",
-            expected: channel.alphabet(),
-            found: codebook.alphabet(),
-        });
-    }
+    let name = "symbols in the code's alphabet";
+    Error::expect_size(name, channel.alphabet(), codebook.alphabet())?;
     let exactly = |rate| InformationRate { rate, exact: true };
     let (pmf, rate) = (codebook.symbol_pmf(), codebook.rate());
     let marginal = match channel {
