@@ -2,7 +2,6 @@
 
 use super::context::{Context, MAX_ROWS};
 use super::error::{Problem, Result};
-use super::{cell, console, delimited, literal};
 
 pub type Row<'a> = Vec<&'a str>;
 
@@ -34,40 +33,6 @@ impl<'a> Grid<'a> {
             scale: 1.0,
         }
     }
-}
-
-/// Cuts the text by the syntax that it is written in.
-pub fn read<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
-    if context.text.trim().is_empty() {
-        return Err(Problem::Empty.into());
-    }
-    console::check_octave_file(context)?;
-    if let Some(grid) = literal::read(context)? {
-        return Ok(grid);
-    }
-    let display = console::Display::read(context)?;
-    let scale = display.scale;
-    let grid = match display.unwrap_columns(context)? {
-        Some(rows) => Grid::new(rows, Style::Values),
-        None => delimited::read(&display.lines, context)?,
-    };
-    // MATLAB and Octave print neither header nor index, so a first row 0 1 needs no second look.
-    let starts_with_values = || {
-        grid.rows
-            .iter()
-            .take(1)
-            .flatten()
-            .all(|c| cell::is_number(c))
-    };
-    let style = match grid.style {
-        Style::Spaced if display.is_named && starts_with_values() => Style::Values,
-        style => style,
-    };
-    Ok(Grid {
-        scale,
-        style,
-        ..grid
-    })
 }
 
 /// Refuses rows of unequal length.

@@ -1,4 +1,4 @@
-//! From a grid of cells to a table of numbers.
+//! From text to a table of numbers.
 
 use super::cell::{self, Kind};
 use super::context::Context;
@@ -6,9 +6,10 @@ use super::error::{Excerpt, Problem, Result};
 use super::grid::{self, Grid, Row, Style};
 use super::number::{Decimal, parse, whole};
 use super::values::{Table, check_value};
-use super::{columns, heading};
+use super::{columns, console, delimited, heading, literal};
 
-pub fn table<'a>(mut grid: Grid<'a>, context: &mut Context<'a>) -> Result<Table> {
+pub fn table(context: &mut Context) -> Result<Table> {
+    let mut grid = grid(context)?;
     if grid.style != Style::Values {
         if let Some(dots) = grid
             .rows
@@ -55,6 +56,40 @@ pub fn table<'a>(mut grid: Grid<'a>, context: &mut Context<'a>) -> Result<Table>
         values,
         digits,
         starts: grid.rows.iter().map(|row| context.offset(row[0])).collect(),
+    })
+}
+
+/// Cuts the text by the syntax that it is written in.
+fn grid<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
+    if context.text.trim().is_empty() {
+        return Err(Problem::Empty.into());
+    }
+    console::check_octave_file(context)?;
+    if let Some(grid) = literal::read(context)? {
+        return Ok(grid);
+    }
+    let display = console::Display::read(context)?;
+    let scale = display.scale;
+    let grid = match display.unwrap_columns(context)? {
+        Some(rows) => Grid::new(rows, Style::Values),
+        None => delimited::read(&display.lines, context)?,
+    };
+    // MATLAB and Octave print neither header nor index, so a first row 0 1 needs no second look.
+    let starts_with_values = || {
+        grid.rows
+            .iter()
+            .take(1)
+            .flatten()
+            .all(|c| cell::is_number(c))
+    };
+    let style = match grid.style {
+        Style::Spaced if display.is_named && starts_with_values() => Style::Values,
+        style => style,
+    };
+    Ok(Grid {
+        scale,
+        style,
+        ..grid
     })
 }
 

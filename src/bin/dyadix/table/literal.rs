@@ -5,21 +5,13 @@ use super::context::{Context, MAX_ROWS};
 use super::error::{Problem, Result};
 use super::grid::{self, Grid, Row};
 use super::number::whole;
+use super::object::{self, Node};
 use super::opening::{find_start, is_known_call, is_wrapper};
 use super::scanner::Scanner;
-use super::{cell, console, lines, object};
+use super::{cell, console, lines};
 
 /// Brackets inside brackets.
 const MAX_DEPTH: usize = 32;
-
-pub enum Node<'a> {
-    Value(&'a str),
-    /// A list of values.
-    Row(Row<'a>),
-    /// Any other list, with its opening bracket.
-    List(&'a str, Vec<Node<'a>>),
-    Map(&'a str, Vec<(&'a str, Node<'a>)>),
-}
 
 /// Reads the text as a literal; `None` if it holds none.
 pub fn read<'a>(context: &mut Context<'a>) -> Result<Option<Grid<'a>>> {

@@ -129,7 +129,7 @@ impl Source<'_> {
             let table = if is_npy {
                 npy::read(&self.bytes, wanted)?
             } else {
-                layout::table(grid::read(&mut context)?, &mut context)?
+                layout::table(&mut context)?
             };
             if let Some(column) = context.column {
                 return Err(Problem::NothingToChoose(column.into()).into());

@@ -5,9 +5,17 @@ use std::collections::HashMap;
 use super::context::{Context, Wanted};
 use super::error::{Excerpt, Problem, Result, TableError};
 use super::grid::{self, Grid, Row, Style};
-use super::literal::Node;
 use super::number::whole;
 use super::{cell, columns};
+
+pub enum Node<'a> {
+    Value(&'a str),
+    /// A list of values.
+    Row(Row<'a>),
+    /// Any other list, with its opening bracket.
+    List(&'a str, Vec<Node<'a>>),
+    Map(&'a str, Vec<(&'a str, Node<'a>)>),
+}
 
 type Entries<'a> = Vec<(&'a str, Node<'a>)>;
 
