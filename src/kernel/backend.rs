@@ -11,45 +11,56 @@ pub(crate) enum Backend {
     Avx2(Avx2),
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512),
+    /// AVX2 on the paths that only AVX-512 gains from.
+    #[cfg(all(target_arch = "x86_64", any(test, fuzzing)))]
+    Narrow(Avx2),
+    #[cfg(any(test, fuzzing))]
+    Emulated(super::simd::emulated::Emulated),
 }
 
 impl Backend {
-    /// Every back end that this CPU runs, slowest first.
-    pub(crate) fn available() -> impl Iterator<Item = Self> {
-        #[cfg(target_arch = "x86_64")]
-        let tuned = [
+    /// The back ends that this CPU runs, slowest first.
+    fn detected() -> impl Iterator<Item = Self> {
+        let all = [
+            Some(Self::Portable),
+            #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Self::Avx2),
+            #[cfg(target_arch = "x86_64")]
             Avx512::detect().map(Self::Avx512),
         ];
-        #[cfg(not(target_arch = "x86_64"))]
-        let tuned = [None];
-        [Self::Portable]
-            .into_iter()
-            .chain(tuned.into_iter().flatten())
+        all.into_iter().flatten()
+    }
+
+    /// Those, and the ones that only tests use.
+    #[cfg(any(test, fuzzing))]
+    pub(crate) fn available() -> impl Iterator<Item = Self> {
+        let for_tests = [
+            #[cfg(target_arch = "x86_64")]
+            Avx2::detect().map(Self::Narrow),
+            Some(Self::Emulated(super::simd::emulated::Emulated)),
+        ];
+        Self::detected().chain(for_tests.into_iter().flatten())
     }
 
     pub(crate) fn fastest() -> Self {
-        Self::available().last().unwrap_or(Self::Portable)
+        Self::detected().last().unwrap_or(Self::Portable)
     }
 
-    /// Whether a table of 256 bytes fits the registers. AVX2 can make do, but no faster than with
-    /// scalar loads; it does so in tests only, so that any CPU tests the kernel that uses this.
+    /// Whether it looks up a table of 256 bytes in registers. AVX2 can, but no faster than in memory.
     pub(super) fn has_byte_tables(self) -> bool {
         match self {
-            Self::Portable => false,
             #[cfg(target_arch = "x86_64")]
-            Self::Avx2(_) => cfg!(any(test, fuzzing)),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512(_) => true,
+            Self::Avx2(_) => false,
+            _ => !matches!(self, Self::Portable),
         }
     }
 
     #[cfg(target_arch = "x86_64")]
     pub(super) fn avx2(self) -> Option<Avx2> {
         match self {
-            Self::Portable => None,
             Self::Avx2(cpu) => Some(cpu),
             Self::Avx512(cpu) => Some(cpu.avx2()),
+            _ => None,
         }
     }
 
@@ -77,6 +88,10 @@ macro_rules! with_simd {
             $crate::kernel::Backend::Avx2($simd) => $vector,
             #[cfg(target_arch = "x86_64")]
             $crate::kernel::Backend::Avx512($simd) => $vector,
+            #[cfg(all(target_arch = "x86_64", any(test, fuzzing)))]
+            $crate::kernel::Backend::Narrow($simd) => $vector,
+            #[cfg(any(test, fuzzing))]
+            $crate::kernel::Backend::Emulated($simd) => $vector,
         }
     };
 }

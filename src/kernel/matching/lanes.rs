@@ -5,18 +5,11 @@ use std::cell::Cell;
 use std::ptr::{copy_nonoverlapping, read_volatile, write_volatile};
 
 use super::prefixes::{self, INDEX_BITS, INDICES, Prefix, RANKED_BITS};
-use super::table::{LENS, RECORDS, SIZES, Shape, Table};
+use super::table::{LANE_BYTES, LENS, MOST_LANES, RECORDS, SIZES, Shape, Table, VARYING_LANES};
 use crate::codebook::Book;
 use crate::kernel::backend::{prefetch, settled};
 use crate::kernel::bits::{self, WINDOW};
 use crate::kernel::{Backend, reference};
-
-/// Lanes of a block code write in step, so each needs one register; other lanes need two.
-pub(super) const MOST_LANES: usize = 8;
-pub(super) const VARYING_LANES: usize = 5;
-
-/// The output space of a lane. The odd part spreads the lanes over the sets of the cache.
-pub(super) const LANE_BYTES: usize = 16 * 1024 + 448;
 
 /// One parse: it reads from bit `position` up to `end`, and writes from byte `at` up to `limit`.
 #[derive(Clone, Copy, Debug)]

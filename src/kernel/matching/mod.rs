@@ -16,8 +16,8 @@ use std::sync::Arc;
 use super::{Backend, BitQueue, Staging};
 use crate::codebook::Book;
 use crate::{Codebook, Symbol, limits};
-use lanes::{LANE_BYTES, MOST_LANES, Parser};
-use table::Table;
+use lanes::Parser;
+use table::{LANE_BYTES, MOST_LANES, Table};
 
 /// The table of a codebook for symbols of type `S`.
 struct Cached<S>(Table, PhantomData<S>);

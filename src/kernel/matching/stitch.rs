@@ -3,7 +3,8 @@
 use std::array;
 use std::ops::Range;
 
-use super::lanes::{LANE_BYTES, Lane, MOST_LANES, Parser};
+use super::lanes::{Lane, Parser};
+use super::table::{LANE_BYTES, MOST_LANES};
 
 /// Shorter lanes would spend more on stitching than they save.
 const LEAST_LANE_BITS: usize = 512;

@@ -2,9 +2,15 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::lanes::{LANE_BYTES, MOST_LANES, VARYING_LANES};
 use super::prefixes::{self, INDEX_BITS, INDICES, Prefix};
 use crate::codebook::Book;
+
+/// Lanes of a block code write in step, so each needs one register; other lanes need two.
+pub(super) const MOST_LANES: usize = 8;
+pub(super) const VARYING_LANES: usize = 5;
+
+/// The output space of a lane. The odd part spreads the lanes over the sets of the cache.
+pub(super) const LANE_BYTES: usize = 16 * 1024 + 448;
 
 /// What one look-up yields. Where it cannot serve, it *stalls*: it reads and writes nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

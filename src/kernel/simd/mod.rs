@@ -2,6 +2,8 @@
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
+#[cfg(any(test, fuzzing))]
+pub(super) mod emulated;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
