@@ -1,72 +1,99 @@
 //! Prints dyadix beside its peers: `cargo bench --bench compare [-- PART_OF_A_NAME...]`.
 //!
-//! The cases take turns, and each keeps its best time, so that a busy machine slows all alike.
+//! The cases take turns, so that a busy machine slows all alike.
 
 mod cases;
 
 use std::time::Instant;
 
+/// The turns for the whole table, and for a few rows that are asked for by name.
 const TURNS: usize = 100;
+const FEW_TURNS: usize = 25;
 const RUNS_PER_TURN: usize = 3;
 
+struct Row {
+    name: &'static str,
+    case: Box<dyn cases::Case>,
+    /// The time of every run, matching and dematching.
+    seconds: [Vec<f64>; 2],
+}
+
 fn main() {
-    let wanted: Vec<_> = std::env::args()
-        .skip(1)
-        .filter(|arg| !arg.starts_with('-'))
-        .collect();
+    let wanted = Vec::from_iter(std::env::args().skip(1).filter(|arg| !arg.starts_with('-')));
     let is_wanted = |name: &str| {
         name == cases::YARDSTICK
             || wanted.is_empty()
             || wanted.iter().any(|part| name.contains(part))
     };
+    let backend = dyadix::backend().unwrap();
     let cases = cases::all().into_iter().filter(|(name, _)| is_wanted(name));
-    let mut rows: Vec<_> = cases
-        .map(|(name, build)| (name, build(), [f64::MAX; 2]))
-        .collect();
-    for _ in 0..TURNS {
-        for (name, case, best) in &mut rows {
-            best[0] = best[0].min(seconds(|| case.matching()));
-            best[1] = best[1].min(seconds(|| case.dematching()));
-            assert!(case.is_right(), "{name} gave a wrong answer");
-        }
+    let mut rows = Vec::from_iter(cases.map(|(name, build)| Row {
+        name,
+        case: build(),
+        seconds: Default::default(),
+    }));
+    for _ in 0..if wanted.is_empty() { TURNS } else { FEW_TURNS } {
+        rows.iter_mut().for_each(Row::take_turn);
     }
 
+    println!("Gbit/s of data on one core, with the back end {backend}.");
     println!(
-        "Gbit/s of data on one core. Matching is held against huff0's decoder, and dematching"
+        "Speeds are the best of all runs. Ratios to huff0 are of the best (and the median) runs."
     );
-    println!("against its encoder; but for frames, both against the decoder.\n");
-    println!(
-        "| {:32} |  match | ratio | dematch | ratio | divergence |",
-        "coder"
-    );
-    println!(
-        "|{:-<34}|-------:|------:|--------:|------:|-----------:|",
-        ""
-    );
-    let mut yardstick = None;
-    for (name, case, best) in rows {
-        let [there, back] = best.map(|seconds| case.bits() as f64 / seconds / 1e9);
-        let (decoder, encoder) = *yardstick.get_or_insert((there, back));
-        let back_yardstick = if name.contains("frames") {
-            decoder
-        } else {
-            encoder
-        };
-        let divergence = case
-            .divergence()
-            .map_or(String::new(), |bits| format!("{bits:.5}"));
-        let (there_ratio, back_ratio) = (there / decoder, back / back_yardstick);
-        println!(
-            "| {name:32} | {there:6.2} | {there_ratio:5.2} | {back:7.2} | {back_ratio:5.2} | {divergence:>10} |"
-        );
+    for (has_frames, yardstick, back) in [(false, "encoder", 1), (true, "decoder", 0)] {
+        let rows_here = rows
+            .iter()
+            .filter(|row| row.case.has_frames() == has_frames);
+        for (number, row) in rows_here.enumerate() {
+            if number == 0 {
+                let title = if has_frames { "frames" } else { "streams" };
+                println!(
+                    "\n| {title:36} |  match |   ÷ decoder | dematch |   ÷ {yardstick} | divergence |"
+                );
+                println!(
+                    "|{:-<38}|-------:|------------:|--------:|------------:|-----------:|",
+                    ""
+                );
+            }
+            let divergence = row.case.divergence();
+            println!(
+                "| {:36} | {} |  {} | {:>10} |",
+                row.name,
+                figures(row.speeds(0), rows[0].speeds(0)),
+                figures(row.speeds(1), rows[0].speeds(back)),
+                divergence.map_or(String::new(), |bits| format!("{bits:.5}")),
+            );
+        }
     }
 }
 
-fn seconds(mut run: impl FnMut()) -> f64 {
-    let time = |_| {
-        let start = Instant::now();
-        run();
-        start.elapsed().as_secs_f64()
-    };
-    (0..RUNS_PER_TURN).map(time).fold(f64::MAX, f64::min)
+impl Row {
+    fn take_turn(&mut self) {
+        for (direction, seconds) in self.seconds.iter_mut().enumerate() {
+            for _ in 0..RUNS_PER_TURN {
+                let start = Instant::now();
+                match direction {
+                    0 => self.case.matching(),
+                    _ => self.case.dematching(),
+                }
+                seconds.push(start.elapsed().as_secs_f64());
+            }
+        }
+        assert!(self.case.is_right(), "{} gave a wrong answer", self.name);
+    }
+
+    /// The best and the median Gbit/s.
+    fn speeds(&self, direction: usize) -> [f64; 2] {
+        let mut seconds = self.seconds[direction].clone();
+        seconds.sort_by(f64::total_cmp);
+        [0, seconds.len() / 2].map(|rank| self.case.bits() as f64 / seconds[rank] / 1e9)
+    }
+}
+
+fn figures([best, median]: [f64; 2], peer: [f64; 2]) -> String {
+    format!(
+        "{best:6.2} | {:4.2} ({:4.2})",
+        best / peer[0],
+        median / peer[1]
+    )
 }

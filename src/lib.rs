@@ -48,6 +48,23 @@ pub use stream::{
 };
 pub use symbol::Symbol;
 
+/// The name of the kernels that a coder would get now: `portable`, `avx2` or `avx512`.
+///
+/// They are the fastest that the CPU runs, unless the environment variable `DYADIX_BACKEND` names
+/// others. All give the same output.
+///
+/// ```
+/// assert!(["portable", "avx2", "avx512"].contains(&dyadix::backend()?));
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The variable names no back end, or one that the CPU cannot run. Building a coder then fails too.
+pub fn backend() -> Result<&'static str> {
+    kernel::Backend::chosen().map(kernel::Backend::name)
+}
+
 /// Runs the Rust in the manual with the doctests.
 #[cfg(doctest)]
 mod manual {

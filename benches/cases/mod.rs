@@ -20,6 +20,10 @@ pub trait Case {
     fn divergence(&self) -> Option<f64> {
         None
     }
+    /// Whether it maps K bits to exactly N symbols. Such cases have a table of their own.
+    fn has_frames(&self) -> bool {
+        false
+    }
     fn matching(&mut self);
     fn dematching(&mut self);
     /// Whether what the loops last wrote is right.
@@ -231,6 +235,10 @@ impl Case for Frames {
 
     fn divergence(&self) -> Option<f64> {
         Some(self.divergence)
+    }
+
+    fn has_frames(&self) -> bool {
+        true
     }
 
     fn matching(&mut self) {

@@ -2,6 +2,7 @@
 
 #[cfg(target_arch = "x86_64")]
 use super::simd::{Avx2, Avx512, Simd};
+use crate::{Error, Result};
 
 /// A set of kernels. One that needs more than the baseline can be built only where the CPU has it.
 #[derive(Clone, Copy, Debug)]
@@ -42,8 +43,32 @@ impl Backend {
         Self::detected().chain(for_tests.into_iter().flatten())
     }
 
+    /// The back end that `DYADIX_BACKEND` names, or else the fastest.
+    pub(crate) fn chosen() -> Result<Self> {
+        let Some(name) = std::env::var_os("DYADIX_BACKEND").filter(|name| !name.is_empty()) else {
+            return Ok(Self::detected().last().unwrap_or(Self::Portable));
+        };
+        let reason = match name.to_str() {
+            Some("avx2") => "DYADIX_BACKEND is avx2, which this CPU cannot run; portable works",
+            Some("avx512") => "DYADIX_BACKEND is avx512, which this CPU cannot run; try avx2",
+            _ => "DYADIX_BACKEND must be portable, avx2 or avx512, or unset for the fastest",
+        };
+        let found = Self::detected().find(|backend| name == backend.name());
+        found.ok_or(Error::Incompatible { reason })
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx2(_) => "avx2",
+            #[cfg(target_arch = "x86_64")]
+            Self::Avx512(_) => "avx512",
+            _ => "portable",
+        }
+    }
+
     pub(crate) fn fastest() -> Self {
-        Self::detected().last().unwrap_or(Self::Portable)
+        Self::chosen().unwrap_or(Self::Portable)
     }
 
     /// Whether it looks up a table of 256 bytes in registers. AVX2 can, but no faster than in memory.
@@ -55,11 +80,22 @@ impl Backend {
         }
     }
 
+    /// The proof that AVX2 may be used, which the AVX-512 back end has too.
     #[cfg(target_arch = "x86_64")]
     pub(super) fn avx2(self) -> Option<Avx2> {
         match self {
             Self::Avx2(cpu) => Some(cpu),
             Self::Avx512(cpu) => Some(cpu.avx2()),
+            _ => None,
+        }
+    }
+
+    /// The proof that AVX-512 may be used.
+    #[cfg(target_arch = "x86_64")]
+    #[allow(dead_code)]
+    pub(super) fn avx512(self) -> Option<Avx512> {
+        match self {
+            Self::Avx512(cpu) => Some(cpu),
             _ => None,
         }
     }

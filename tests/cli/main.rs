@@ -2,6 +2,7 @@
 
 #![cfg(all(unix, feature = "cli"))]
 
+mod backends;
 mod channel;
 mod failures;
 mod manual;

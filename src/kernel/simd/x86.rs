@@ -6,11 +6,11 @@ use std::arch::x86_64::*;
 
 use super::{ByteTable, Simd};
 
-/// Proof that the CPU has AVX2, BMI1, BMI2 and MOVBE.
+/// Proof that the CPU has AVX2, FMA, BMI1, BMI2, LZCNT and MOVBE.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
 
-/// Proof that the CPU also has AVX-512 F, BW and VBMI.
+/// Proof that the CPU also has AVX-512 F, CD, BW, DQ, VL, VBMI and VBMI2, as since Ice Lake and Zen 4.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx512(Avx2);
 
@@ -19,6 +19,8 @@ impl Avx2 {
         let present = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("fma")
+            && is_x86_feature_detected!("lzcnt")
             && is_x86_feature_detected!("movbe");
         present.then_some(Self(()))
     }
@@ -28,7 +30,11 @@ impl Avx512 {
     pub(crate) fn detect() -> Option<Self> {
         let present = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
-            && is_x86_feature_detected!("avx512vbmi");
+            && is_x86_feature_detected!("avx512cd")
+            && is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("avx512vbmi")
+            && is_x86_feature_detected!("avx512vbmi2");
         Avx2::detect().filter(|_| present).map(Self)
     }
 
@@ -91,7 +97,7 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn run<T>(self, job: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2,movbe")]
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,movbe")]
         fn enabled<T>(job: impl FnOnce() -> T) -> T {
             job()
         }
@@ -139,7 +145,9 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn run<T>(self, job: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,bmi1,bmi2,movbe,avx512f,avx512bw,avx512vbmi")]
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,movbe")]
+        #[target_feature(enable = "avx512f,avx512cd,avx512bw,avx512dq,avx512vl")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2")]
         fn enabled<T>(job: impl FnOnce() -> T) -> T {
             job()
         }

@@ -9,7 +9,7 @@ mod r#match;
 mod merge;
 mod simulate;
 
-use clap::error::{ContextKind, ContextValue};
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
 
 use crate::diagnostics::Result;
@@ -65,9 +65,14 @@ pub fn run() -> Result {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(error) if error.use_stderr() => with_tip(error).exit(),
-        // The help or the version, whose failed write clap itself would pass over.
+        Err(text) if text.kind() == ErrorKind::DisplayVersion => {
+            let (release, backend) = (env!("CARGO_PKG_VERSION"), dyadix::backend()?);
+            return output::print(&format!("dyadix {release} (back end {backend})\n"));
+        }
+        // The help, whose failed write clap itself would pass over.
         Err(text) => return output::print_with(|_| text.print()),
     };
+    dyadix::backend()?;
     match cli.command {
         Command::Capacity(args) => args.run(),
         Command::Design(args) => args.run(),
