@@ -21,6 +21,7 @@ pub trait Case {
         None
     }
     /// Whether it maps K bits to exactly N symbols. Such cases have a table of their own.
+    #[allow(dead_code, reason = "criterion prints no table")]
     fn has_frames(&self) -> bool {
         false
     }

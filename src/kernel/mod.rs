@@ -11,6 +11,8 @@ pub(crate) mod bits;
 pub(crate) mod chacha;
 mod dematching;
 mod frames;
+#[allow(dead_code)]
+pub(crate) mod long;
 mod matching;
 pub(crate) mod reference;
 mod simd;
