@@ -1,14 +1,12 @@
 //! Fixed-length matching: one frame, or a batch.
 
-mod engine;
-mod radix;
-
 use std::fmt;
 
+use crate::family::FrameShape;
+use crate::family::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue, bits};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, FrameSize, Result, Symbol};
-pub(crate) use engine::Engine;
 
 /// Maps frames of exactly K bits to exactly N symbols, and back.
 ///
@@ -35,7 +33,10 @@ pub(crate) use engine::Engine;
 /// ```
 #[derive(Clone)]
 pub struct FrameMatcher<S = u8> {
-    engine: Engine<S>,
+    code: Codebook,
+    shape: FrameShape,
+    matcher: Box<dyn MatchFrames<S>>,
+    dematcher: Box<dyn DematchFrames<S>>,
     dematched: BitQueue,
 }
 
@@ -51,16 +52,22 @@ impl<S: Symbol> FrameMatcher<S> {
 
     pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {
         check_width::<S>(code.alphabet())?;
-        let engine = Engine::new(code, backend).ok_or(Error::Incompatible {
+        let frames = code.mapping().frames().ok_or(Error::Incompatible {
             reason: "this codebook does not map frames; design one with a frame size",
         })?;
-        let dematched = BitQueue::with_capacity(engine.batch() * engine.size.bits);
-        Ok(Self { engine, dematched })
+        let shape = frames.shape();
+        Ok(Self {
+            code: code.clone(),
+            shape,
+            matcher: frames.matcher(backend),
+            dematcher: frames.dematcher(backend),
+            dematched: BitQueue::with_capacity(shape.batch * shape.size.bits),
+        })
     }
 
     /// The size of a frame.
     pub fn size(&self) -> FrameSize {
-        self.engine.size
+        self.shape.size
     }
 
     /// Fills `symbols`, a whole number of frames, from `bits`: K bits for each frame, rounded up
@@ -71,7 +78,7 @@ impl<S: Symbol> FrameMatcher<S> {
     /// [`Error::SizeMismatch`] if the buffers do not hold the same whole number of frames.
     pub fn match_frames(&mut self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
         self.count_frames(symbols.len(), bits.len())?;
-        self.engine.match_frames(bits, 0, symbols);
+        self.matcher.run(bits, 0, symbols);
         Ok(())
     }
 
@@ -90,14 +97,13 @@ impl<S: Symbol> FrameMatcher<S> {
     ) -> Result<()> {
         let frames = self.count_frames(symbols.len(), bits.len())?;
         Error::expect_size("validity flags, one for each frame", frames, valid.len())?;
-        let (batch, size) = (self.engine.batch(), self.size());
+        let FrameShape { size, batch } = self.shape;
         let batches = symbols
             .chunks(batch * size.symbols)
             .zip(valid.chunks_mut(batch));
         for (index, (symbols, valid)) in batches.enumerate() {
             self.dematched.clear();
-            self.engine
-                .dematch_frames(symbols, &mut self.dematched, valid);
+            self.dematcher.run(symbols, &mut self.dematched, valid);
             let (bytes, span) = self.dematched.contents();
             bits::copy(bytes, span, bits, index * batch * size.bits);
         }
@@ -124,7 +130,7 @@ impl<S: Symbol> FrameMatcher<S> {
 impl<S> fmt::Debug for FrameMatcher<S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("FrameMatcher")
-            .field("code", &self.engine.code)
+            .field("code", &self.code)
             .finish_non_exhaustive()
     }
 }

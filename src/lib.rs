@@ -26,6 +26,7 @@ pub mod channel;
 mod codebook;
 pub mod design;
 mod error;
+mod family;
 mod frame;
 mod kernel;
 pub mod limits;
@@ -34,10 +35,12 @@ mod pmf;
 pub mod sim;
 mod stream;
 mod symbol;
+mod tally;
 
-pub use codebook::{Codebook, FrameSize, Word};
+pub use codebook::Codebook;
 pub use design::Designer;
 pub use error::{CodebookDefect, Error, Result};
+pub use family::{FrameSize, MatcherKind, Word};
 pub use frame::FrameMatcher;
 pub use pmf::Pmf;
 #[cfg(fuzzing)]

@@ -21,7 +21,9 @@ impl Symbol for u8 {}
 impl Symbol for u16 {}
 
 pub(crate) mod sealed {
-    pub trait Sealed: bytemuck::Pod {
+    use std::panic::{RefUnwindSafe, UnwindSafe};
+
+    pub trait Sealed: bytemuck::Pod + UnwindSafe + RefUnwindSafe {
         /// The symbol with this index, which must fit the type.
         fn from_index(index: usize) -> Self;
 

@@ -10,7 +10,7 @@ use crate::Symbol;
 const BLOCK: usize = 128;
 
 /// Adds to `counts` how often each symbol occurs.
-pub(super) fn histogram<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
+pub(crate) fn histogram<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
     if counts.len() > 16 {
         return symbols
             .iter()
@@ -24,8 +24,15 @@ pub(super) fn histogram<S: Symbol>(symbols: &[S], counts: &mut [u64]) {
     }
 }
 
+/// No run comes near overflow, but counts that were read from a file may hold anything.
+pub(crate) fn add_each(sums: &mut [u64], terms: &[u64]) {
+    for (sum, &term) in sums.iter_mut().zip(terms) {
+        *sum = sum.saturating_add(term);
+    }
+}
+
 /// The places at which two slices differ.
-pub(super) fn differences<S: Symbol>(a: &[S], b: &[S]) -> u32 {
+pub(crate) fn differences<S: Symbol>(a: &[S], b: &[S]) -> u32 {
     let blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
     blocks
         .map(|(a, b)| u32::from(differences_in_block(a, b)))
@@ -33,7 +40,7 @@ pub(super) fn differences<S: Symbol>(a: &[S], b: &[S]) -> u32 {
 }
 
 /// The place at which two slices differ after `earlier` other differences.
-pub(super) fn nth_difference<S: Symbol>(a: &[S], b: &[S], mut earlier: usize) -> Option<usize> {
+pub(crate) fn nth_difference<S: Symbol>(a: &[S], b: &[S], mut earlier: usize) -> Option<usize> {
     for (block, (a, b)) in a.chunks(BLOCK).zip(b.chunks(BLOCK)).enumerate() {
         let Some(rest) = earlier.checked_sub(differences_in_block(a, b).into()) else {
             let mut places = (0..a.len()).filter(|&at| a[at] != b[at]);
@@ -53,7 +60,7 @@ fn differences_in_block<S: Symbol>(a: &[S], b: &[S]) -> u8 {
 }
 
 /// The ones among these `bits` of `bytes`.
-pub(super) fn ones(bytes: &[u8], bits: Range<usize>) -> usize {
+pub(crate) fn ones(bytes: &[u8], bits: Range<usize>) -> usize {
     let covering = &bytes[bits.start / 8..bits.end.div_ceil(8)];
     let (words, rest) = covering.as_chunks::<8>();
     let in_words = words

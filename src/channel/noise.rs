@@ -191,6 +191,7 @@ pub(crate) enum Purpose {
     GaussianNoise,
     Data,
     Replay,
+    Fit,
 }
 
 /// The generator for one purpose in one chunk of a run.

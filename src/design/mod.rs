@@ -8,28 +8,14 @@
 //! | [`cost`](Designer::cost) | any of these within a mean cost |
 //! | [`frame_symbols`](Designer::frame_symbols) | a fixed number of bits to a fixed number of symbols |
 //! | [`method`](Designer::method) | the baselines, for comparison |
-//!
-//! Inside this module a weight x is held as its cost u = −log₂ x, since the probabilities of long
-//! words underflow.
 
-mod baselines;
-mod block;
-mod cost;
 mod designer;
-mod draft;
-mod frames;
 mod information;
-mod lec;
-mod limit;
-mod ranking;
 mod report;
 mod source;
-mod target;
-mod tree;
-mod tuned;
 
-pub use designer::{Designer, Method};
+pub use crate::family::{Method, ghc};
+pub use designer::Designer;
 pub use information::{InformationRate, information_rate};
 pub use report::{Design, DesignReport, Hint};
 pub use source::Source;
-pub use tree::ghc;

@@ -3,9 +3,10 @@
 use serde::Serialize;
 
 use super::information::{self, FULL_EFFORT};
-use super::target::Target;
-use super::{block, cost, frames};
-use crate::{Codebook, Pmf, Result};
+use crate::channel::Channel;
+use crate::family::target::Target;
+use crate::family::{block_count, rivals};
+use crate::{Codebook, MatcherKind, Pmf, Result};
 
 /// A codebook with its report.
 ///
@@ -41,6 +42,8 @@ pub struct Design {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct DesignReport {
+    /// The family of the code.
+    pub matcher: MatcherKind,
     /// The PMF aimed at.
     pub target_pmf: Pmf,
     /// The long-run frequency of each symbol.
@@ -129,19 +132,19 @@ pub struct Hint {
 }
 
 impl DesignReport {
-    pub(super) fn new(target: &Target, codebook: &Codebook) -> Result<Self> {
+    pub(super) fn new(
+        target: &Target,
+        channel: Option<&Channel>,
+        codebook: &Codebook,
+    ) -> Result<Self> {
         let pmf = codebook.symbol_pmf();
-        let channel = target.source.channel();
         let information = channel.map(|c| information::within_effort(codebook, c, FULL_EFFORT));
         let information = information.transpose()?;
-        let mean_weight = target.weights().map(|weights| pmf.mean(weights));
-        let mean_cost = target.limit.map(|limit| match pmf.mean(limit.costs()) {
-            mean if cost::is_within(mean, limit) => mean.min(limit.max_cost()),
-            mean => mean,
-        });
+        let mean_weight = target.weights.map(|weights| pmf.mean(weights));
         let frame = codebook.frame();
-        let rivals = frame.map(|size| frames::compare(&target.pmf, size));
+        let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
         Ok(Self {
+            matcher: codebook.matcher(),
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
             rate: codebook.rate() / mean_weight.unwrap_or(1.0),
@@ -159,7 +162,7 @@ impl DesignReport {
             information_rate: information.map(|found| found.rate),
             information_rate_exact: information.map(|found| found.exact),
             gap: information.and_then(|found| gap(target, found.rate)),
-            mean_cost,
+            mean_cost: target.mean_cost(pmf),
             mean_weight,
             hint: None,
             lengths: lengths(codebook),
@@ -168,14 +171,20 @@ impl DesignReport {
 }
 
 impl Hint {
-    pub(super) fn new(target: &Target, block: usize, codebook: &Codebook) -> Result<Self> {
-        let channel = target.source.channel();
+    pub(super) fn new(
+        target: &Target,
+        channel: Option<&Channel>,
+        codebook: &Codebook,
+    ) -> Option<Self> {
         let effort = FULL_EFFORT / 50.0;
         let information = channel.map(|c| information::within_effort(codebook, c, effort));
-        Ok(Self {
-            block,
+        Some(Self {
+            block: codebook.block()?,
             divergence: divergence(target, codebook),
-            gap: information.transpose()?.and_then(|i| gap(target, i.rate)),
+            gap: information
+                .transpose()
+                .ok()?
+                .and_then(|i| gap(target, i.rate)),
         })
     }
 }
@@ -190,7 +199,7 @@ fn gap(target: &Target, information_rate: f64) -> Option<f64> {
 
 fn lengths(codebook: &Codebook) -> Option<Vec<Option<u32>>> {
     let alphabet = codebook.alphabet();
-    let mut lengths = vec![None; block::count(alphabet, codebook.block()?).ok()?];
+    let mut lengths = vec![None; block_count(alphabet, codebook.block()?).ok()?];
     for word in codebook.words() {
         let digit = |index, &symbol| index * alphabet + usize::from(symbol);
         lengths[word.symbols().iter().fold(0, digit)] = Some(word.codeword_len());

@@ -1,7 +1,9 @@
 //! What a code is designed for.
 
-use crate::channel::{Ask, Channel, Dmc, Dnc};
-use crate::{Pmf, Result};
+use crate::channel::{Ask, Channel, CostLimit, Dmc, Dnc};
+use crate::family::Mapping;
+use crate::family::target::Target;
+use crate::{Codebook, Error, Pmf, Result};
 
 /// Where the target PMF of a design comes from: a [`Pmf`] itself, a channel whose capacity it
 /// reaches, or [amplitudes](Self::amplitudes) of a given entropy.
@@ -17,10 +19,10 @@ use crate::{Pmf, Result};
 /// # Ok::<(), dyadix::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Source(pub(super) Origin);
+pub struct Source(Origin);
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Origin {
+enum Origin {
     Pmf(Pmf),
     Amplitudes(Pmf),
     Channel(Channel),
@@ -53,8 +55,38 @@ impl Source {
         }
     }
 
+    /// Solves the channel, if there is one.
+    pub(super) fn target<'a>(&'a self, limit: Option<&'a CostLimit>) -> Result<Target<'a>> {
+        let refuse = |reason| Err(Error::Incompatible { reason });
+        let (found, weights) = match (&self.0, limit) {
+            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf), _) => {
+                return Ok(Target::new(pmf.clone(), None, None, limit));
+            }
+            (Origin::Channel(Channel::Dnc(dnc)), None) => (dnc.capacity()?, Some(dnc.weights())),
+            (Origin::Channel(channel), None) => (channel.capacity()?, None),
+            (Origin::Channel(Channel::Dmc(dmc)), Some(limit)) => {
+                (dmc.capacity_with_cost(limit)?, None)
+            }
+            (Origin::Channel(Channel::Dnc(_)), _) => {
+                return refuse(
+                    "a noiseless channel takes no cost limit: its weights are its costs",
+                );
+            }
+            _ => return refuse("ASK takes no cost limit: its SNR already limits the energy"),
+        };
+        Ok(Target::new(found.pmf.clone(), Some(found), weights, limit))
+    }
+
+    /// The codebook of a mapping, with its signal points.
+    pub(super) fn finish(&self, mapping: Mapping) -> Result<Codebook> {
+        match self.levels() {
+            Some(levels) => Codebook::new(mapping).with_levels(&levels),
+            None => Ok(Codebook::new(mapping)),
+        }
+    }
+
     /// The unscaled signal point of each symbol, if symbols stand for points.
-    pub(super) fn levels(&self) -> Option<Vec<f64>> {
+    fn levels(&self) -> Option<Vec<f64>> {
         match &self.0 {
             Origin::Amplitudes(pmf) => {
                 Some((0..pmf.alphabet()).map(|i| (2 * i + 1) as f64).collect())

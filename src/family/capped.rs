@@ -8,13 +8,13 @@ use serde::de::{Deserialize, Deserializer, SeqAccess, Visitor};
 use crate::{Result, limits};
 
 /// A list whose items are counted to its end, but kept only while the count is within `LIMIT`.
-pub(super) struct Capped<T, const LIMIT: usize> {
+pub(crate) struct Capped<T, const LIMIT: usize> {
     kept: Vec<T>,
     count: usize,
 }
 
 /// An item of a [`Capped`] list.
-pub(super) trait Item {
+pub(crate) trait Item {
     /// What it adds to the count.
     fn weight(&self) -> usize {
         1
@@ -28,12 +28,12 @@ impl Item for f64 {}
 impl<T, const LIMIT: usize> Item for Capped<T, LIMIT> {}
 
 impl<T, const LIMIT: usize> Capped<T, LIMIT> {
-    pub(super) fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count
     }
 
     /// All the items, unless they are too many of the kind `name`.
-    pub(super) fn all(self, name: &'static str) -> Result<Vec<T>> {
+    pub(crate) fn all(self, name: &'static str) -> Result<Vec<T>> {
         limits::check(name, self.count, LIMIT)?;
         Ok(self.kept)
     }

@@ -2,21 +2,48 @@
 //!
 //! The code nearest to the weights 2^−(u + λ·cost) minimises divergence + λ·(mean cost), so no
 //! code of its family is both cheaper and nearer to the target. The least λ that meets the limit
-//! is found by bisection. At that λ many blocks may change their lengths at once, and leave much of
-//! the limit unspent; a second bisection changes them one at a time.
+//! is found by bisection.
 
-use super::block::Blocks;
-use super::draft::{Draft, Shape};
-use super::limit;
-use super::ranking::{Dealer, Ranking, share, snap};
-use super::tuned::Tuning;
 use crate::channel::CostLimit;
-use crate::codebook::WordList;
 use crate::{Error, Pmf, Result};
+
+/// A code under comparison, with the figures by which it is judged.
+pub(super) struct Draft<C> {
+    pub code: C,
+    /// The long-run frequency of each symbol.
+    pub frequencies: Vec<f64>,
+    /// Bits per symbol.
+    pub rate: f64,
+}
+
+impl<C> Draft<C> {
+    pub fn carries_data(&self) -> bool {
+        self.rate > 0.0
+    }
+
+    /// The long-run mean of a value per symbol.
+    pub fn mean(&self, values: &[f64]) -> f64 {
+        let terms = self.frequencies.iter().zip(values);
+        terms.filter(|(p, _)| **p > 0.0).map(|(p, v)| p * v).sum()
+    }
+
+    /// The divergence per symbol from independent symbols of weights 2⁻ᵘ.
+    pub fn divergence(&self, u: &[f64]) -> f64 {
+        self.mean(u) - self.rate
+    }
+}
 
 /// Whether a mean cost is within the limit, but for the rounding of its sum.
 pub(super) fn is_within(mean_cost: f64, limit: &CostLimit) -> bool {
     mean_cost <= limit.max_cost() * (1.0 + 1e-12)
+}
+
+pub(super) fn unreachable(limit: &CostLimit, least: f64) -> Error {
+    Error::CostUnreachable {
+        max_cost: limit.max_cost(),
+        least,
+        working_block: None,
+    }
 }
 
 /// The least divergence from the PMF 2⁻ᵘ of independent symbols that are within `limit`.
@@ -29,106 +56,11 @@ pub(super) fn least_divergence(u: &[f64], limit: &CostLimit) -> f64 {
     pmf.mean(u) - pmf.entropy()
 }
 
-/// The best member of `shape` that the search finds within `limit`, given the one that is best
-/// regardless of cost.
-pub(super) fn fit(free: Draft, shape: Shape, u: &[f64], limit: &CostLimit) -> Result<Draft> {
-    /// A strength beside which the target counts for nothing.
-    const OVERWHELMING: f64 = 1e9;
-    if free.carries_data() && is_within(free.mean(limit.costs()), limit) {
-        return Ok(free);
-    }
-    let cheapest = Cheapest::new(u, limit);
-    let mut search = Search {
-        u,
-        limit,
-        tilt: Tilt::new(u, limit),
-        least: free.mean(limit.costs()),
-        best: None,
-    };
-    let least = match shape {
-        Shape::Blocks(kind) => cheapest.mean_cost(2 * kind.block),
-        Shape::Tuned(tuning) => cheapest.mean_cost(tuning.max_depth + 1),
-        Shape::Frames(_) => {
-            search.is_enough(shape, OVERWHELMING)?;
-            search.least
-        }
-    };
-    let unreachable = |least| Error::CostUnreachable {
-        max_cost: limit.max_cost(),
-        least,
-        working_block: None,
-    };
-    if !is_within(least, limit) {
-        return Err(unreachable(least));
-    }
-    if super::block::usable(u) < 2 {
-        return Ok(free);
-    }
-    match shape {
-        Shape::Blocks(kind) => {
-            if let Some(strength) = search.bisect(shape, 30)? {
-                search.split_ties(kind, strength)?;
-            }
-        }
-        Shape::Tuned(tuning) => {
-            search.offer(cheapest.two_words(tuning));
-            let quick = true;
-            search.bisect(Shape::Tuned(Tuning { quick, ..tuning }), 12)?;
-        }
-        Shape::Frames(_) => {
-            search.bisect(shape, 7)?;
-        }
-    }
-    search.best.ok_or_else(|| unreachable(search.least))
-}
-
-/// The two cheapest symbols, of which the cheapest codes that carry data are made.
-struct Cheapest<'a> {
-    symbols: [usize; 2],
-    limit: &'a CostLimit,
-}
-
-impl<'a> Cheapest<'a> {
-    fn new(u: &[f64], limit: &'a CostLimit) -> Self {
-        // A symbol outside the target comes last: only a wider limit could bring it in.
-        let key = |&symbol: &usize| {
-            (
-                u[symbol].is_infinite(),
-                limit.costs()[symbol].abs().to_bits(),
-            )
-        };
-        let mut symbols: Vec<usize> = (0..u.len()).collect();
-        symbols.sort_by_key(key);
-        Self {
-            symbols: [symbols[0], symbols[1.min(u.len() - 1)]],
-            limit,
-        }
-    }
-
-    /// The mean cost if one symbol in `period` is the dearer one.
-    fn mean_cost(&self, period: usize) -> f64 {
-        let [first, second] = self.symbols.map(|symbol| self.limit.costs()[symbol]);
-        first + (second - first) / period as f64
-    }
-
-    /// The dearer symbol as one word, and as the other the shortest run of the cheaper that meets
-    /// the limit.
-    fn two_words(&self, tuning: Tuning) -> Draft {
-        let is_enough = |run: &usize| is_within(self.mean_cost(run + 1), self.limit);
-        let run = (1..tuning.max_depth).find(is_enough);
-        let [first, second] = self.symbols.map(|symbol| symbol as u16);
-        let mut words = WordList::default();
-        words.push(1, &vec![first; run.unwrap_or(tuning.max_depth)]);
-        words.push(1, &[second]);
-        Draft::of_words(self.limit.costs().len(), words)
-    }
-}
-
 /// The costs of the usable symbols, moved and scaled to run from 0 to 1.
-struct Tilt {
-    costs: Vec<f64>,
+pub(super) struct Tilt {
+    pub costs: Vec<f64>,
     /// The limit on the same scale.
-    limit: f64,
+    pub limit: f64,
 }
 
 impl Tilt {
@@ -144,7 +76,7 @@ impl Tilt {
         }
     }
 
-    fn apply(&self, u: &[f64], strength: f64) -> Vec<f64> {
+    pub fn apply(&self, u: &[f64], strength: f64) -> Vec<f64> {
         let tilted = |(u, cost)| u + strength * cost;
         u.iter().zip(&self.costs).map(tilted).collect()
     }
@@ -166,21 +98,40 @@ impl Tilt {
     }
 }
 
-struct Search<'a> {
-    u: &'a [f64],
-    limit: &'a CostLimit,
-    tilt: Tilt,
+pub(super) struct Search<'a, C> {
+    pub u: &'a [f64],
+    pub limit: &'a CostLimit,
+    pub tilt: Tilt,
     /// The least mean cost of any code seen that carries data.
-    least: f64,
-    best: Option<Draft>,
+    pub least: f64,
+    pub best: Option<Draft<C>>,
 }
 
-impl Search<'_> {
+/// The code that is nearest to the weights 2⁻ᵘ.
+type Nearest<'a, C> = &'a dyn Fn(&[f64]) -> Result<Draft<C>>;
+
+impl<'a, C> Search<'a, C> {
+    /// `free` is the best code regardless of cost.
+    pub fn new(free: &Draft<C>, u: &'a [f64], limit: &'a CostLimit) -> Self {
+        Self {
+            u,
+            limit,
+            tilt: Tilt::new(u, limit),
+            least: free.mean(limit.costs()),
+            best: None,
+        }
+    }
+
+    /// The best code that was found within the limit.
+    pub fn finish(self) -> Result<Draft<C>> {
+        self.best.ok_or(unreachable(self.limit, self.least))
+    }
+
     /// The least strength that is enough, if any is.
-    fn bisect(&mut self, shape: Shape, rounds: usize) -> Result<Option<f64>> {
+    pub fn bisect(&mut self, nearest: Nearest<C>, rounds: usize) -> Result<Option<f64>> {
         let (mut low, mut high) = (0.0, self.tilt.ideal(self.u, self.limit));
         let mut growth = 1.25;
-        while !self.is_enough(shape, high)? {
+        while !self.is_enough(nearest, high)? {
             if high > 1e15 {
                 return Ok(None);
             }
@@ -188,7 +139,7 @@ impl Search<'_> {
         }
         for _ in 0..rounds {
             let middle = (low + high) / 2.0;
-            if self.is_enough(shape, middle)? {
+            if self.is_enough(nearest, middle)? {
                 high = middle;
             } else {
                 low = middle;
@@ -197,58 +148,18 @@ impl Search<'_> {
         Ok(Some(high))
     }
 
-    /// Gives the first so many blocks a little more than the critical `strength`, and the others a
-    /// little less. Every such code is as good as the two on either side, for what it costs.
-    fn split_ties(&mut self, kind: Blocks, strength: f64) -> Result<()> {
-        let [weak, strong] =
-            [1.0 - 1e-6, 1.0 + 1e-6].map(|f| self.tilt.apply(self.u, f * strength));
-        let blocks = Shape::Blocks(kind).draft(&weak, true)?.into_words();
-        let sums = |values: &[f64]| -> Vec<f64> {
-            let values: Vec<f64> = values.iter().copied().map(snap).collect();
-            let sum = |symbols: &[u16]| symbols.iter().map(|&s| values[usize::from(s)]).sum();
-            blocks.iter().map(|(_, symbols)| sum(symbols)).collect()
-        };
-        let (weak, strong, tilts) = (sums(&weak), sums(&strong), sums(&self.tilt.costs));
-        let (mut low, mut high, mut best) = (0, blocks.len(), None);
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            let u = strong[..middle].iter().chain(&weak[middle..]).copied();
-            let ranking = Ranking::new(u.clone(), usize::MAX);
-            let profile = limit::geometric_with_data(&ranking, kind.max_len)?;
-            let mut dealer = Dealer::new(&ranking, &profile);
-            let lengths: Vec<_> = u.map(|cost| dealer.deal(cost)).collect();
-            let term = |(bits, tilt): (&Option<u32>, _)| bits.map_or(0.0, share) * tilt;
-            let spent: f64 = lengths.iter().zip(&tilts).map(term).sum();
-            if spent <= self.tilt.limit * kind.block as f64 {
-                (high, best) = (middle, Some(lengths));
-            } else {
-                low = middle;
-            }
-        }
-        if let Some(lengths) = best {
-            let mut words = WordList::default();
-            for (bits, (_, symbols)) in lengths.into_iter().zip(blocks.iter()) {
-                if let Some(bits) = bits {
-                    words.push(bits, symbols);
-                }
-            }
-            self.offer(Draft::of_words(self.u.len(), words));
-        }
-        Ok(())
-    }
-
     /// Tries a strength, and says whether no more is needed or of use.
-    fn is_enough(&mut self, shape: Shape, strength: f64) -> Result<bool> {
-        let draft = shape.draft(&self.tilt.apply(self.u, strength), true)?;
+    pub fn is_enough(&mut self, nearest: Nearest<C>, strength: f64) -> Result<bool> {
+        let draft = nearest(&self.tilt.apply(self.u, strength))?;
         Ok(!draft.carries_data() || self.offer(draft))
     }
 
     /// Keeps a code if it is the best so far, and says whether it is within the limit.
-    fn offer(&mut self, draft: Draft) -> bool {
+    pub fn offer(&mut self, draft: Draft<C>) -> bool {
         let mean_cost = draft.mean(self.limit.costs());
         self.least = self.least.min(mean_cost);
         let within = is_within(mean_cost, self.limit);
-        let beats = |best: &Draft| draft.divergence(self.u) < best.divergence(self.u) - 1e-12;
+        let beats = |best: &Draft<C>| draft.divergence(self.u) < best.divergence(self.u) - 1e-12;
         if within && self.best.as_ref().is_none_or(beats) {
             self.best = Some(draft);
         }

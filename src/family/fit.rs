@@ -6,9 +6,26 @@ use statrs::function::gamma::checked_gamma_ur;
 /// Cells are pooled until they expect this many words.
 const LEAST_EXPECTED: f64 = 10.0;
 
+/// A family's own way to read sent symbols back into independent words.
+pub(crate) trait Census<S>: Send + Sync {
+    /// The probability of each cell, book by book.
+    fn cells(&self) -> Vec<Vec<f64>>;
+
+    /// Counts words until they cover `least` of `symbols`. A frame family is given one frame,
+    /// and what it returns is not used.
+    fn read(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read;
+}
+
+/// How much a call has read.
+#[derive(Default)]
+pub(crate) struct Read {
+    pub symbols: usize,
+    pub bits: usize,
+}
+
 /// How often the words of each cell were sent. Cells are numbered from 1, through all the books.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub(super) struct WordCounts {
+pub(crate) struct WordCounts {
     /// The probability of each cell, given its book.
     probabilities: Vec<Vec<f64>>,
     observed: Vec<u64>,
@@ -16,7 +33,7 @@ pub(super) struct WordCounts {
     strays: u64,
 }
 
-pub(super) struct Fit {
+pub(crate) struct Fit {
     pub chi_square: f64,
     pub degrees_of_freedom: usize,
     pub p_value: f64,
@@ -51,7 +68,7 @@ impl WordCounts {
     }
 
     pub fn add(&mut self, other: &Self) {
-        super::counts::add_each(&mut self.observed, &other.observed);
+        crate::tally::add_each(&mut self.observed, &other.observed);
         self.strays = self.strays.saturating_add(other.strays);
     }
 

@@ -1,7 +1,6 @@
 //! A target and a frame size, in the terms that the design works in.
 
-use super::super::block;
-use crate::{Codebook, FrameSize, Pmf};
+use crate::{FrameSize, Pmf};
 
 /// A tilted cost from which on a symbol is too rare to matter.
 const HOPELESS: f64 = 28.0;
@@ -84,12 +83,13 @@ impl Task {
 
     /// The number of symbols that matter at the frame's rate.
     pub fn likely_symbols(&self) -> usize {
-        block::usable(&self.tilted(self.power, usize::MAX))
+        let costs = self.tilted(self.power, usize::MAX);
+        costs.iter().filter(|cost| cost.is_finite()).count()
     }
 
-    /// The divergence per symbol of a frame code.
-    pub fn divergence(&self, code: &Codebook) -> f64 {
-        self.divergence_at(code.symbol_pmf().mean(&self.costs) * self.size.symbols as f64)
+    /// The divergence per symbol of frames whose symbols have this PMF.
+    pub fn divergence(&self, pmf: &Pmf) -> f64 {
+        self.divergence_at(pmf.mean(&self.costs) * self.size.symbols as f64)
     }
 
     /// The divergence per symbol of any matcher whose frames have this mean cost.

@@ -1,60 +1,54 @@
 //! The units of a stream, words or frames, behind one interface for each direction.
 
-use crate::codebook::Book;
-use crate::frame::Engine;
-use crate::kernel::reference::{self, Walk};
+use super::coder::{DematchFrames, MatchFrames};
+use super::{Family, FrameShape, Mapping};
+use crate::kernel::reference::Walk;
 use crate::kernel::{Backend, BitQueue, Staging, WordDematcher, WordMatcher};
-use crate::{Codebook, Error, Symbol};
-
-fn book(code: &Codebook) -> &Book {
-    code.book().expect("a codebook without frames has a book")
-}
+use crate::{Error, FrameSize, Symbol};
 
 #[derive(Clone)]
-pub(super) enum UnitMatcher<S> {
-    Words(Codebook, WordMatcher<S>),
-    Frames(Engine<S>),
+pub(crate) enum UnitMatcher<S> {
+    Words(WordMatcher<S>),
+    Frames(FrameShape, Box<dyn MatchFrames<S>>),
 }
 
 impl<S: Symbol> UnitMatcher<S> {
-    pub(super) fn new(code: &Codebook, backend: Backend) -> Self {
-        match Engine::new(code, backend) {
-            Some(engine) => Self::Frames(engine),
-            None => Self::Words(code.clone(), WordMatcher::new(code, book(code), backend)),
+    pub fn new(code: &Mapping, backend: Backend) -> Self {
+        match &code.family {
+            Family::Prefix(prefix) => Self::Words(WordMatcher::new(&prefix.matching, backend)),
+            Family::Frames(frames) => Self::Frames(frames.shape(), frames.matcher(backend)),
         }
     }
 
     /// The bits and the symbols that the buffers of [`run`](Self::run) must hold.
-    pub(super) fn batch(&self) -> (usize, usize) {
+    pub fn batch(&self) -> (usize, usize) {
         match self {
-            Self::Words(_, words) => words.batch(),
-            Self::Frames(frames) => (
-                frames.batch() * frames.size.bits,
-                frames.batch() * frames.size.symbols,
-            ),
+            Self::Words(words) => words.batch(),
+            Self::Frames(FrameShape { size, batch }, _) => {
+                (batch * size.bits, batch * size.symbols)
+            }
         }
     }
 
     /// Whether `bits` holds a whole unit.
-    pub(super) fn is_complete(&self, bits: &BitQueue) -> bool {
-        let (bytes, span) = bits.contents();
+    pub fn is_complete(&self, bits: &BitQueue) -> bool {
         match self {
-            Self::Words(code, _) => reference::read_word(book(code), bytes, span).is_some(),
-            Self::Frames(frames) => span.len() >= frames.size.bits,
+            Self::Words(words) => words.is_complete(bits),
+            Self::Frames(shape, _) => bits.len() >= shape.size.bits,
         }
     }
 
     /// Matches at least one unit, if there is one. `next` is where its symbols will end up.
-    pub(super) fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
+    pub fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
         match self {
-            Self::Words(code, words) => words.run(book(code), bits, out, next),
-            Self::Frames(frames) => {
+            Self::Words(words) => words.run(bits, out, next),
+            Self::Frames(FrameShape { size, batch }, frames) => {
                 let (bytes, span) = bits.contents();
-                let count = (span.len() / frames.size.bits).min(frames.batch());
-                let symbols = count * frames.size.symbols;
-                frames.match_frames(bytes, span.start, &mut out.buffer()[..symbols]);
+                let count = (span.len() / size.bits).min(*batch);
+                let symbols = count * size.symbols;
+                frames.run(bytes, span.start, &mut out.buffer()[..symbols]);
                 out.queue(0..symbols);
-                bits.advance(count * frames.size.bits);
+                bits.advance(count * size.bits);
             }
         }
     }
@@ -62,7 +56,7 @@ impl<S: Symbol> UnitMatcher<S> {
 
 /// What is wrong with a stream. Unlike an [`Error`], it can be kept and reported again.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Fault {
+pub(crate) enum Fault {
     Symbol {
         offset: u64,
         symbol: usize,
@@ -104,8 +98,9 @@ impl From<Fault> for Error {
 }
 
 #[derive(Clone)]
-pub(super) struct UnitDematcher<S> {
-    code: Codebook,
+pub(crate) struct UnitDematcher<S> {
+    alphabet: usize,
+    is_block: bool,
     units: Units<S>,
     substitute: bool,
     /// The symbols consumed.
@@ -118,28 +113,32 @@ pub(super) struct UnitDematcher<S> {
 enum Units<S> {
     Words(WordDematcher),
     Frames {
-        engine: Engine<S>,
+        size: FrameSize,
+        coder: Box<dyn DematchFrames<S>>,
         partial: Vec<S>,
         valid: Vec<bool>,
     },
 }
 
 impl<S: Symbol> UnitDematcher<S> {
-    pub(super) fn new(code: &Codebook, substitute: bool, backend: Backend) -> Self {
-        let units = match Engine::new(code, backend) {
-            Some(engine) => {
-                let size = engine.size;
-                let valid = vec![false; engine.batch()];
+    pub fn new(code: &Mapping, substitute: bool, backend: Backend) -> Self {
+        let units = match &code.family {
+            Family::Prefix(prefix) => {
+                Units::Words(WordDematcher::new(&prefix.dematching, substitute, backend))
+            }
+            Family::Frames(frames) => {
+                let FrameShape { size, batch } = frames.shape();
                 Units::Frames {
-                    engine,
+                    size,
+                    coder: frames.dematcher(backend),
                     partial: vec![S::default(); size.symbols],
-                    valid,
+                    valid: vec![false; batch],
                 }
             }
-            None => Units::Words(WordDematcher::new(code, book(code), substitute, backend)),
         };
         Self {
-            code: code.clone(),
+            alphabet: code.alphabet,
+            is_block: code.block().is_some(),
             units,
             substitute,
             offset: 0,
@@ -148,17 +147,17 @@ impl<S: Symbol> UnitDematcher<S> {
     }
 
     /// The bits that the queue of [`run`](Self::run) must hold.
-    pub(super) fn batch_bits(&self) -> usize {
+    pub fn batch_bits(&self) -> usize {
         match &self.units {
             Units::Words(_) => WordDematcher::BATCH_BITS,
-            Units::Frames { engine, .. } => (engine.batch() + 1) * engine.size.bits,
+            Units::Frames { size, valid, .. } => (valid.len() + 1) * size.bits,
         }
     }
 
     /// Consumes at least one of `symbols` and says how many, or else finds a fault. `out` holds at
     /// most one unit and a byte.
-    pub(super) fn run(&mut self, symbols: &[S], out: &mut BitQueue) -> (usize, Option<Fault>) {
-        let (start, alphabet) = (self.offset, self.code.alphabet());
+    pub fn run(&mut self, symbols: &[S], out: &mut BitQueue) -> (usize, Option<Fault>) {
+        let (start, alphabet) = (self.offset, self.alphabet);
         let outside = |offset: u64, symbol: S| {
             let symbol = symbol.index();
             (symbol >= alphabet).then_some(Fault::Symbol {
@@ -169,7 +168,7 @@ impl<S: Symbol> UnitDematcher<S> {
         };
         let (consumed, fault) = match &mut self.units {
             Units::Words(words) => {
-                let reach = words.run(book(&self.code), symbols, out);
+                let reach = words.run(symbols, out);
                 let at = start + reach.consumed as u64;
                 let word = Fault::Word {
                     offset: at - words.walk.depth as u64,
@@ -178,11 +177,11 @@ impl<S: Symbol> UnitDematcher<S> {
                 (reach.consumed, reach.refused.then(fault))
             }
             Units::Frames {
-                engine,
+                size,
+                coder,
                 partial,
                 valid,
             } => {
-                let size = engine.size;
                 let waiting = (start % size.symbols as u64) as usize;
                 let (consumed, frames) = if waiting > 0 || symbols.len() < size.symbols {
                     let count = symbols.len().min(size.symbols - waiting);
@@ -196,7 +195,7 @@ impl<S: Symbol> UnitDematcher<S> {
                     (count, &symbols[..count])
                 };
                 let (valid, before) = (&mut valid[..frames.len() / size.symbols], out.len());
-                engine.dematch_frames(frames, out, valid);
+                coder.run(frames, out, valid);
                 let mut invalid = (0..valid.len()).filter(|&frame| !valid[frame]);
                 if self.substitute {
                     self.substitutions += invalid.count() as u64;
@@ -225,26 +224,24 @@ impl<S: Symbol> UnitDematcher<S> {
     fn unfinished(&self) -> u64 {
         match &self.units {
             Units::Words(words) => words.walk.depth as u64,
-            Units::Frames { engine, .. } => self.offset % engine.size.symbols as u64,
+            Units::Frames { size, .. } => self.offset % size.symbols as u64,
         }
     }
 
     /// The bits of the unit that the latest symbol completed, or 0.
-    pub(super) fn completed(&self) -> usize {
+    pub fn completed(&self) -> usize {
         match &self.units {
             Units::Words(words) => words.walk.completed,
             Units::Frames { .. } if self.offset == 0 || self.unfinished() > 0 => 0,
-            Units::Frames { engine, .. } => engine.size.bits,
+            Units::Frames { size, .. } => size.bits,
         }
     }
 
     /// Judges a stream that ends here.
-    pub(super) fn end(&mut self, mark_is_missing: bool) -> Option<Fault> {
+    pub fn end(&mut self, mark_is_missing: bool) -> Option<Fault> {
         let (offset, unfinished) = (self.offset, self.unfinished());
         match &mut self.units {
-            Units::Words(words)
-                if unfinished > 0 && self.substitute && self.code.block().is_none() =>
-            {
+            Units::Words(words) if unfinished > 0 && self.substitute && !self.is_block => {
                 words.walk.abandon();
             }
             _ if unfinished > 0 => {
@@ -259,14 +256,14 @@ impl<S: Symbol> UnitDematcher<S> {
         None
     }
 
-    pub(super) fn substitutions(&self) -> u64 {
+    pub fn substitutions(&self) -> u64 {
         match &self.units {
             Units::Words(words) => self.substitutions + words.walk.substitutions,
             Units::Frames { .. } => self.substitutions,
         }
     }
 
-    pub(super) fn reset(&mut self) {
+    pub fn reset(&mut self) {
         (self.offset, self.substitutions) = (0, 0);
         if let Units::Words(words) = &mut self.units {
             words.walk = Walk::START;

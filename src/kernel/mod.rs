@@ -10,17 +10,17 @@ mod backend;
 pub(crate) mod bits;
 pub(crate) mod chacha;
 mod dematching;
-mod frames;
 #[allow(dead_code)]
 pub(crate) mod long;
 mod matching;
 pub(crate) mod reference;
 mod simd;
 mod staging;
+mod steered;
 
 pub(crate) use backend::Backend;
 pub(crate) use bits::BitQueue;
-pub(crate) use dematching::WordDematcher;
-pub(crate) use frames::{LANES as FRAME_LANES, SteeredDematcher, SteeredMatcher};
-pub(crate) use matching::WordMatcher;
+pub(crate) use dematching::{DematchTables, WordDematcher};
+pub(crate) use matching::{MatchTables, WordMatcher};
 pub(crate) use staging::Staging;
+pub(crate) use steered::{LANES as STEERED_LANES, SteeredTables};

@@ -1,6 +1,5 @@
 //! Symbols that are matched, but not yet handed to the caller.
 
-use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::Symbol;
@@ -9,14 +8,16 @@ use crate::Symbol;
 #[derive(Clone)]
 pub(crate) struct Staging<S> {
     pub(super) buffer: Vec<S>,
-    waiting: VecDeque<Range<usize>>,
+    stretches: [Range<usize>; 16],
+    waiting: Range<usize>,
 }
 
 impl<S: Symbol> Staging<S> {
     pub(crate) fn with_capacity(symbols: usize) -> Self {
         Self {
             buffer: vec![S::default(); symbols],
-            waiting: VecDeque::with_capacity(16),
+            stretches: Default::default(),
+            waiting: 0..0,
         }
     }
 
@@ -28,23 +29,25 @@ impl<S: Symbol> Staging<S> {
 
     pub(crate) fn queue(&mut self, stretch: Range<usize>) {
         if !stretch.is_empty() {
-            self.waiting.push_back(stretch);
+            self.stretches[self.waiting.end] = stretch;
+            self.waiting.end += 1;
         }
     }
 
     /// Offers what waits to `take`, which says how much it took. Returns whether it took all.
     pub(crate) fn drain(&mut self, mut take: impl FnMut(&[S]) -> usize) -> bool {
-        while let Some(stretch) = self.waiting.front_mut() {
+        for stretch in &mut self.stretches[self.waiting.clone()] {
             stretch.start += take(&self.buffer[stretch.clone()]);
             if stretch.start < stretch.end {
                 return false;
             }
-            self.waiting.pop_front();
+            self.waiting.start += 1;
         }
+        self.clear();
         true
     }
 
     pub(crate) fn clear(&mut self) {
-        self.waiting.clear();
+        self.waiting = 0..0;
     }
 }

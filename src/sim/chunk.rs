@@ -8,9 +8,9 @@ use rand::{Rng, RngExt};
 use super::counts::{Counts, Seconds};
 use super::link::Link;
 use super::spread::{Decoder, Replayer};
-use super::tally::{differences, histogram, nth_difference, ones};
 use super::words::Parser;
 use crate::channel::{Purpose, generator};
+use crate::tally::{differences, histogram, nth_difference, ones};
 use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
 
 /// The symbols in a chunk, before rounding to whole words or frames. Enough for the kernels to
@@ -35,7 +35,7 @@ pub(super) struct Plan {
 
 impl Plan {
     pub fn new(codebook: &Codebook, count: u64, seed: u64) -> Self {
-        let unit = fixed_unit(codebook).unwrap_or(1);
+        let unit = codebook.mapping().unit().unwrap_or(1);
         Self {
             seed,
             total: count.next_multiple_of(unit as u64),
@@ -58,14 +58,6 @@ impl Plan {
     }
 }
 
-/// The symbols in a frame or a block.
-pub(super) fn fixed_unit(codebook: &Codebook) -> Option<usize> {
-    codebook
-        .frame()
-        .map(|size| size.symbols)
-        .or(codebook.block())
-}
-
 /// What one thread needs. Its buffers are reused from chunk to chunk.
 #[derive(Clone)]
 pub(super) struct Worker<'a, S: Symbol> {
@@ -74,7 +66,7 @@ pub(super) struct Worker<'a, S: Symbol> {
     frame: Option<FrameSize>,
     /// The most symbols by which a chunk's last word ends beyond it.
     overhang: usize,
-    parser: &'a Parser<'a>,
+    parser: Parser<'a, S>,
     matcher: Matcher<S>,
     link: Link,
     decoder: Decoder<S>,
@@ -88,19 +80,17 @@ pub(super) struct Worker<'a, S: Symbol> {
 }
 
 impl<'a, S: Symbol> Worker<'a, S> {
-    pub fn new(
-        codebook: &Codebook,
-        plan: Plan,
-        parser: &'a Parser<'a>,
-        link: Link,
-    ) -> Result<Self> {
-        let varying = codebook.book().filter(|book| book.block().is_none());
+    pub fn new(codebook: &'a Codebook, plan: Plan, link: Link) -> Result<Self> {
+        let parser = Parser::new(codebook)?;
+        let varying = codebook.words().filter(|_| codebook.block().is_none());
         Ok(Self {
             plan,
             rate: codebook.rate(),
             frame: codebook.frame(),
-            overhang: varying.map_or(0, |book| book.longest_word() - 1),
-            parser,
+            overhang: varying
+                .map(|word| word.symbols().len() - 1)
+                .max()
+                .unwrap_or(0),
             matcher: Matcher::new(codebook, StreamOptions::new().tail(Tail::None))?,
             link,
             decoder: Decoder::new(codebook)?,
@@ -110,6 +100,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
             decided: Vec::new(),
             batches: Vec::new(),
             counts: Counts::new(codebook.alphabet(), parser.cells()),
+            parser,
             seconds: Seconds::default(),
         })
     }
@@ -121,7 +112,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
     pub fn run(&mut self, chunk: u64) -> Result<()> {
         let started = Instant::now();
         self.match_data(chunk)?;
-        let bits = self.cut_into_batches(chunk);
+        let bits = self.cut_into_batches(chunk)?;
         let (link, seconds) = (&mut self.link, &mut self.seconds);
         timed(&mut seconds.channel, || {
             link.transmit(self.plan.seed, chunk, &self.sent)
@@ -163,30 +154,31 @@ impl<'a, S: Symbol> Worker<'a, S> {
     }
 
     /// Counts the words, ends `sent` with the one that fills the chunk, and returns their bits.
-    fn cut_into_batches(&mut self, chunk: u64) -> usize {
+    fn cut_into_batches(&mut self, chunk: u64) -> Result<usize> {
         let symbols = self.plan.symbols(chunk);
         self.batches.clear();
-        if let Some(size) = self.frame
-            && chunk >= FULLY_TESTED
-            && !chunk.is_multiple_of(THINNING)
-        {
+        if let Some(size) = self.frame {
+            if chunk < FULLY_TESTED || chunk.is_multiple_of(THINNING) {
+                let (place, counts) = ((self.plan.seed, chunk), &mut self.counts.words);
+                self.parser.read_frames(&self.sent, place, counts)?;
+            }
             let step = BATCH.next_multiple_of(size.symbols);
             let batch = |start: usize| start..symbols.min(start + step);
             self.batches.extend((0..symbols).step_by(step).map(batch));
-            return symbols / size.symbols * size.bits;
+            return Ok(symbols / size.symbols * size.bits);
         }
         let (mut start, mut bits) = (0, 0);
         while start < symbols {
             let least = BATCH.min(symbols - start);
             let read = self
                 .parser
-                .read(&self.sent[start..], least, &mut self.counts.words);
+                .read_words(&self.sent[start..], least, &mut self.counts.words);
             self.batches.push(start..start + read.symbols);
             start += read.symbols;
             bits += read.bits;
         }
         self.sent.truncate(start);
-        bits
+        Ok(bits)
     }
 
     fn count_symbols(&mut self, chunk: u64) -> Result<()> {

@@ -2,9 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::fit::WordCounts;
 use super::moments::Moments;
 use super::spread::Replays;
+use crate::family::fit::WordCounts;
+use crate::tally::add_each;
 
 /// The raw counts of a run, from which every figure of its report but the speeds follows. They do
 /// not depend on the number of threads, nor on how the run was split into parts.
@@ -83,13 +84,6 @@ impl Counts {
         self.bit_batches.add(&other.bit_batches);
         self.information_batches.add(&other.information_batches);
         self.replays.add(&other.replays);
-    }
-}
-
-/// No run comes near overflow, but counts that were read from a file may hold anything.
-pub(super) fn add_each(sums: &mut [u64], terms: &[u64]) {
-    for (sum, &term) in sums.iter_mut().zip(terms) {
-        *sum = sum.saturating_add(term);
     }
 }
 

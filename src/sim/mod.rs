@@ -7,16 +7,12 @@
 
 mod chunk;
 mod counts;
-mod digits;
-mod fit;
 mod link;
 mod moments;
 mod parameters;
-mod reader;
 mod report;
 mod simulation;
 mod spread;
-mod tally;
 mod words;
 
 pub use counts::{Counts, Seconds};

@@ -10,7 +10,7 @@ use super::moments::binomial_interval;
 use super::parameters::{Parameters, check_count};
 use super::spread::ErrorSpread;
 use crate::channel::Channel;
-use crate::{Error, Pmf, Result};
+use crate::{Error, MatcherKind, Pmf, Result};
 
 /// What a [`Simulation`](super::Simulation) found. It serialises to the object that
 /// `dyadix simulate --json` prints, without the fields that are `None`, and can be read back.
@@ -31,6 +31,9 @@ use crate::{Error, Pmf, Result};
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct SimulationReport {
+    /// The family of the code. A report that was saved without it has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub matcher: Option<MatcherKind>,
     /// The symbols sent.
     pub symbols: u64,
     /// The code's long-run frequency of each symbol.
@@ -100,6 +103,7 @@ pub struct SimulationReport {
 
 /// The figures that are computed, not measured.
 pub(super) struct Theory {
+    pub matcher: Option<MatcherKind>,
     pub pmf: Pmf,
     pub rate: f64,
     pub information_rate: f64,
@@ -131,12 +135,14 @@ impl SimulationReport {
             sum.parameters
                 .runs
                 .extend_from_slice(&report.parameters.runs);
+            sum.matcher = sum.matcher.or(report.matcher);
             sum.counts.add(&report.counts);
             sum.seconds.add(&report.seconds);
         }
         sum.parameters.join_runs()?;
         check_count(sum.counts.symbols)?;
         let theory = Theory {
+            matcher: sum.matcher,
             pmf: sum.expected_pmf,
             rate: sum.rate,
             information_rate: sum.information_rate,
@@ -174,6 +180,7 @@ impl SimulationReport {
         // At worst, an error turns a whole stream or frame into noise.
         let burst = counts.bit_batches.batch_size() / 2.0;
         Self {
+            matcher: theory.matcher,
             symbols: counts.symbols,
             p_value: fit.p_value,
             chi_square: fit.chi_square,

@@ -11,7 +11,6 @@ use super::counts::{Counts, Seconds};
 use super::link::Link;
 use super::parameters::{Parameters, Run, check_count};
 use super::report::{SimulationReport, Theory};
-use super::words::Parser;
 use crate::channel::{Channel, CostLimit};
 use crate::design::information_rate;
 use crate::{Codebook, Error, Result, Symbol, limits};
@@ -158,6 +157,7 @@ impl Simulation {
             _ => 1.0,
         };
         Ok(Theory {
+            matcher: Some(self.codebook.matcher()),
             pmf: pmf.clone(),
             rate: self.codebook.rate() / weight,
             information_rate: information.rate,
@@ -172,9 +172,8 @@ impl Simulation {
         chunks: Range<u64>,
         progress: &mut dyn FnMut(u64, u64) -> Result<()>,
     ) -> Result<(Counts, Seconds)> {
-        let parser = Parser::new(&self.codebook);
         let link = Link::new(&self.channel, &self.codebook)?;
-        let worker = Worker::<S>::new(&self.codebook, plan, &parser, link)?;
+        let worker = Worker::<S>::new(&self.codebook, plan, link)?;
         let threads = match self.threads {
             0 => thread::available_parallelism().map_or(1, NonZero::get),
             threads => threads,

@@ -3,7 +3,6 @@
 use bitvec::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use super::chunk::fixed_unit;
 use crate::{Codebook, Dematcher, Error, OnError, Result, StreamOptions, Symbol, Tail};
 
 /// The most errors that are replayed in a chunk.
@@ -75,7 +74,7 @@ pub(super) struct Replayer<S: Symbol> {
 impl<S: Symbol> Replayer<S> {
     pub fn new(codebook: &Codebook) -> Result<Self> {
         Ok(Self {
-            unit: fixed_unit(codebook),
+            unit: codebook.mapping().unit(),
             symbols: Vec::new(),
             clean: Decoder::new(codebook)?,
             hurt: Decoder::new(codebook)?,

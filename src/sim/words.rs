@@ -1,21 +1,17 @@
-//! Reads sent symbols back into words, to count them. It shares no code with the kernels, whose
-//! output it judges.
+//! Counts the words of sent symbols, for the test of fit.
 
-use super::digits::Digits;
-use super::fit::WordCounts;
-use super::reader::{Read, Reader};
-use crate::codebook::{Book, Layout, Steering};
+use std::sync::Arc;
+
+use bitvec::prelude::*;
+use rand::RngExt;
+
+use crate::channel::{Purpose, generator};
+use crate::family::fit::{Census, Read, WordCounts};
 use crate::modem::check_symbols;
-use crate::{Codebook, Result, Symbol};
+use crate::{Codebook, FrameMatcher, Result, Symbol};
 
-/// Words whose codewords agree in this many first bits share a cell.
-const STREAM_DEPTH: i32 = 10;
-
-/// The same for each of the many books of a steered frame.
-const FRAME_DEPTH: i32 = 6;
-
-/// The most steps that are tabulated. Deeper nodes are looked up in the trie.
-const TABLE_STEPS: usize = 1 << 20;
+/// Larger alphabets share these cells among their symbols.
+const SYMBOL_CELLS: usize = 1 << 10;
 
 /// The p-value of the hypothesis that `symbols` are what `codebook` makes of uniform data.
 ///
@@ -39,102 +35,89 @@ const TABLE_STEPS: usize = 1 << 20;
 /// A symbol is outside the alphabet.
 pub fn p_value<S: Symbol>(codebook: &Codebook, symbols: &[S]) -> Result<f64> {
     check_symbols(symbols, codebook.alphabet())?;
-    let parser = Parser::new(codebook);
+    let mut parser = Parser::new(codebook)?;
     let mut counts = parser.cells();
-    parser.read(symbols, symbols.len(), &mut counts);
+    match codebook.frame() {
+        Some(_) => parser.read_frames(symbols, (0, 0), &mut counts)?,
+        None => drop(parser.read_words(symbols, symbols.len(), &mut counts)),
+    }
     Ok(counts.test().p_value)
 }
 
-pub(super) struct Parser<'a> {
-    layout: &'a Layout,
-    readers: Vec<Reader<'a>>,
-    digits: Digits,
-    /// The probability of each cell, book by book.
-    probabilities: Vec<Vec<f64>>,
+/// Clones share their tables.
+#[derive(Clone)]
+pub(super) struct Parser<'a, S> {
+    code: &'a Codebook,
+    own: Option<Arc<dyn Census<S> + 'a>>,
+    /// For a frame family without a census of its own.
+    frames: Option<FrameMatcher<u16>>,
 }
 
-impl<'a> Parser<'a> {
-    pub fn new(codebook: &'a Codebook) -> Self {
-        let (layout, alphabet) = (codebook.layout(), codebook.alphabet());
-        let (books, depth) = match layout {
-            Layout::Words(book) => (std::slice::from_ref(book), STREAM_DEPTH),
-            Layout::Steered(steering) => (steering.books(), FRAME_DEPTH),
-            Layout::Radix(_) => (&[][..], 0),
-        };
-        let (mut readers, mut probabilities, mut first) = (Vec::new(), Vec::new(), 0);
-        for book in books {
-            let (cells, masses) = cells_of(book, depth, first);
-            readers.push(Reader::new(
-                book,
-                cells,
-                alphabet,
-                TABLE_STEPS / books.len(),
-            ));
-            first += masses.len();
-            probabilities.push(masses);
-        }
-        let mut digits = Digits::default();
-        if let Layout::Radix(radix) = layout {
-            digits = Digits::new(radix, alphabet);
-            probabilities.push(digits.probabilities.clone());
-        }
-        Self {
-            layout,
-            readers,
-            digits,
-            probabilities,
-        }
+impl<'a, S: Symbol> Parser<'a, S> {
+    pub fn new(code: &'a Codebook) -> Result<Self> {
+        let own = code.mapping().census();
+        let frames = own.is_none().then(|| FrameMatcher::new(code)).transpose()?;
+        Ok(Self { code, own, frames })
     }
 
     /// The cells, with nothing counted yet.
     pub fn cells(&self) -> WordCounts {
-        WordCounts::new(self.probabilities.clone())
+        WordCounts::new(match &self.own {
+            Some(census) => census.cells(),
+            None => {
+                let values = 1 << self.code.frame().map_or(0, |size| size.bits.min(8));
+                let mut symbols = vec![0.0; self.code.alphabet().min(SYMBOL_CELLS)];
+                for (symbol, p) in self.code.symbol_pmf().probabilities().iter().enumerate() {
+                    symbols[symbol % SYMBOL_CELLS] += p;
+                }
+                vec![vec![1.0 / values as f64; values], symbols]
+            }
+        })
     }
 
-    /// Counts words, or the words of frames, until they cover `least` of `symbols`.
-    pub fn read<S: Symbol>(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
-        let whole = |unit: usize| symbols.chunks_exact(unit).take(least.div_ceil(unit));
-        let size = match self.layout {
-            Layout::Words(_) => return self.readers[0].read(symbols, least, counts),
-            Layout::Steered(steering) => {
-                let frames = whole(steering.size().symbols);
-                frames.for_each(|frame| self.read_steered(steering, frame, counts));
-                steering.size()
-            }
-            Layout::Radix(radix) => {
-                whole(radix.size().symbols).for_each(|frame| self.digits.read(frame, counts));
-                radix.size()
-            }
+    /// Counts the words of a code without frames, until they cover `least` of `symbols`.
+    pub fn read_words(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
+        let read = |census: &Arc<dyn Census<S>>| census.read(symbols, least, counts);
+        self.own.as_ref().map(read).unwrap_or_default()
+    }
+
+    /// Counts the whole frames of `symbols`, which are this chunk of the run with this seed.
+    ///
+    /// Without a census, every frame must be valid, and by the toss of a coin gives either the
+    /// bytes that it dematches to, which are uniform, or one symbol from a random place, which has
+    /// the code's PMF. No frame gives both, so all that is counted is independent.
+    pub fn read_frames(
+        &mut self,
+        symbols: &[S],
+        (seed, chunk): (u64, u64),
+        counts: &mut WordCounts,
+    ) -> Result<()> {
+        let length = self.code.frame().map_or(1, |size| size.symbols);
+        let frames = symbols.chunks_exact(length);
+        let Some(matcher) = &mut self.frames else {
+            frames.for_each(|frame| _ = self.read_words(frame, length, counts));
+            return Ok(());
         };
-        let frames = whole(size.symbols).len();
-        Read {
-            symbols: frames * size.symbols,
-            bits: frames * size.bits,
-        }
-    }
-
-    /// Whichever book the steering picks, its next word follows that book's probabilities.
-    fn read_steered<S: Symbol>(&self, steering: &Steering, frame: &[S], counts: &mut WordCounts) {
-        let (mut rest, mut bits_left) = (frame.iter().copied(), steering.size().bits);
-        while rest.len() > 0 {
-            let reader = &self.readers[steering.pick(rest.len(), bits_left)];
-            match reader.read_one(&mut rest, counts) {
-                Some(bits) => bits_left -= bits,
-                None => return,
+        let (bits, mut chooser) = (matcher.size().bits, generator(seed, Purpose::Fit, chunk));
+        let (group, batch) = (bits.min(8), (1usize << 16).div_ceil(length) * length);
+        for symbols in symbols[..frames.len() * length].chunks(batch) {
+            let symbols = Vec::from_iter(symbols.iter().map(|&symbol| symbol.into()));
+            let mut valid = vec![false; symbols.len() / length];
+            let mut data = vec![0; (valid.len() * bits).div_ceil(8)];
+            matcher.dematch_frames(&symbols, &mut data, &mut valid)?;
+            let data = data.view_bits::<Msb0>().chunks(bits);
+            for ((frame, data), valid) in symbols.chunks(length).zip(data).zip(valid) {
+                if !valid {
+                    counts.count(WordCounts::STRAY, 1);
+                } else if chooser.random() {
+                    let groups = data.chunks_exact(group);
+                    groups.for_each(|group| counts.count(1 + group.load_be::<u16>(), 1));
+                } else {
+                    let symbol = frame[chooser.random_range(0..length)];
+                    counts.count(1 + (1 << group) + symbol % SYMBOL_CELLS as u16, 1);
+                }
             }
         }
+        Ok(())
     }
-}
-
-/// The cell of each word, numbered on from `first` cells, and the probability of each cell.
-fn cells_of(book: &Book, depth: i32, first: usize) -> (Vec<u16>, Vec<f64>) {
-    let mut masses: Vec<f64> = Vec::new();
-    let cell = |(probability, ..): (f64, u32, &[u16])| {
-        match masses.last_mut() {
-            Some(mass) if *mass < libm::scalbn(1.0, -depth) => *mass += probability,
-            _ => masses.push(probability),
-        }
-        (first + masses.len()) as u16
-    };
-    (book.weighted_words().map(cell).collect(), masses)
 }

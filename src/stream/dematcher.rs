@@ -7,8 +7,8 @@ use bitvec::view::BitView;
 
 use super::scrambler::Scrambler;
 use super::sink::{BitSink, Cursor};
-use super::units::{Fault, UnitDematcher};
 use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail};
+use crate::family::units::{Fault, UnitDematcher};
 use crate::kernel::{Backend, BitQueue};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, Result, Symbol};
@@ -63,7 +63,11 @@ impl<S: Symbol> Dematcher<S> {
         backend: Backend,
     ) -> Result<Self> {
         check_width::<S>(code.alphabet())?;
-        let units = UnitDematcher::new(code, options.on_error == OnError::Continue, backend);
+        let units = UnitDematcher::new(
+            code.mapping(),
+            options.on_error == OnError::Continue,
+            backend,
+        );
         Ok(Self {
             bits: BitQueue::with_capacity(units.batch_bits() + 8),
             units,

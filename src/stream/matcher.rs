@@ -6,8 +6,8 @@ use bitvec::prelude::{BitSlice, Msb0};
 
 use super::scrambler::Scrambler;
 use super::sink::{Cursor, SymbolSink, as_packed};
-use super::units::UnitMatcher;
 use super::{FINISHED, Progress, Status, StreamOptions, Tail};
+use crate::family::units::UnitMatcher;
 use crate::kernel::{Backend, BitQueue, Staging};
 use crate::symbol::check_width;
 use crate::{Codebook, Result, Symbol};
@@ -67,7 +67,7 @@ impl<S: Symbol> Matcher<S> {
         backend: Backend,
     ) -> Result<Self> {
         check_width::<S>(code.alphabet())?;
-        let units = UnitMatcher::new(code, backend);
+        let units = UnitMatcher::new(code.mapping(), backend);
         let (bits, symbols) = units.batch();
         Ok(Self {
             units,

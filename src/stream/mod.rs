@@ -12,7 +12,6 @@ mod scrambler;
 mod sink;
 #[cfg(test)]
 mod tests;
-mod units;
 mod whole;
 
 pub use dematcher::Dematcher;

@@ -7,7 +7,7 @@ mod statistics;
 use std::sync::LazyLock;
 
 use dyadix::channel::Dmc;
-use dyadix::{Codebook, Designer, Pmf};
+use dyadix::{Codebook, Designer, MatcherKind, Pmf};
 
 /// The symmetric channel that gets a symbol wrong with probability `error`.
 fn four_by_four(error: f64) -> Dmc {
@@ -30,9 +30,11 @@ fn codes() -> &'static [Codebook] {
             shaped.clone().block(3),
             shaped.clone().words(100),
             shaped.frame_symbols(30).frame_bits(51),
-            ternary.frame_symbols(41).frame_bits(64),
+            ternary.frame_symbols(53).frame_bits(84),
         ];
-        designers.map(|designer| designer.codebook().unwrap())
+        let codes = designers.map(|designer| designer.codebook().unwrap());
+        assert_eq!(codes[3].matcher(), MatcherKind::Radix);
+        codes
     });
     &*CODES
 }

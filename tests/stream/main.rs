@@ -1,6 +1,7 @@
 //! Streams and frames through the public interface. The kernels have their own tests in the crate.
 
 mod adapters;
+mod allocation;
 mod frames;
 mod golden;
 mod guarded;

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use super::canonical::{self, Codeword, Level};
 use super::list::{WordList, sort_prefix_free};
 use super::trie::Trie;
+use crate::family::hash::Hash;
 use crate::{CodebookDefect, Result, limits};
 
 /// A full canonical prefix code, paired with prefix-free words of symbols below the alphabet size.
@@ -129,6 +130,14 @@ impl Book {
             for &symbol in symbols {
                 counts[usize::from(symbol)] += uses * probability;
             }
+        }
+    }
+
+    pub(in crate::family) fn hash(&self, hash: &mut Hash) {
+        hash.numbers([self.words.len()]);
+        for (bits, symbols) in self.words.iter() {
+            hash.numbers([bits as usize]);
+            hash.symbols(symbols);
         }
     }
 

@@ -51,7 +51,7 @@ impl WordList {
 
 /// Sorts `count` sequences lexicographically and returns their indices in that order, or else the
 /// indices of a sequence and of one that it begins.
-pub(super) fn sort_prefix_free<'a, T: Ord + 'a>(
+pub(crate) fn sort_prefix_free<'a, T: Ord + 'a>(
     count: usize,
     sequence: impl Fn(usize) -> &'a [T],
 ) -> Result<Vec<u32>, (usize, usize)> {

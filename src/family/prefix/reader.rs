@@ -1,18 +1,17 @@
-//! The words of one book as an automaton.
+//! The words of one book as an automaton, to count them. It shares no code with the kernels, whose
+//! output it judges.
 
-use super::fit::WordCounts;
-use super::tally::histogram;
+use super::book::Book;
+use super::trie::{Branch, Trie};
 use crate::Symbol;
-use crate::codebook::{Book, Branch, Trie};
+use crate::family::fit::{Census, Read, WordCounts};
+use crate::tally::histogram;
 
 /// Blocks whose symbols fit this many bits are looked up whole.
 const BLOCK_BITS: usize = 14;
 
-/// How much a call has read.
-pub(super) struct Read {
-    pub symbols: usize,
-    pub bits: usize,
-}
+/// The most steps that are tabulated. Deeper nodes are looked up in the trie.
+const TABLE_STEPS: usize = 1 << 20;
 
 /// Where a symbol leads: to a node, or with a word's cell and bits back to the root.
 #[derive(Clone, Copy)]
@@ -31,9 +30,11 @@ impl Step {
     };
 }
 
-pub(super) struct Reader<'a> {
+pub(in crate::family) struct Reader<'a> {
     book: &'a Book,
     cells: Vec<u16>,
+    /// The probability of each cell.
+    pub masses: Vec<f64>,
     symbol_bits: u32,
     /// By node, then symbol, for the nodes nearest the root.
     table: Vec<Step>,
@@ -42,11 +43,33 @@ pub(super) struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(book: &'a Book, cells: Vec<u16>, alphabet: usize, most_steps: usize) -> Self {
+    /// A reader for each of `books`. Words whose codewords agree in their first `depth` bits share
+    /// a cell, and cells are numbered through all the books.
+    pub fn each(books: &'a [Book], alphabet: usize, depth: i32) -> Vec<Self> {
+        let mut first = 0;
+        let reader = |book| {
+            let cells = cells_of(book, depth, first);
+            first += cells.1.len();
+            Self::new(book, cells, alphabet, TABLE_STEPS / books.len())
+        };
+        books.iter().map(reader).collect()
+    }
+
+    pub fn of_stream(book: &'a Book, alphabet: usize) -> Self {
+        Self::new(book, cells_of(book, 10, 0), alphabet, TABLE_STEPS)
+    }
+
+    fn new(
+        book: &'a Book,
+        (cells, masses): (Vec<u16>, Vec<f64>),
+        alphabet: usize,
+        most_steps: usize,
+    ) -> Self {
         let symbol_bits = alphabet.next_power_of_two().ilog2();
         let mut reader = Self {
             book,
             cells,
+            masses,
             symbol_bits,
             table: Vec::new(),
             blocks: Vec::new(),
@@ -94,24 +117,6 @@ impl<'a> Reader<'a> {
         let step = self.word(symbols);
         counts.count(step.cell, 1);
         (step.cell != WordCounts::STRAY).then_some(step.bits.into())
-    }
-
-    /// Counts words until they cover `least` of `symbols`.
-    pub fn read<S: Symbol>(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
-        // A known length unrolls the loop over a block.
-        let read = match self.book.block().filter(|_| !self.blocks.is_empty()) {
-            Some(1) if self.blocks.len() <= 16 => Self::read_singles,
-            Some(1) => Self::read_blocks::<S, 1>,
-            Some(2) => Self::read_blocks::<S, 2>,
-            Some(3) => Self::read_blocks::<S, 3>,
-            Some(4) => Self::read_blocks::<S, 4>,
-            Some(5) => Self::read_blocks::<S, 5>,
-            Some(6) => Self::read_blocks::<S, 6>,
-            Some(8) => Self::read_blocks::<S, 8>,
-            Some(12) => Self::read_blocks::<S, 12>,
-            _ => Self::read_any,
-        };
-        read(self, symbols, least, counts)
     }
 
     #[inline(always)]
@@ -196,4 +201,40 @@ impl<'a> Reader<'a> {
         }
         Read { symbols, bits }
     }
+}
+
+impl<S: Symbol> Census<S> for Reader<'_> {
+    fn cells(&self) -> Vec<Vec<f64>> {
+        vec![self.masses.clone()]
+    }
+
+    fn read(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
+        // A known length unrolls the loop over a block.
+        let read = match self.book.block().filter(|_| !self.blocks.is_empty()) {
+            Some(1) if self.blocks.len() <= 16 => Self::read_singles,
+            Some(1) => Self::read_blocks::<S, 1>,
+            Some(2) => Self::read_blocks::<S, 2>,
+            Some(3) => Self::read_blocks::<S, 3>,
+            Some(4) => Self::read_blocks::<S, 4>,
+            Some(5) => Self::read_blocks::<S, 5>,
+            Some(6) => Self::read_blocks::<S, 6>,
+            Some(8) => Self::read_blocks::<S, 8>,
+            Some(12) => Self::read_blocks::<S, 12>,
+            _ => Self::read_any,
+        };
+        read(self, symbols, least, counts)
+    }
+}
+
+/// The cell of each word, numbered on from `first` cells, and the probability of each cell.
+fn cells_of(book: &Book, depth: i32, first: usize) -> (Vec<u16>, Vec<f64>) {
+    let mut masses: Vec<f64> = Vec::new();
+    let cell = |(probability, ..): (f64, u32, &[u16])| {
+        match masses.last_mut() {
+            Some(mass) if *mass < libm::scalbn(1.0, -depth) => *mass += probability,
+            _ => masses.push(probability),
+        }
+        (first + masses.len()) as u16
+    };
+    (book.weighted_words().map(cell).collect(), masses)
 }

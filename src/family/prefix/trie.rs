@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::WordList;
+use super::list::WordList;
 
 /// Where a symbol leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,9 @@
 //! One entry of a codebook, as users see it.
 
-use super::{Book, Codeword};
+use super::book::Book;
+use super::canonical::Codeword;
 
-/// A word of a [`Codebook`](super::Codebook), with its codeword.
+/// A word of a [`Codebook`](crate::Codebook), with its codeword.
 ///
 /// ```
 /// let code = dyadix::Codebook::from_lengths(&[Some(2), Some(1), Some(2)])?;
@@ -18,7 +19,7 @@ pub struct Word<'a> {
 }
 
 impl<'a> Word<'a> {
-    pub(super) fn new(book: &'a Book, word: usize) -> Self {
+    pub(crate) fn new(book: &'a Book, word: usize) -> Self {
         Self {
             codeword: book.codeword(word),
             symbols: book.words().symbols(word),

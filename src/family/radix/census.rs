@@ -1,8 +1,8 @@
 //! What is counted in a radix frame, which has no words.
 
-use super::fit::WordCounts;
+use super::Radix;
 use crate::Symbol;
-use crate::codebook::Radix;
+use crate::family::fit::{Census, Read, WordCounts};
 
 /// Larger alphabets share these cells among their digits.
 const CELLS: usize = 1 << 10;
@@ -12,17 +12,16 @@ const MARGIN: f64 = 40.0;
 
 /// The last digits of a frame's number, which are uniform and independent. In a frame too short to
 /// have such digits, the last one alone.
-#[derive(Default)]
 pub(super) struct Digits {
     places: usize,
     /// By symbol.
     cells: Vec<u16>,
-    pub probabilities: Vec<f64>,
+    probabilities: Vec<f64>,
 }
 
 impl Digits {
     pub fn new(radix: &Radix, alphabet: usize) -> Self {
-        let (base, bits) = (radix.digits().len(), radix.size().bits);
+        let (base, bits) = (radix.digits.len(), radix.size.bits);
         let places = (bits as f64 - MARGIN) / libm::log2(base as f64);
         let (numbers, width) = (1u64 << bits.min(63), base.min(CELLS));
         let mut digits = Self {
@@ -30,7 +29,7 @@ impl Digits {
             cells: vec![WordCounts::STRAY; alphabet],
             probabilities: vec![0.0; width],
         };
-        for (digit, &symbol) in radix.digits().iter().enumerate() {
+        for (digit, &symbol) in radix.digits.iter().enumerate() {
             let ending_so = numbers.saturating_sub(digit as u64).div_ceil(base as u64);
             if ending_so > 0 {
                 digits.cells[usize::from(symbol)] = (digit % width + 1) as u16;
@@ -39,10 +38,17 @@ impl Digits {
         }
         digits
     }
+}
 
-    pub fn read<S: Symbol>(&self, frame: &[S], counts: &mut WordCounts) {
+impl<S: Symbol> Census<S> for Digits {
+    fn cells(&self) -> Vec<Vec<f64>> {
+        vec![self.probabilities.clone()]
+    }
+
+    fn read(&self, frame: &[S], _: usize, counts: &mut WordCounts) -> Read {
         for symbol in frame.iter().rev().take(self.places) {
             counts.count(self.cells[symbol.index()], 1);
         }
+        Read::default()
     }
 }

@@ -1,11 +1,12 @@
 //! Radix frames: a change of base between K bits and N digits, on 64-bit limbs.
 
-use crate::codebook::Radix;
+use super::Radix;
+use crate::family::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{BitQueue, bits};
 use crate::{FrameSize, Symbol};
 
 #[derive(Clone)]
-pub(super) struct RadixMatcher {
+pub(super) struct Coder {
     size: FrameSize,
     /// The symbol of each digit.
     symbols: Vec<u16>,
@@ -17,22 +18,22 @@ pub(super) struct RadixMatcher {
     limbs: Vec<u64>,
 }
 
-impl RadixMatcher {
+impl Coder {
     pub(super) fn new(radix: &Radix) -> Self {
-        let symbols = radix.digits().to_vec();
+        let symbols = radix.digits.clone();
         let mut digits: Vec<_> = symbols.iter().copied().zip(0..).collect();
         digits.sort_unstable();
         Self {
-            size: radix.size(),
+            size: radix.size,
             group: u64::MAX.ilog(symbols.len() as u64) as usize,
-            limbs: Vec::with_capacity(radix.size().symbols / 4 + 2),
+            limbs: vec![0; radix.size.symbols / 4 + 2],
             symbols,
             digits,
         }
     }
 
     /// Matches the frame that starts at bit `start` of `bits`.
-    pub(super) fn match_frame<S: Symbol>(&mut self, bits: &[u8], start: usize, out: &mut [S]) {
+    fn match_frame<S: Symbol>(&mut self, bits: &[u8], start: usize, out: &mut [S]) {
         let half = |from_end: usize| {
             let count = self.size.bits.saturating_sub(from_end).min(32);
             let position = start + self.size.bits.saturating_sub(from_end + 32);
@@ -61,7 +62,7 @@ impl RadixMatcher {
 
     /// Appends the bits of one frame to `out`, and says whether it was valid. A number of more
     /// than K bits is not, and gives its last K.
-    pub(super) fn dematch_frame<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> bool {
+    fn dematch_frame<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> bool {
         let (base, mut valid) = (self.symbols.len() as u64, true);
         self.limbs.clear();
         for group in symbols.chunks(self.group) {
@@ -101,6 +102,23 @@ impl RadixMatcher {
             low
         } else {
             high
+        }
+    }
+}
+
+impl<S: Symbol> MatchFrames<S> for Coder {
+    fn run(&mut self, bits: &[u8], start: usize, symbols: &mut [S]) {
+        let starts = (start..).step_by(self.size.bits);
+        for (frame, start) in symbols.chunks_mut(self.size.symbols).zip(starts) {
+            self.match_frame(bits, start, frame);
+        }
+    }
+}
+
+impl<S: Symbol> DematchFrames<S> for Coder {
+    fn run(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
+        for (frame, valid) in symbols.chunks(self.size.symbols).zip(valid) {
+            *valid = self.dematch_frame(frame, out);
         }
     }
 }

@@ -3,19 +3,33 @@
 //! Words lose a fraction of a bit each when the alphabet is no power of two, so steering cannot
 //! fill such a frame to the brim. A radix frame can.
 
-use super::FrameSize;
-use super::list::sort_prefix_free;
-use crate::{CodebookDefect, Error, Result};
+mod census;
+mod coder;
+#[cfg(any(test, fuzzing))]
+mod oracle;
+
+use std::io;
+use std::sync::Arc;
+
+use super::coder::{DematchFrames, MatchFrames};
+use super::file::{Out, value};
+use super::fit::Census;
+use super::hash::Hash;
+use super::prefix::list::sort_prefix_free;
+use super::task::Task;
+use super::{Code, FrameCode, Mapping, MatcherKind};
+use crate::kernel::Backend;
+use crate::{CodebookDefect, FrameSize, Result, Symbol};
 
 /// The symbols that stand for the digits 0, 1, … of a frame, most significant digit first.
-#[derive(Debug)]
-pub(crate) struct Radix {
+#[derive(Clone)]
+pub(super) struct Radix {
     size: FrameSize,
     digits: Vec<u16>,
 }
 
 impl Radix {
-    pub(crate) fn new(alphabet: usize, size: FrameSize, digits: Vec<u16>) -> Result<Self> {
+    pub fn new(alphabet: usize, size: FrameSize, digits: Vec<u16>) -> Result<Self> {
         if digits.len() < 2 {
             return Err(CodebookDefect::TooFewWords.into());
         }
@@ -33,44 +47,61 @@ impl Radix {
         }
         sort_prefix_free(digits.len(), |digit| &digits[digit..=digit])
             .map_err(|(first, second)| CodebookDefect::WordsNotPrefixFree { first, second })?;
-        let max_bits = Self::max_bits(digits.len(), size.symbols);
-        if size.bits > max_bits {
-            let FrameSize { bits, symbols } = size;
-            return Err(Error::FrameOverfull {
-                bits,
-                symbols,
-                max_bits,
-            });
-        }
+        size.expect_room(FrameSize::max_bits(digits.len(), size.symbols))?;
         Ok(Self { size, digits })
     }
 
-    /// ⌊`symbols` · log₂ `base`⌋, the most bits that any frame on `base` symbols carries.
-    pub(crate) fn max_bits(base: usize, symbols: usize) -> usize {
-        if base.is_power_of_two() {
-            return symbols * base.ilog2() as usize;
-        }
-        // The leading 111 bits of the power; those cut off are far too small to change its length.
-        let (mut leading, mut shifted) = (1u128, 0);
-        for _ in 0..symbols {
-            leading *= base as u128;
-            let excess = 17u32.saturating_sub(leading.leading_zeros());
-            leading >>= excess;
-            shifted += excess as usize;
-        }
-        shifted + leading.checked_ilog2().unwrap_or(0) as usize
+    /// The radix frame on as few of the likeliest symbols as hold the bits.
+    pub fn design(task: &Task) -> Result<Mapping> {
+        let FrameSize { bits, symbols } = task.size;
+        let bases: Vec<usize> = (1..=task.ranked.len()).collect();
+        let too_few = bases.partition_point(|&base| FrameSize::max_bits(base, symbols) < bits);
+        let digits = task.ranked[..=too_few].to_vec();
+        Mapping::new(
+            task.alphabet(),
+            Self::new(task.alphabet(), task.size, digits)?,
+        )
     }
+}
 
-    pub(crate) fn size(&self) -> FrameSize {
+impl FrameCode for Radix {
+    fn size(&self) -> FrameSize {
         self.size
     }
 
-    pub(crate) fn digits(&self) -> &[u16] {
-        &self.digits
+    fn matcher<S: Symbol>(&self, _: Backend) -> Box<dyn MatchFrames<S>> {
+        Box::new(coder::Coder::new(self))
     }
 
-    /// Adds to `counts` how often each symbol is expected to occur in a frame.
-    pub(super) fn count_symbols(&self, counts: &mut [f64]) {
+    fn dematcher<S: Symbol>(&self, _: Backend) -> Box<dyn DematchFrames<S>> {
+        Box::new(coder::Coder::new(self))
+    }
+
+    fn census<S: Symbol>(&self, alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
+        Some(Arc::new(census::Digits::new(self, alphabet)))
+    }
+}
+
+impl Code for Radix {
+    fn kind(&self) -> MatcherKind {
+        MatcherKind::Radix
+    }
+
+    fn hash(&self, hash: &mut Hash) {
+        hash.numbers([2, self.size.bits, self.size.symbols]);
+        hash.symbols(&self.digits);
+    }
+
+    fn write(&self, out: &mut Out) -> io::Result<()> {
+        value(out, r#" "digits": "#, &self.digits, "")
+    }
+
+    #[cfg(any(test, fuzzing))]
+    fn oracle(&self) -> Box<dyn super::Oracle> {
+        Box::new(self.clone())
+    }
+
+    fn count_symbols(&self, counts: &mut [f64]) {
         let base = self.digits.len() as f64;
         let mut even_places = 0.0;
         for place in 0..self.size.symbols {

@@ -9,7 +9,7 @@ use crate::{FrameSize, Pmf};
 
 /// Divergences per symbol from the target.
 #[derive(Clone, Copy, Debug)]
-pub(in crate::design) struct Comparison {
+pub(crate) struct Comparison {
     /// Of constant-composition matching, if a composition carries the bits.
     pub ccdm_divergence: Option<f64>,
     /// Of the 2ᴷ likeliest frames, which no matcher can beat.
@@ -19,7 +19,7 @@ pub(in crate::design) struct Comparison {
 }
 
 /// The rivals' figures, for a size that the target's symbols can carry.
-pub(in crate::design) fn compare(target: &Pmf, size: FrameSize) -> Comparison {
+pub(crate) fn compare(target: &Pmf, size: FrameSize) -> Comparison {
     let task = Task::new(target, size);
     let sphere = sphere(&task);
     Comparison {

@@ -7,8 +7,7 @@
 use std::f64::consts::{LN_2, TAU};
 
 use super::super::task::Task;
-use crate::Pmf;
-use crate::codebook::Radix;
+use crate::{FrameSize, Pmf};
 
 /// The probability of a cost that may be cut off.
 const NEGLIGIBLE: f64 = 1e-18;
@@ -32,7 +31,7 @@ pub(in super::super) struct Sphere {
 pub(in super::super) fn sphere(task: &Task) -> Sphere {
     let costs = task.ranked_costs();
     let ties = costs.partition_point(|&cost| cost == 0.0);
-    let (cost, exact) = if task.size.bits <= Radix::max_bits(ties, task.size.symbols) {
+    let (cost, exact) = if task.size.bits <= FrameSize::max_bits(ties, task.size.symbols) {
         (0.0, true)
     } else {
         counted(task, &costs).unwrap_or_else(|| (normal(task), false))

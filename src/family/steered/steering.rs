@@ -1,9 +1,9 @@
-//! Steered frames: a family of books, and the rule that picks one before each word.
+//! The books of a steered frame, and the rule that picks one before each word.
 
 use std::ops::RangeInclusive;
 
-use super::{Book, FrameSize, Stride};
-use crate::{CodebookDefect, Result, limits};
+use crate::family::prefix::book::{Book, Stride};
+use crate::{CodebookDefect, FrameSize, Result, limits};
 
 /// A stretch of one row of the steering: from the end of the run before it, or from 0, up to and
 /// including `last` bits left, the frame continues with a word of `book`.

@@ -12,12 +12,12 @@ mod pack;
 mod states;
 mod table;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::reference::{Reach, Walk};
 use super::{Backend, BitQueue};
-use crate::codebook::Book;
-use crate::{Codebook, Symbol};
+use crate::Symbol;
+use crate::family::prefix::book::Book;
 use table::Table;
 
 /// The groups that pass through the stages together.
@@ -29,9 +29,20 @@ const DIRECT_CHUNK: usize = 12288;
 /// Less input is not worth the stages.
 const LEAST_SYMBOLS: usize = 64;
 
+/// A book with its alphabet and its table, if it has one, which is built on first use.
+pub(crate) struct DematchTables(Arc<Book>, usize, OnceLock<Arc<Tabled>>);
+
+type Tabled = (Arc<Book>, Option<Table>);
+
+impl DematchTables {
+    pub(crate) fn new(book: &Arc<Book>, alphabet: usize) -> Self {
+        Self(book.clone(), alphabet, OnceLock::new())
+    }
+}
+
 #[derive(Clone)]
 pub(crate) struct WordDematcher {
-    table: Arc<Option<Table>>,
+    tabled: Arc<Tabled>,
     backend: Backend,
     substitute: bool,
     indices: Vec<u32>,
@@ -46,9 +57,13 @@ impl WordDematcher {
     /// direct chunk, and a codeword that is held back.
     pub(crate) const BATCH_BITS: usize = 12 << 16;
 
-    pub(crate) fn new(code: &Codebook, book: &Book, substitute: bool, backend: Backend) -> Self {
+    pub(crate) fn new(tables: &DematchTables, substitute: bool, backend: Backend) -> Self {
+        let DematchTables(book, alphabet, tabled) = tables;
+        // Built now, so that `run` allocates nothing.
+        book.trie();
+        let build = || (book.clone(), Table::new(*alphabet, book)).into();
         Self {
-            table: code.derived(|| Table::new(code.alphabet(), book)),
+            tabled: tabled.get_or_init(build).clone(),
             backend,
             substitute,
             indices: vec![0; DIRECT_CHUNK],
@@ -60,14 +75,9 @@ impl WordDematcher {
 
     /// Dematches at least one of `symbols`, or refuses the first. It takes a chunk at most, so that
     /// its bits are still in the cache when the caller gets them.
-    pub(crate) fn run<S: Symbol>(
-        &mut self,
-        book: &Book,
-        symbols: &[S],
-        out: &mut BitQueue,
-    ) -> Reach {
-        let table = Arc::clone(&self.table);
-        match &*table {
+    pub(crate) fn run<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> Reach {
+        let (book, table) = &*Arc::clone(&self.tabled);
+        match table {
             Some(table) if symbols.len() > LEAST_SYMBOLS.max(table.grouping.symbols) => {
                 // The reference takes the last symbol, as only it records the last word's length.
                 let chunk = self.chunk(table, book, &symbols[..symbols.len() - 1], out);

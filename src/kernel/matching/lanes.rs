@@ -6,7 +6,7 @@ use std::ptr::{copy_nonoverlapping, read_volatile, write_volatile};
 
 use super::prefixes::{self, INDEX_BITS, INDICES, Prefix, RANKED_BITS};
 use super::table::{LANE_BYTES, LENS, MOST_LANES, RECORDS, SIZES, Shape, Table, VARYING_LANES};
-use crate::codebook::Book;
+use crate::family::prefix::book::Book;
 use crate::kernel::backend::{prefetch, settled};
 use crate::kernel::bits::{self, WINDOW};
 use crate::kernel::{Backend, reference};

@@ -11,50 +11,63 @@ mod table;
 
 use std::cell::Cell;
 use std::marker::PhantomData;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Backend, BitQueue, Staging};
-use crate::codebook::Book;
-use crate::{Codebook, Symbol, limits};
+use super::{Backend, BitQueue, Staging, reference};
+use crate::family::prefix::book::Book;
+use crate::{Symbol, limits};
 use lanes::Parser;
 use table::{LANE_BYTES, MOST_LANES, Table};
 
-/// The table of a codebook for symbols of type `S`.
-struct Cached<S>(Table, PhantomData<S>);
+/// A book with its table for each width of symbols, built on first use.
+pub(crate) struct MatchTables(Arc<Book>, [OnceLock<Arc<Table>>; 2]);
+
+impl MatchTables {
+    pub(crate) fn new(book: &Arc<Book>) -> Self {
+        Self(book.clone(), Default::default())
+    }
+}
 
 #[derive(Clone)]
 pub(crate) struct WordMatcher<S> {
-    table: Arc<Cached<S>>,
+    book: Arc<Book>,
+    table: Arc<Table>,
     backend: Backend,
+    symbol: PhantomData<S>,
 }
 
 impl<S: Symbol> WordMatcher<S> {
-    pub(crate) fn new(code: &Codebook, book: &Book, backend: Backend) -> Self {
-        let table = code.derived(|| Cached(Table::new(book, size_of::<S>()), PhantomData));
-        Self { table, backend }
+    pub(crate) fn new(MatchTables(book, tables): &MatchTables, backend: Backend) -> Self {
+        let build = || Table::new(book, size_of::<S>()).into();
+        Self {
+            book: book.clone(),
+            table: tables[size_of::<S>() - 1].get_or_init(build).clone(),
+            backend,
+            symbol: PhantomData,
+        }
+    }
+
+    /// Whether `bits` holds a whole codeword.
+    pub(crate) fn is_complete(&self, bits: &BitQueue) -> bool {
+        let (bytes, span) = bits.contents();
+        reference::read_word(&self.book, bytes, span).is_some()
     }
 
     /// The bits and the symbols that the buffers of [`run`](Self::run) must hold.
     pub(crate) fn batch(&self) -> (usize, usize) {
         const { assert!(MOST_LANES * LANE_BYTES >= 2 * limits::WORD_SYMBOLS) };
-        let table = &self.table.0;
+        let table = &*self.table;
         let bits = (table.lanes() * table.lane_bits).max(table.max_len);
         (bits, MOST_LANES * LANE_BYTES / size_of::<S>())
     }
 
     /// Matches at least one word of `bits`, if there is one. Nothing may wait in `out`, from
     /// which the symbols will go on to `next`.
-    pub(crate) fn run(
-        &self,
-        book: &Book,
-        bits: &mut BitQueue,
-        out: &mut Staging<S>,
-        next: *const S,
-    ) {
+    pub(crate) fn run(&self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
         let (bytes, span) = bits.contents();
         let parser = Parser {
-            table: &self.table.0,
-            book,
+            table: &*self.table,
+            book: &self.book,
             bytes,
             backend: self.backend,
             next: Cell::new(next.cast()),

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::codebook::Book;
+use crate::family::prefix::book::Book;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::reference;
 

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use super::prefixes::{self, INDEX_BITS, INDICES, Prefix};
-use crate::codebook::Book;
+use crate::family::prefix::book::Book;
 
 /// Lanes of a block code write in step, so each needs one register; other lanes need two.
 pub(super) const MOST_LANES: usize = 8;

@@ -3,10 +3,12 @@
 use std::array;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Record, Table, WIDTH};
-use crate::codebook::{Book, Branch, Steering, Trie};
+use super::{INDEX_BITS, LANES, Lanes, Record, SteeredTables, Table, WIDTH};
+use crate::Symbol;
+use crate::family::coder::DematchFrames;
+use crate::family::prefix::book::Book;
+use crate::family::prefix::trie::{Branch, Trie};
 use crate::kernel::{Backend, BitQueue};
-use crate::{Codebook, Symbol};
 
 /// The bytes that a store writes. They end with the latest word, and repeat earlier bits.
 const STORE: usize = 8;
@@ -28,9 +30,9 @@ fn symbol_bits(alphabet: usize) -> usize {
     alphabet.next_power_of_two().ilog2().max(1) as usize
 }
 
-impl SteeredDematcher {
-    pub(crate) fn new(code: &Codebook, steering: &Steering, backend: Backend) -> Self {
-        let (size, bits) = (steering.size(), symbol_bits(code.alphabet()));
+impl SteeredTables {
+    pub(crate) fn dematcher(&self, backend: Backend) -> SteeredDematcher {
+        let (size, bits) = (self.steering.size(), symbol_bits(self.alphabet));
         let word = move |book, index: usize| {
             let symbol = |place| ((index >> (place * bits)) % (1 << bits)) as u16;
             let (word, exact) =
@@ -39,25 +41,22 @@ impl SteeredDematcher {
         };
         let words = |book| (0..1 << INDEX_BITS).map(move |index| word(book, index));
         let output = |book: &Book, word| book.codeword(word).value();
-        Self {
-            table: code.derived(|| Table::new(steering, words, output)),
+        let build = || Table::new(&self.steering, words, output).into();
+        SteeredDematcher {
+            table: self.dematching.get_or_init(build).clone(),
             backend,
-            alphabet: code.alphabet(),
+            alphabet: self.alphabet,
             indices: vec![0; LANES * size.symbols + 1],
             pairs: vec![0; LANES * size.symbols + WIDTH],
             bytes: vec![0; LANES * (STORE + size.bits.div_ceil(8))],
         }
     }
+}
 
-    /// Appends to `out` the bits of `symbols`, which are a frame for each of `valid`.
-    pub(crate) fn run<S: Symbol>(
-        &mut self,
-        steering: &Steering,
-        symbols: &[S],
-        out: &mut BitQueue,
-        valid: &mut [bool],
-    ) {
-        let (size, stride) = (steering.size(), STORE + steering.size().bits.div_ceil(8));
+impl<S: Symbol> DematchFrames<S> for SteeredDematcher {
+    fn run(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
+        let size = self.table.steering.size();
+        let stride = STORE + size.bits.div_ceil(8);
         assert!(self.bytes.len() == LANES * stride && self.indices.len() > LANES * size.symbols);
         for (symbols, valid) in symbols
             .chunks(LANES * size.symbols)
@@ -84,7 +83,7 @@ impl SteeredDematcher {
             };
             self.backend.run(
                 #[inline(always)]
-                move || table.run(steering, frames, &mut { lanes }),
+                move || table.run(frames, &mut { lanes }),
             );
             for bytes in self.bytes.chunks(stride).take(frames) {
                 out.extend(bytes, 8 * stride - size.bits..8 * stride);

@@ -1,13 +1,15 @@
 //! Bits to steered frames.
 
+use std::any::Any;
 use std::array;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Record, Table, WIDTH};
-use crate::codebook::{Book, Steering};
+use super::{INDEX_BITS, LANES, Lanes, Lazy, Record, SteeredTables, Table, WIDTH};
+use crate::Symbol;
+use crate::family::coder::MatchFrames;
+use crate::family::prefix::book::Book;
 use crate::kernel::backend::settled;
 use crate::kernel::{Backend, BitQueue, reference};
-use crate::{Codebook, Symbol};
 
 #[derive(Clone)]
 pub(crate) struct SteeredMatcher<S> {
@@ -18,8 +20,11 @@ pub(crate) struct SteeredMatcher<S> {
     symbols: Vec<S>,
 }
 
-impl<S: Symbol> SteeredMatcher<S> {
-    pub(crate) fn new(code: &Codebook, steering: &Steering, backend: Backend) -> Self {
+impl SteeredTables {
+    pub(crate) fn matcher<S: Symbol>(&self, backend: Backend) -> SteeredMatcher<S> {
+        let (steering, tables) = (&self.steering, [&self.narrow as &dyn Any, &self.wide]);
+        let table = tables.into_iter().find_map(|table| table.downcast_ref());
+        let table: &Lazy<[S; WIDTH]> = table.expect("a symbol is u8 or u16");
         let words = |book| {
             (0..1u16 << INDEX_BITS).map(move |index| {
                 reference::read_word(book, &index.to_be_bytes(), 16 - INDEX_BITS..16)
@@ -30,17 +35,19 @@ impl<S: Symbol> SteeredMatcher<S> {
             reference::write_word(book.words().symbols(word), &mut symbols);
             symbols
         };
-        Self {
-            table: code.derived(|| Table::new(steering, words, output)),
+        let build = || Table::new(steering, words, output).into();
+        SteeredMatcher {
+            table: table.get_or_init(build).clone(),
             backend,
             bits: BitQueue::with_capacity(LANES * steering.size().bits + 8),
             symbols: vec![S::default(); LANES * (steering.size().symbols + WIDTH)],
         }
     }
+}
 
-    /// Fills `out`, a whole number of frames, from bit `start` of `bytes` on.
-    pub(crate) fn run(&mut self, steering: &Steering, bytes: &[u8], start: usize, out: &mut [S]) {
-        let size = steering.size();
+impl<S: Symbol> MatchFrames<S> for SteeredMatcher<S> {
+    fn run(&mut self, bytes: &[u8], start: usize, out: &mut [S]) {
+        let size = self.table.steering.size();
         let (stride, starts) = (size.symbols + WIDTH, (start..).step_by(LANES * size.bits));
         assert!(self.symbols.len() == LANES * stride);
         for (out, start) in out.chunks_mut(LANES * size.symbols).zip(starts) {
@@ -60,7 +67,7 @@ impl<S: Symbol> SteeredMatcher<S> {
             let table = &*self.table;
             self.backend.run(
                 #[inline(always)]
-                move || table.run(steering, frames, &mut { lanes }),
+                move || table.run(frames, &mut { lanes }),
             );
             for (frame, matched) in out
                 .chunks_mut(size.symbols)

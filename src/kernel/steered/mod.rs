@@ -8,12 +8,12 @@
 mod dematching;
 mod matching;
 
-pub(crate) use dematching::SteeredDematcher;
-pub(crate) use matching::SteeredMatcher;
+use std::sync::{Arc, OnceLock};
 
 use super::backend::{prefetch, settled};
 use super::bits::WINDOW;
-use crate::codebook::{Book, Steering};
+use crate::family::prefix::book::Book;
+use crate::family::steered::steering::Steering;
 use crate::{FrameSize, limits};
 
 /// The frames that run side by side.
@@ -31,6 +31,29 @@ const NO_BOOK: u8 = limits::FRAME_BOOKS as u8;
 
 /// The most states for which the steering is spelt out.
 const DENSE_STATES: u64 = 1 << 23;
+
+/// A steering with its tables, each built on first use.
+pub(crate) struct SteeredTables {
+    steering: Arc<Steering>,
+    alphabet: usize,
+    narrow: Lazy<[u8; WIDTH]>,
+    wide: Lazy<[u16; WIDTH]>,
+    dematching: Lazy<u64>,
+}
+
+type Lazy<T> = OnceLock<Arc<Table<T>>>;
+
+impl SteeredTables {
+    pub(crate) fn new(steering: &Arc<Steering>, alphabet: usize) -> Self {
+        Self {
+            steering: steering.clone(),
+            alphabet,
+            narrow: Lazy::new(),
+            wide: Lazy::new(),
+            dematching: Lazy::new(),
+        }
+    }
+}
 
 /// A *state* is the symbols left in a frame, shifted above the bits left.
 struct States {
@@ -97,6 +120,7 @@ struct Record<T> {
 }
 
 struct Table<T> {
+    steering: Arc<Steering>,
     states: States,
     /// By book and index, the number of a record. Pages that no book uses are never touched.
     numbers: Box<[u16]>,
@@ -107,7 +131,7 @@ struct Table<T> {
 impl<T: Copy + Default> Table<T> {
     /// `words` gives each word that an index of a book leads to.
     fn new<'a, I: Iterator<Item = Option<usize>>>(
-        steering: &'a Steering,
+        steering: &'a Arc<Steering>,
         words: impl Fn(&'a Book) -> I,
         output: impl Fn(&Book, usize) -> T,
     ) -> Self {
@@ -142,6 +166,7 @@ impl<T: Copy + Default> Table<T> {
             }
         }
         Self {
+            steering: steering.clone(),
             states,
             numbers,
             records,
@@ -150,7 +175,8 @@ impl<T: Copy + Default> Table<T> {
 
     /// Takes `frames` frames, at most [`LANES`], from their start to their end.
     #[inline(always)]
-    fn run(&self, steering: &Steering, frames: usize, lanes: &mut impl Lanes<T>) {
+    fn run(&self, frames: usize, lanes: &mut impl Lanes<T>) {
+        let steering = &*self.steering;
         let mut states: [u64; LANES] =
             std::array::from_fn(|lane| if lane < frames { self.states.start } else { 0 });
         while states != [0; LANES] {

@@ -5,8 +5,7 @@ use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
 use super::Dice;
-use crate::codebook::Radix;
-use crate::{Codebook, Designer, Pmf};
+use crate::{Codebook, Designer, FrameSize, Pmf};
 
 /// Sizes on either side of those at which a kernel changes its method.
 const ALPHABETS: &[usize] = &[
@@ -147,7 +146,7 @@ fn radix(dice: &mut Dice, alphabet: usize) -> Codebook {
     digits.shuffle(&mut dice.rng);
     digits.truncate(2 + dice.size(9));
     let symbols = 1 + dice.size(7);
-    let most = Radix::max_bits(digits.len(), symbols);
+    let most = FrameSize::max_bits(digits.len(), symbols);
     let bits = most.saturating_sub(dice.size(7)).max(1);
     framed(
         alphabet,

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 pub struct Dice<'a> {
     script: &'a [u8],
     /// For bulk data, which would use up any script.
-    pub(super) rng: ChaCha8Rng,
+    pub(crate) rng: ChaCha8Rng,
 }
 
 impl<'a> Dice<'a> {
@@ -25,7 +25,7 @@ impl<'a> Dice<'a> {
         Self { script: &[], rng }
     }
 
-    pub(super) fn below(&mut self, bound: usize) -> usize {
+    pub(crate) fn below(&mut self, bound: usize) -> usize {
         let width = (bound - 1).checked_ilog2().map_or(0, |top| top / 8 + 1);
         match self.script.split_off(..width as usize) {
             Some(bytes) => bytes.iter().fold(0, |sum, &b| sum << 8 | usize::from(b)) % bound,
@@ -34,11 +34,11 @@ impl<'a> Dice<'a> {
     }
 
     /// A number below 2^`bits`, as often small as large.
-    pub(super) fn size(&mut self, bits: usize) -> usize {
+    pub(crate) fn size(&mut self, bits: usize) -> usize {
         self.below(1 << bits) >> self.below(bits)
     }
 
-    pub(super) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }
 }

@@ -6,7 +6,6 @@
 mod codes;
 mod dice;
 mod oracle;
-mod radix;
 mod streams;
 
 use bitvec::prelude::{BitVec, Msb0};

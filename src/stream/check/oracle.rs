@@ -1,13 +1,11 @@
-//! The stream as the manual describes it, on strings and maps. It shares no code with the kernels.
+//! The stream as the manual describes it. It shares no code with the kernels.
 
-use std::collections::{BTreeSet, HashMap};
+use std::iter::repeat;
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::radix;
-use crate::codebook::{Book, Layout};
-use crate::{Codebook, OnError, StreamOptions, Tail};
+use crate::{Codebook, OnError, StreamOptions, Tail, family};
 
 /// What dematching a stream gives.
 #[derive(Debug, Default, PartialEq, Eq)]
@@ -18,66 +16,16 @@ pub struct Outcome {
     pub error: Option<String>,
 }
 
-struct Maps {
-    words: HashMap<Vec<bool>, Vec<u16>>,
-    codewords: HashMap<Vec<u16>, Vec<bool>>,
-    continuations: HashMap<Vec<u16>, BTreeSet<u16>>,
-}
-
-impl Maps {
-    fn new(book: &Book) -> Self {
-        let (mut words, mut codewords) = (HashMap::new(), HashMap::new());
-        let mut continuations = HashMap::<_, BTreeSet<_>>::new();
-        // Canonical codewords count upwards, and grow by zeros.
-        let mut codeword = Vec::new();
-        for (len, symbols) in book.words().iter() {
-            codeword.resize(len as usize, false);
-            words.insert(codeword.clone(), symbols.to_vec());
-            codewords.insert(symbols.to_vec(), codeword.clone());
-            for (depth, &symbol) in symbols.iter().enumerate() {
-                continuations
-                    .entry(symbols[..depth].to_vec())
-                    .or_default()
-                    .insert(symbol);
-            }
-            while codeword.pop() == Some(true) {}
-            codeword.push(true);
-        }
-        Self {
-            words,
-            codewords,
-            continuations,
-        }
-    }
-}
-
 pub struct Oracle {
     code: Codebook,
-    books: Vec<Maps>,
+    units: Box<dyn family::Oracle>,
 }
 
 impl Oracle {
     pub fn new(code: &Codebook) -> Self {
-        let books = match code.layout() {
-            Layout::Words(book) => vec![Maps::new(book)],
-            Layout::Steered(steering) => steering.books().iter().map(Maps::new).collect(),
-            Layout::Radix(_) => Vec::new(),
-        };
         Self {
             code: code.clone(),
-            books,
-        }
-    }
-
-    /// The book for the next word of a unit that has these symbols and bits so far, if any.
-    fn book(&self, symbols: usize, bits: usize) -> Option<&Maps> {
-        match self.code.layout() {
-            Layout::Steered(steering) if symbols < steering.size().symbols => {
-                let mut runs = steering.runs(steering.size().symbols - symbols);
-                let run = runs.find(|run| run.0.contains(&(steering.size().bits - bits)));
-                Some(&self.books[run.unwrap().1])
-            }
-            _ => self.books.first().filter(|_| symbols == 0),
+            units: code.mapping().oracle(),
         }
     }
 
@@ -88,19 +36,9 @@ impl Oracle {
         bits.extend(marked.then_some(true));
         let (mut symbols, mut start) = (Vec::new(), 0);
         while start < bits.len() {
-            let (mut unit, mut end) = (Vec::<u16>::new(), start);
-            if let Layout::Radix(code) = self.code.layout() {
-                end += code.size().bits;
-                unit = radix::frame(code, (start..end).map(|bit| bits.get(bit) == Some(&true)));
-            }
-            while let Some(book) = self.book(unit.len(), end - start) {
-                let mut codeword = Vec::new();
-                while !book.words.contains_key(&codeword) {
-                    codeword.push(bits.get(end) == Some(&true));
-                    end += 1;
-                }
-                unit.extend(&book.words[&codeword]);
-            }
+            let mut end = start;
+            let padded = bits[start..].iter().copied().chain(repeat(false));
+            let unit = self.units.unit(&mut padded.inspect(|_| end += 1));
             if end > bits.len() && !marked {
                 return (symbols, bits.len() - start);
             }
@@ -180,34 +118,15 @@ impl Oracle {
 
     /// The unit that `symbols` begin with after substitution, its bits, and whether it is whole.
     fn nearest_unit(&self, symbols: &[u16]) -> (Vec<u16>, Vec<bool>, bool) {
-        if let Layout::Radix(code) = self.code.layout() {
-            let bits = radix::bits(code, symbols);
-            let whole = symbols.len() >= code.size().symbols;
-            return (radix::frame(code, bits.iter().copied()), bits, whole);
+        let length = self.code.frame().map_or(symbols.len(), |size| size.symbols);
+        match symbols
+            .get(..length)
+            .map(|symbols| self.units.bits(symbols))
+        {
+            Some(Ok(bits)) => (self.units.unit(&mut bits.iter().copied()), bits, true),
+            Some(Err(start)) => (start, Vec::new(), false),
+            None => (Vec::new(), Vec::new(), false),
         }
-        let (mut unit, mut bits) = (Vec::new(), Vec::new());
-        while let Some(book) = self.book(unit.len(), bits.len()) {
-            let start = unit.len();
-            while !book.codewords.contains_key(&unit[start..]) {
-                let Some(&symbol) = symbols.get(unit.len()) else {
-                    return (unit, bits, false);
-                };
-                let choices = &book.continuations[&unit[start..]];
-                let near = [
-                    choices.range(..=symbol).next_back(),
-                    choices.range(symbol..).next(),
-                ];
-                unit.push(
-                    *near
-                        .into_iter()
-                        .flatten()
-                        .min_by_key(|s| s.abs_diff(symbol))
-                        .unwrap(),
-                );
-            }
-            bits.extend(&book.codewords[&unit[start..]]);
-        }
-        (unit, bits, true)
     }
 }
 

@@ -1,17 +1,45 @@
 //! Block codes: every word has the same number of symbols.
 
+use serde::{Deserialize, Serialize};
+
 use super::ranking::{Dealer, Profile, Ranking, share, snap};
-use super::{Method, baselines, limit};
-use crate::codebook::WordList;
+use super::{baselines, limit};
+use crate::family::prefix::list::WordList;
 use crate::{Error, Result, limits};
 
+/// How the words of a block code get their codeword lengths.
+///
+/// ```
+/// use dyadix::design::Method;
+///
+/// let designer = dyadix::Designer::new(dyadix::Pmf::new([0.328, 0.32, 0.22, 0.11, 0.022])?);
+/// let ghc = designer.design()?.report;
+/// let huffman = designer.method(Method::Huffman).design()?.report;
+/// assert!(ghc.divergence < huffman.divergence);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Method {
+    /// Geometric Huffman Coding, which is optimal. On a noiseless channel it is iterated (LEC) for
+    /// the most entropy per unit weight.
+    #[default]
+    Ghc,
+    /// A baseline: Huffman's source code for the target, which minimises the reverse divergence.
+    Huffman,
+    /// A baseline: greedy channel coding, which gives the likeliest words ⌊−log₂ q⌋ bits until the
+    /// code is full.
+    Gcc,
+}
+
 /// The number of symbols that a code may use.
-pub(super) fn usable(u: &[f64]) -> usize {
+pub(crate) fn usable(u: &[f64]) -> usize {
     u.iter().filter(|cost| cost.is_finite()).count()
 }
 
 /// The number of blocks, unless it is above the limit.
-pub(super) fn count(symbols: usize, block: usize) -> Result<usize> {
+pub(crate) fn count(symbols: usize, block: usize) -> Result<usize> {
     let requested = libm::pow(symbols as f64, block as f64).round();
     if requested > limits::WORDS as f64 {
         return Err(Error::TooLarge {
@@ -24,13 +52,13 @@ pub(super) fn count(symbols: usize, block: usize) -> Result<usize> {
 }
 
 /// The longest block length with at most `blocks` blocks, or 0 if there is none.
-pub(super) fn longest_within(symbols: usize, blocks: usize) -> usize {
+pub(crate) fn longest_within(symbols: usize, blocks: usize) -> usize {
     blocks.ilog(symbols.max(2)) as usize
 }
 
 /// A kind of block code.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Blocks {
+pub(crate) struct Blocks {
     pub block: usize,
     pub max_len: Option<u32>,
     pub max_words: usize,
@@ -50,7 +78,7 @@ impl Blocks {
 
 /// A block code whose words have not been written out.
 #[derive(Clone, Debug)]
-pub(super) struct BlockCode {
+pub(crate) struct BlockCode {
     /// Each usable symbol with its cost above the cheapest.
     symbols: Vec<(u16, f64)>,
     alphabet: usize,

@@ -1,6 +1,7 @@
 //! The LEC iteration: the code with the most entropy per unit weight on a noiseless channel.
 
-use super::draft::{Draft, Shape};
+use super::draft::Draft;
+use super::shape::Shape;
 use crate::Result;
 
 /// The bits per unit weight of a code.

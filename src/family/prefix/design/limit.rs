@@ -17,13 +17,13 @@ use crate::{Result, limits};
 const WORK: usize = 1 << 27;
 
 /// The most words that codewords of `max_len` bits can tell apart.
-pub(super) fn capacity(max_len: Option<u32>) -> usize {
+pub(crate) fn capacity(max_len: Option<u32>) -> usize {
     let words = max_len.and_then(|bits| 1usize.checked_shl(bits));
     words.unwrap_or(usize::MAX)
 }
 
 /// The lengths of least divergence among those of at most `max_len` bits.
-pub(super) fn geometric(ranking: &Ranking, max_len: Option<u32>) -> Result<Profile> {
+pub(crate) fn geometric(ranking: &Ranking, max_len: Option<u32>) -> Result<Profile> {
     let free = tree::geometric(ranking);
     match max_len {
         Some(max_len) if free.longest() > max_len => {
@@ -36,7 +36,7 @@ pub(super) fn geometric(ranking: &Ranking, max_len: Option<u32>) -> Result<Profi
 }
 
 /// The same among codes of at least two words, if there are two.
-pub(super) fn geometric_with_data(ranking: &Ranking, max_len: Option<u32>) -> Result<Profile> {
+pub(crate) fn geometric_with_data(ranking: &Ranking, max_len: Option<u32>) -> Result<Profile> {
     let best = geometric(ranking, max_len)?;
     if best.longest() == 0
         && let Some(rest) = ranking.rest()

@@ -6,26 +6,26 @@
 
 /// Rounds a cost to a multiple of 2⁻³⁶. Sums of such costs are exact, so words with the same
 /// symbol counts tie exactly, whatever the order of their symbols.
-pub(super) fn snap(cost: f64) -> f64 {
+pub(crate) fn snap(cost: f64) -> f64 {
     const STEPS: f64 = (1u64 << 36) as f64;
     libm::round(cost * STEPS) / STEPS
 }
 
 /// The probability of a codeword, 2^−`bits`.
-pub(super) fn share(bits: u32) -> f64 {
+pub(crate) fn share(bits: u32) -> f64 {
     libm::scalbn(1.0, -(bits as i32))
 }
 
 /// Words of equal cost.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Run {
+pub(crate) struct Run {
     pub cost: f64,
     pub count: usize,
 }
 
 /// At least one word, as runs of strictly rising, finite cost.
 #[derive(Clone, Debug)]
-pub(super) struct Ranking {
+pub(crate) struct Ranking {
     runs: Vec<Run>,
 }
 
@@ -96,7 +96,7 @@ impl Ranking {
 /// How many codewords of a full code have each length. They go to the cheapest words, shortest
 /// first, and any further words are dropped.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Profile {
+pub(crate) struct Profile {
     counts: Vec<usize>,
 }
 
@@ -144,7 +144,7 @@ impl Profile {
 /// Hands out the lengths of a profile to words that come in any order. Of words that tie, the
 /// earlier get the shorter codewords.
 #[derive(Clone, Debug)]
-pub(super) struct Dealer {
+pub(crate) struct Dealer {
     cuts: Vec<Cut>,
 }
 

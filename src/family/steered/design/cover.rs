@@ -2,7 +2,7 @@
 //!
 //! It says how many bits each row may have left, and fills in the states that the plan leaves open.
 
-use super::family::Member;
+use super::members::Member;
 use crate::FrameSize;
 
 /// From the end of the span before it up to `last` bits left, a frame continues with `member`.

@@ -3,8 +3,8 @@
 //! They take a known number of bits, so they can always bring a frame to its end, and as the last
 //! word of a frame no book is better.
 
-use super::task::Task;
-use crate::codebook::WordList;
+use crate::family::prefix::list::WordList;
+use crate::family::task::Task;
 
 /// A block, as the rank of the block before its last symbol, and that symbol.
 #[derive(Clone, Copy)]

@@ -2,14 +2,15 @@
 
 use std::f64::consts::LN_2;
 
-use super::super::block::{self, BlockCode, Blocks};
-use super::super::tuned;
-use super::FrameRequest;
 use super::flat::Cheapest;
 use super::priced;
-use super::task::Task;
 use crate::Result;
-use crate::codebook::{Book, Stride, WordList};
+use crate::family::prefix::book::{Book, Stride};
+use crate::family::prefix::design::block::{self, BlockCode, Blocks};
+use crate::family::prefix::design::tuned;
+use crate::family::prefix::list::WordList;
+use crate::family::request::Request;
+use crate::family::task::Task;
 
 /// What a word is charged on top of its symbols, in bits of divergence per frame. Matching takes
 /// time by the word, and this makes the steering prefer long ones where they are nearly as good.
@@ -33,7 +34,7 @@ const MAX_DEPTH: usize = 512;
 const FAST_BITS: u32 = 12;
 const FAST_DEPTH: usize = 8;
 
-/// The limits on every book of a family.
+/// The limits on every book of a frame.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Bounds {
     /// Symbols in a word.
@@ -46,13 +47,14 @@ pub(super) struct Bounds {
 
 impl Bounds {
     /// Those of the fast kernel, unless the alphabet or the request rules it out.
-    pub fn fast(task: &Task, request: &FrameRequest) -> Option<Self> {
+    pub fn fast(task: &Task, request: &Request) -> Option<Self> {
         let depth = (FAST_BITS as usize / task.symbol_bits()).min(FAST_DEPTH);
-        (request.block.unwrap_or(1) <= depth).then(|| Self::new(task, request, depth, FAST_BITS))
+        (request.fixed_block().unwrap_or(1) <= depth)
+            .then(|| Self::new(task, request, depth, FAST_BITS))
     }
 
     /// Words as long as they need to be to hold about 16 bits, or 10 where that takes many symbols.
-    pub fn roomy(task: &Task, request: &FrameRequest) -> Self {
+    pub fn roomy(task: &Task, request: &Request) -> Self {
         let holding = |bits: f64| (bits / task.rate()) as usize;
         let depth = holding(16.0)
             .clamp(16 / task.symbol_bits(), 16)
@@ -62,8 +64,8 @@ impl Bounds {
     }
 
     /// The limits of the request, and these where it sets none.
-    fn new(task: &Task, request: &FrameRequest, depth: usize, max_len: u32) -> Self {
-        let depth = request.block.unwrap_or(depth);
+    fn new(task: &Task, request: &Request, depth: usize, max_len: u32) -> Self {
+        let depth = request.fixed_block().unwrap_or(depth);
         let useful = ((32.0 / task.rate()) as usize).clamp(FAST_DEPTH, MAX_DEPTH);
         let depth = depth.min(useful).min(task.size.symbols);
         // Fewer words the longer they are; more where the symbols are many, as the file allows.
@@ -74,7 +76,7 @@ impl Bounds {
             depth,
             max_len: request.max_len.map_or(max_len, |bits| bits.min(32)),
             max_words: request.words.unwrap_or(MAX_WORDS),
-            tuned_words: (request.words).or(request.block.is_none().then_some(usual)),
+            tuned_words: (request.words).or(request.fixed_block().is_none().then_some(usual)),
         }
     }
 

@@ -6,9 +6,9 @@
 use std::ops::Range;
 
 use super::cover::{Cover, Span};
-use super::family::Member;
-use super::task::Task;
-use crate::codebook::{Run, Steering};
+use super::members::Member;
+use crate::family::steered::steering::{Run, Steering};
+use crate::family::task::Task;
 use crate::{FrameSize, Result};
 
 /// The corridor's half-width, in standard deviations of a frame that is free to wander.

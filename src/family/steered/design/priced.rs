@@ -3,10 +3,10 @@
 //! Matching takes time by the word. A small price on each makes words a third longer, for a few per
 //! cent more divergence. The kernel's words are so short that every prefix can be visited.
 
-use super::super::limit;
-use super::super::ranking::{Ranking, share, snap};
 use crate::Result;
-use crate::codebook::WordList;
+use crate::family::prefix::design::limit;
+use crate::family::prefix::design::ranking::{Ranking, share, snap};
+use crate::family::prefix::list::WordList;
 
 /// The most blocks of full length for which the search is quick.
 pub(super) const MAX_BLOCKS: usize = 1 << 12;

@@ -6,9 +6,9 @@
 //! avoided, so a step that loses much more than was expected is taken back.
 
 use super::cover::Cover;
-use super::family::Member;
+use super::members::Member;
 use super::plan::{self, Pick, Row};
-use super::task::Task;
+use crate::family::task::Task;
 use crate::{FrameSize, limits};
 
 /// The symbols and bits that the trial frame should have. A longer frame wants the same books.

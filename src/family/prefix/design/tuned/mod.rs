@@ -15,7 +15,7 @@ use super::block::{self, BlockCode, Blocks};
 use super::draft::Draft;
 use super::limit;
 use super::ranking::snap;
-use crate::codebook::WordList;
+use crate::family::prefix::list::WordList;
 use crate::{Result, limits};
 
 /// The bounds on a tuned code, and on the search for it.
@@ -52,7 +52,7 @@ impl Tuning {
 
 /// At most `max_words` words of at most `max_depth` symbols that cost `u` each, with codewords of
 /// at most `max_len` bits. The result may be a single word of no bits.
-pub(super) fn words(
+pub(crate) fn words(
     u: &[f64],
     max_words: usize,
     max_len: u32,

@@ -1,0 +1,76 @@
+//! What the design of any frame family shares: the size of the frame, and a cost limit.
+
+use super::cost::{Draft, Search, is_within};
+use super::request::Request;
+use super::target::Target;
+use super::task::Task;
+use super::{Mapping, steered};
+use crate::{Error, FrameSize, Pmf, Result};
+
+/// Added to the entropy before the default K is rounded down, so that a target typed to six digits
+/// gets the same K as the exact one.
+const ENTROPY_SLACK: f64 = 1e-6;
+
+/// A strength of the cost limit beside which the target counts for nothing.
+const OVERWHELMING: f64 = 1e9;
+
+pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Result<Mapping> {
+    let nearest = |pmf: &Pmf, bits| {
+        steered::design::design(&Task::new(pmf, size(pmf, bits, symbols)?), request)
+    };
+    let free = nearest(&target.pmf, request.frame_bits)?;
+    let Some(limit) = target.limit else {
+        return Ok(free);
+    };
+    let tilted = |u: &[f64]| {
+        let entropy = symbols as f64 * Pmf::gibbs(u, 1.0).entropy();
+        let bits = request.frame_bits.unwrap_or((entropy as usize).max(1));
+        // With the bits settled, any power of the weights gives the same code. This one lets none
+        // underflow, as the frame may need them all.
+        let finite = u.iter().copied().filter(|cost| cost.is_finite());
+        let power = 512.0 / finite.map(f64::abs).fold(512.0, f64::max);
+        nearest(&Pmf::gibbs(u, power), Some(bits)).map(draft)
+    };
+    let free = draft(free);
+    let mut search = Search::new(&free, &target.untilted, limit);
+    if is_within(search.least, limit) {
+        return Ok(free.code);
+    }
+    search.is_enough(&tilted, OVERWHELMING)?;
+    if is_within(search.least, limit) {
+        search.bisect(&tilted, 7)?;
+    }
+    Ok(search.finish()?.code)
+}
+
+fn draft(code: Mapping) -> Draft<Mapping> {
+    Draft {
+        frequencies: code.symbol_pmf().probabilities().to_vec(),
+        rate: code.rate(),
+        code,
+    }
+}
+
+/// The size asked for, if the target's symbols can carry it.
+fn size(target: &Pmf, bits: Option<usize>, symbols: usize) -> Result<FrameSize> {
+    let usable = target.probabilities().iter().filter(|&&p| p > 0.0).count();
+    let max_bits = FrameSize::max_bits(usable, symbols);
+    let natural = (symbols as f64 * (target.entropy() + ENTROPY_SLACK)) as usize;
+    match bits {
+        Some(bits) if bits > max_bits => Err(Error::FrameOverfull {
+            bits,
+            symbols,
+            max_bits,
+        }),
+        Some(bits) => FrameSize::new(bits, symbols),
+        None if max_bits == 0 => Err(Error::NoData {
+            working_block: None,
+        }),
+        None if natural == 0 => Err(Error::value(
+            "the entropy of a frame",
+            libm::floor(symbols as f64 * target.entropy() * 1e4) / 1e4,
+            "at least 1 bit: make the frame longer, or give its number of bits",
+        )),
+        None => FrameSize::new(natural.min(max_bits), symbols),
+    }
+}

@@ -1,0 +1,305 @@
+//! The families of matchers. Each has a folder with its mapping, its part of the codebook file, its
+//! design and its oracle, and implements the traits here. The rest of the crate sees a [`Mapping`].
+
+mod capped;
+pub(crate) mod coder;
+mod cost;
+pub(crate) mod file;
+pub(crate) mod fit;
+mod frames;
+mod hash;
+pub(crate) mod prefix;
+mod radix;
+pub(crate) mod request;
+pub(crate) mod rivals;
+mod size;
+pub(crate) mod steered;
+pub(crate) mod target;
+mod task;
+pub(crate) mod units;
+mod version1;
+
+use std::io;
+use std::sync::{Arc, OnceLock};
+
+use serde::{Deserialize, Serialize};
+
+use self::coder::{DematchFrames, MatchFrames};
+use self::file::Out;
+use self::fit::Census;
+use self::hash::Hash;
+use self::prefix::Prefix;
+pub use self::prefix::design::{Method, ghc};
+pub(crate) use self::prefix::design::{best_block, block_count, longest_block};
+use self::prefix::reader::Reader;
+pub use self::prefix::word::Word;
+use self::radix::Radix;
+use self::request::Request;
+pub use self::size::FrameSize;
+use self::steered::Steered;
+use self::target::Target;
+use crate::kernel::Backend;
+use crate::{CodebookDefect, Pmf, Result, Symbol, limits};
+
+/// A family of distribution matchers. Reports and files write its name in lower case.
+///
+/// ```
+/// use dyadix::{Designer, MatcherKind, Pmf};
+///
+/// let designer = Designer::new(Pmf::maxwell_boltzmann(4, 1.75)?);
+/// assert_eq!(designer.codebook()?.matcher(), MatcherKind::Prefix);
+/// assert_eq!(designer.frame_symbols(16).codebook()?.matcher(), MatcherKind::Steered);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum MatcherKind {
+    /// A prefix-free code of variable rate: a block code, or tuned words.
+    Prefix,
+    /// Frames of prefix-free codes, among which a table steers.
+    Steered,
+    /// Frames that write their bits as a number in another base. They do not shape, and stand in
+    /// where steered frames cannot hold the bits.
+    Radix,
+}
+
+/// A validated code of any family.
+trait Code {
+    fn kind(&self) -> MatcherKind;
+
+    /// Adds to `counts` how often each symbol is expected to occur in a word or frame.
+    fn count_symbols(&self, counts: &mut [f64]);
+
+    /// Adds a number that no other family uses, and then the integers that fix the mapping.
+    fn hash(&self, hash: &mut Hash);
+
+    /// Writes its own keys of the codebook file.
+    fn write(&self, out: &mut Out) -> io::Result<()>;
+
+    #[cfg(any(test, fuzzing))]
+    fn oracle(&self) -> Box<dyn Oracle>;
+}
+
+/// A code that maps exactly K bits to exactly N symbols.
+trait FrameCode: Code {
+    /// The frames that its coders work on side by side.
+    const LANES: usize = 1;
+
+    fn size(&self) -> FrameSize;
+
+    fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>>;
+
+    fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>>;
+
+    /// A test of fit of its own, in place of the one that the simulator has for any frames.
+    fn census<S: Symbol>(&self, _alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
+        None
+    }
+}
+
+/// A mapping as the manual defines it, slow and plain. It shares no code with the coders.
+#[cfg(any(test, fuzzing))]
+pub(crate) trait Oracle {
+    /// The word or frame of the next `bits`, of which it takes no more than it needs.
+    fn unit(&self, bits: &mut dyn Iterator<Item = bool>) -> Vec<u16>;
+
+    /// The bits that one whole frame dematches to, valid or not, or those of the word that
+    /// `symbols` begin with. If they end inside a word, the error is its start after substitution.
+    fn bits(&self, symbols: &[u16]) -> Result<Vec<bool>, Vec<u16>>;
+}
+
+macro_rules! frame_families {
+    ($($family:ident),*) => {
+        #[allow(private_interfaces)]
+        pub(crate) enum Frames {
+            $($family($family)),*
+        }
+
+        $(impl From<$family> for Family {
+            fn from(code: $family) -> Self {
+                Self::Frames(Frames::$family(code))
+            }
+        })*
+
+        impl Frames {
+            fn code(&self) -> &dyn Code {
+                match self { $(Self::$family(code) => code),* }
+            }
+
+            pub fn shape(&self) -> FrameShape {
+                let (size, lanes) = match self { $(Self::$family(code) => (code.size(), $family::LANES)),* };
+                let batch = (1usize << 14).div_ceil(size.symbols).next_multiple_of(lanes);
+                FrameShape { size, batch }
+            }
+
+            pub fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {
+                match self { $(Self::$family(code) => code.matcher(backend)),* }
+            }
+
+            pub fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>> {
+                match self { $(Self::$family(code) => code.dematcher(backend)),* }
+            }
+
+            fn census<S: Symbol>(&self, alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
+                match self { $(Self::$family(code) => code.census(alphabet)),* }
+            }
+        }
+    };
+}
+
+frame_families!(Steered, Radix);
+
+#[derive(Clone, Copy)]
+pub(crate) struct FrameShape {
+    pub size: FrameSize,
+    /// A number of frames that is worth a call, and that fits the cache.
+    pub batch: usize,
+}
+
+enum Family {
+    Prefix(Prefix),
+    Frames(Frames),
+}
+
+impl From<Prefix> for Family {
+    fn from(prefix: Prefix) -> Self {
+        Self::Prefix(prefix)
+    }
+}
+
+/// The mapping between bits and symbols, of whichever family. Its methods are those of
+/// [`Codebook`](crate::Codebook).
+pub(crate) struct Mapping {
+    alphabet: usize,
+    family: Family,
+    symbol_pmf: OnceLock<Pmf>,
+    hash: OnceLock<u64>,
+}
+
+impl Mapping {
+    /// `code` must have been validated for this `alphabet`.
+    fn new(alphabet: usize, code: impl Into<Family>) -> Result<Self> {
+        check_alphabet(alphabet)?;
+        Ok(Self {
+            alphabet,
+            family: code.into(),
+            symbol_pmf: OnceLock::new(),
+            hash: OnceLock::new(),
+        })
+    }
+
+    /// The best code for `target` that `request`, which has been checked, allows.
+    pub fn design(target: &Target, request: &Request) -> Result<Self> {
+        match request.frame_symbols {
+            Some(symbols) => frames::design(target, request, symbols),
+            None => prefix::design::design(target, request),
+        }
+    }
+
+    /// The mapping in a codebook file of this format version, and its points.
+    pub fn read(version: u64, text: &[u8]) -> Result<(Self, Option<Vec<f64>>)> {
+        match version {
+            1 => version1::read(text),
+            _ => Err(CodebookDefect::UnknownVersion { version }.into()),
+        }
+    }
+
+    pub fn write(&self, out: &mut Out) -> io::Result<()> {
+        self.code().write(out)
+    }
+
+    fn code(&self) -> &dyn Code {
+        match &self.family {
+            Family::Prefix(prefix) => prefix,
+            Family::Frames(frames) => frames.code(),
+        }
+    }
+
+    fn prefix(&self) -> Option<&Prefix> {
+        match &self.family {
+            Family::Prefix(prefix) => Some(prefix),
+            Family::Frames(_) => None,
+        }
+    }
+
+    pub fn frames(&self) -> Option<&Frames> {
+        match &self.family {
+            Family::Prefix(_) => None,
+            Family::Frames(frames) => Some(frames),
+        }
+    }
+
+    pub fn alphabet(&self) -> usize {
+        self.alphabet
+    }
+
+    pub fn kind(&self) -> MatcherKind {
+        self.code().kind()
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = Word<'_>> {
+        let books = self.prefix().into_iter().map(|prefix| &*prefix.book);
+        books.flat_map(|book| (0..book.words().len()).map(move |word| Word::new(book, word)))
+    }
+
+    pub fn block(&self) -> Option<usize> {
+        self.prefix()?.book.block()
+    }
+
+    pub fn frame(&self) -> Option<FrameSize> {
+        Some(self.frames()?.shape().size)
+    }
+
+    /// The symbols in a frame or a block.
+    pub fn unit(&self) -> Option<usize> {
+        self.frame().map(|size| size.symbols).or(self.block())
+    }
+
+    pub fn rate(&self) -> f64 {
+        let (bits, symbols) = match &self.family {
+            Family::Prefix(prefix) => prefix.book.mean_lengths(),
+            Family::Frames(frames) => {
+                let size = frames.shape().size;
+                (size.bits as f64, size.symbols as f64)
+            }
+        };
+        bits / symbols
+    }
+
+    pub fn symbol_pmf(&self) -> &Pmf {
+        self.symbol_pmf.get_or_init(|| {
+            let mut counts = vec![0.0; self.alphabet];
+            self.code().count_symbols(&mut counts);
+            Pmf::new(counts).expect("a valid code writes symbols of its alphabet")
+        })
+    }
+
+    pub fn hash(&self) -> u64 {
+        *self.hash.get_or_init(|| {
+            let mut hash = Hash::START;
+            hash.numbers([self.alphabet]);
+            self.code().hash(&mut hash);
+            hash.0
+        })
+    }
+
+    /// The family's own test of fit. Every code without frames has one.
+    pub fn census<S: Symbol>(&self) -> Option<Arc<dyn Census<S> + '_>> {
+        match &self.family {
+            Family::Prefix(prefix) => {
+                Some(Arc::new(Reader::of_stream(&prefix.book, self.alphabet)))
+            }
+            Family::Frames(frames) => frames.census(self.alphabet),
+        }
+    }
+
+    #[cfg(any(test, fuzzing))]
+    pub fn oracle(&self) -> Box<dyn Oracle> {
+        self.code().oracle()
+    }
+}
+
+fn check_alphabet(alphabet: usize) -> Result<()> {
+    limits::check("symbols in the alphabet", alphabet, limits::ALPHABET)
+}

@@ -1,0 +1,88 @@
+//! The options of a design, and their checks.
+
+use super::prefix::design::block::{Method, count as block_count, longest_within as longest_block};
+use crate::{Error, FrameSize, Result, limits};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum BlockLength {
+    Fixed(usize),
+    Auto,
+}
+
+/// As the methods of [`Designer`](crate::Designer) set them. What is `None` is chosen for the user.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Request {
+    pub block: Option<BlockLength>,
+    pub max_len: Option<u32>,
+    pub method: Method,
+    pub words: Option<usize>,
+    pub frame_symbols: Option<usize>,
+    pub frame_bits: Option<usize>,
+}
+
+impl Request {
+    /// The block length, if the user gave one.
+    pub fn fixed_block(&self) -> Option<usize> {
+        match self.block? {
+            BlockLength::Fixed(block) => Some(block),
+            BlockLength::Auto => None,
+        }
+    }
+
+    pub fn check_ranges(&self, alphabet: usize) -> Result<()> {
+        if let Some(block) = self.fixed_block() {
+            if block == 0 {
+                return Err(Error::value("the block length", 0.0, "at least 1"));
+            }
+            if block > longest_block(2, limits::WORDS) && self.frame_symbols.is_none() {
+                block_count(alphabet, block)?;
+            }
+        }
+        if let Some(symbols) = self.frame_symbols {
+            FrameSize::new(1, symbols)?;
+        }
+        if self.max_len == Some(0) {
+            return Err(Error::value("the length limit", 0.0, "at least 1 bit"));
+        }
+        if let Some(words) = self.words {
+            limits::check("tuned words", words, limits::TUNED_WORDS)?;
+            if words < 2 {
+                let name = "the number of words";
+                return Err(Error::value(name, words as f64, "at least 2"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses options that make no sense together, or beside a `cost` limit.
+    pub fn check_together(&self, cost: bool) -> Result<()> {
+        let frames = self.frame_symbols.is_some();
+        let baseline = self.method != Method::Ghc;
+        let clashes = [
+            (
+                self.frame_bits.is_some() && !frames,
+                "the bits of a frame need its number of symbols too",
+            ),
+            (
+                self.words.is_some() && self.block.is_some() && !frames,
+                "tuned words vary in length: give a number of words or a block length, not both",
+            ),
+            (
+                baseline && self.max_len.is_some(),
+                "the baselines huffman and gcc have no length limit: leave it out, or use ghc",
+            ),
+            (
+                baseline && (self.words.is_some() || frames),
+                "the baselines huffman and gcc are block codes: tuned words and frames need ghc",
+            ),
+            (
+                baseline && cost,
+                "the baselines huffman and gcc cannot keep a cost limit: use ghc",
+            ),
+        ];
+        match clashes.into_iter().find(|clash| clash.0) {
+            Some((_, reason)) => Err(Error::Incompatible { reason }),
+            None => Ok(()),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Steered frames: before each word, a table picks one of several prefix codes by the symbols and
+//! the bits that are left.
+
+mod census;
+pub(super) mod design;
+pub(super) mod file;
+#[cfg(any(test, fuzzing))]
+mod oracle;
+pub(crate) mod steering;
+mod usage;
+
+use std::io;
+use std::sync::Arc;
+
+use self::steering::Steering;
+use super::coder::{DematchFrames, MatchFrames};
+use super::file::Out;
+use super::fit::Census;
+use super::hash::Hash;
+use super::{Code, FrameCode, MatcherKind};
+use crate::kernel::{Backend, STEERED_LANES, SteeredTables};
+use crate::{FrameSize, Symbol};
+
+pub(super) struct Steered {
+    steering: Arc<Steering>,
+    tables: SteeredTables,
+}
+
+impl Steered {
+    /// The books must have been validated for this `alphabet`.
+    pub fn new(alphabet: usize, steering: Steering) -> Self {
+        let steering = Arc::new(steering);
+        Self {
+            tables: SteeredTables::new(&steering, alphabet),
+            steering,
+        }
+    }
+}
+
+impl Code for Steered {
+    fn kind(&self) -> MatcherKind {
+        MatcherKind::Steered
+    }
+
+    fn count_symbols(&self, counts: &mut [f64]) {
+        for (book, uses) in self
+            .steering
+            .books()
+            .iter()
+            .zip(usage::book_uses(&self.steering))
+        {
+            book.count_symbols(uses, counts);
+        }
+    }
+
+    fn hash(&self, hash: &mut Hash) {
+        let (size, books) = (self.size(), self.steering.books());
+        hash.numbers([1, size.bits, size.symbols, books.len()]);
+        books.iter().for_each(|book| book.hash(hash));
+        for row in (1..=size.symbols).map(|symbols_left| self.steering.row(symbols_left)) {
+            hash.numbers([row.len()]);
+            hash.numbers(
+                row.iter()
+                    .flat_map(|run| [run.book.into(), run.last as usize]),
+            );
+        }
+    }
+
+    fn write(&self, out: &mut Out) -> io::Result<()> {
+        file::write(out, &self.steering)
+    }
+
+    #[cfg(any(test, fuzzing))]
+    fn oracle(&self) -> Box<dyn super::Oracle> {
+        Box::new(oracle::Books::new(&self.steering))
+    }
+}
+
+impl FrameCode for Steered {
+    const LANES: usize = STEERED_LANES;
+
+    fn size(&self) -> FrameSize {
+        self.steering.size()
+    }
+
+    fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {
+        Box::new(self.tables.matcher(backend))
+    }
+
+    fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>> {
+        Box::new(self.tables.dematcher(backend))
+    }
+
+    fn census<S: Symbol>(&self, alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
+        Some(Arc::new(census::Words::new(&self.steering, alphabet)))
+    }
+}
