@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, Generic, Self, TypeVar
+from typing import Any, Generic, Literal, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,8 +16,11 @@ from ._arrays import (
     as_bits,
     as_samples,
     as_symbols,
+    first_fault,
     floats,
     native,
+    numeric,
+    plain,
     symbol_type,
     whole,
 )
@@ -64,6 +67,28 @@ class Modem(_Wrapper[_core.Modem]):
     def qam(self) -> Modem:
         """This modem for pairs of symbols as complex samples of unit mean energy."""
         return Modem._made(self._native.qam(), Modem.qam, self)
+
+    def with_labels(self, labels: Literal["gray", "nr"]) -> Modem:
+        """This modem with Gray labels, or after `qam` with those of 5G NR."""
+        return Modem._made(self._native.with_labels(labels), Modem.with_labels, self, labels)
+
+    @property
+    def labels(self) -> Labels:
+        """The labels of the symbols, which a `Demapper` and `constellation` follow."""
+        return Labels._made(self._native.labels(), getattr, self, "labels")
+
+    def constellation(self) -> tuple[NDArray[Any], Floats]:
+        """The points and their priors, in the order of their labels read as binary numbers.
+
+        The points have unit mean energy under the priors, so do not normalise them again.
+
+        >>> points, priors = Modem.ask([1, 1]).qam().with_labels("nr").constellation()
+        >>> np.sign(points.real), np.sign(points.imag)
+        (array([ 1.,  1., -1., -1.], dtype=float32), array([ 1., -1.,  1., -1.], dtype=float32))
+        """
+        points, priors = self._native.constellation()
+        parts = np.array(points, np.float32)
+        return parts.view(np.complex64) if self.is_qam else parts, np.array(priors)
 
     @property
     def is_qam(self) -> bool:
@@ -125,6 +150,22 @@ class Modem(_Wrapper[_core.Modem]):
             )
         return array.view(np.float32)
 
+    def _variances(self, variances: ArrayLike, parts: NDArray[np.float32]) -> NDArray[np.float32]:
+        """A noise variance for each of the samples that have these parts."""
+        array = numeric("noise_variance", np.atleast_1d(variances))
+        if not (allowed := array >= np.float32(1e-30)).all():
+            raise first_fault("noise_variance", array, ~allowed, "at least 1e-30")
+        shape = (*parts.shape[:-1], parts.shape[-1] >> self.is_qam)
+        try:
+            array = np.broadcast_to(array, shape)
+        except ValueError:
+            raise ValueError(
+                f"noise_variance has the shape {array.shape}, which does not broadcast to that of "
+                f"the samples, {shape}"
+            ) from None
+        with np.errstate(over="ignore"):
+            return plain(array, np.float32)
+
     def _decide(self, rule: Callable[[Any, Any], None], parts: NDArray[np.float32]) -> Symbols:
         symbols = np.empty(parts.shape, np.uint16)
         rule(parts.ravel(), symbols.ravel())
@@ -137,35 +178,51 @@ class Modem(_Wrapper[_core.Modem]):
 class Demapper(_Wrapper[_core.Demapper]):
     """Soft and hard decisions on a modem's samples in Gaussian noise, using its priors.
 
+    With `max_log`, each sum in an LLR is replaced by its largest term. `snr_db` may be left out if
+    `llrs` is given the noise.
+
     >>> Demapper(Modem.ask([0.5, 0.5]), snr_db=0).llrs([-0.5])
     array([1.], dtype=float32)
     """
 
-    def __init__(self, modem: Modem, snr_db: float) -> None:
+    def __init__(self, modem: Modem, snr_db: float | None = None, max_log: bool = False) -> None:
         if not isinstance(modem, Modem):
             raise TypeError(f"modem must be a Modem, not {type(modem).__name__}")
-        self._native = _core.Demapper(modem._native, snr_db)
-        self._modem, self._recipe = modem, (Demapper, (modem, snr_db))
+        self._native = _core.Demapper(modem._native, 0 if snr_db is None else snr_db, max_log)
+        self._modem, self._snr_db = modem, snr_db
+        self._recipe = Demapper, (modem, snr_db, max_log)
 
     @property
     def labels(self) -> Labels:
-        """The Gray labels whose bits the LLRs are for."""
-        return Labels._made(self._native.labels(), getattr, self, "labels")
+        """The labels whose bits the LLRs are for: those of the modem."""
+        return self._modem.labels
 
     def decide(self, samples: ArrayLike) -> Symbols:
         """The likeliest symbols (maximum a posteriori)."""
+        if self._snr_db is None:
+            raise ValueError("decisions need the SNR: give the Demapper snr_db")
         return self._modem._decide(self._native.decide, self._modem._read(samples))
 
-    def llrs(self, samples: ArrayLike) -> NDArray[np.float32]:
-        """ln P(0)/P(1) for each bit of each symbol's label in turn, along the last axis.
+    def llrs(
+        self, samples: ArrayLike, noise_variance: ArrayLike | None = None
+    ) -> NDArray[np.float32]:
+        """ln P(0)/P(1) for each bit of each label along the last axis, clipped to ±500.
 
-        The sums are exact, not max-log, and the result is clipped to ±500.
+        `noise_variance` takes the place of 10**(-snr_db / 10), and broadcasts to the samples. For a
+        complex sample it is that of both parts together. On a fading channel y = h·x + n, pass
+        y / h and the variance of n divided by abs(h)**2.
         """
-        parts, bits = self._modem._read(samples), self.labels.bits
+        if noise_variance is None and self._snr_db is None:
+            raise ValueError("give the Demapper snr_db, or llrs noise_variance")
+        modem, bits = self._modem, self.labels.bits
+        parts = modem._read(samples)
+        noise = None if noise_variance is None else modem._variances(noise_variance, parts).ravel()
         llrs = np.empty((*parts.shape[:-1], parts.shape[-1] * bits), np.float32)
-        flat, rows, size = parts.ravel(), llrs.reshape(-1, bits), STEP >> bits
+        flat, rows, size = parts.ravel(), llrs.reshape(-1, bits), 16 * STEP >> bits
         for start in range(0, flat.size, size):
-            self._native.llrs(flat[start : start + size], rows[start : start + size].ravel())
+            stop = start + size
+            own = None if noise is None else noise[start >> modem.is_qam : stop >> modem.is_qam]
+            self._native.llrs(flat[start:stop], own, rows[start:stop].ravel())
         return llrs
 
 
@@ -177,21 +234,31 @@ class Labels(_Wrapper[_core.Labels]):
     """
 
     def __init__(self, *_: object) -> None:
-        raise TypeError("get Labels from Labels.gray, a Demapper or a Pas")
+        raise TypeError("get Labels from Labels.gray, Labels.nr, a Modem, a Demapper or a Pas")
 
     @staticmethod
     def gray(alphabet: int) -> Labels:
         """The binary reflected Gray code: symbol i has the label i XOR i // 2."""
         return Labels._made(_core.Labels.gray(whole("alphabet", alphabet)), Labels.gray, alphabet)
 
+    @staticmethod
+    def nr(alphabet: int) -> Labels:
+        """The labels of 3GPP TS 38.211 for QAM with `alphabet` points on each axis, 2 to 32.
+
+        Each is the complement of the Gray label. Symbols come in pairs along the last axis, the
+        real part first, and the bits of a pair alternate.
+        """
+        return Labels._made(_core.Labels.nr(whole("alphabet", alphabet)), Labels.nr, alphabet)
+
     @property
     def bits(self) -> int:
-        """The bits in a label."""
+        """The bits in the label of one symbol."""
         return self._native.bits()
 
     def to_bits(self, symbols: ArrayLike) -> Bits:
         """The labels of `symbols`, one after the other along the last axis."""
         array = as_symbols("symbols", symbols, np.uint16)
+        self._check_pairs(array.shape[-1])
         bits = np.empty((*array.shape[:-1], array.shape[-1] * self.bits), np.uint8)
         self._native.to_bits(array.ravel(), bits.ravel())
         return bits
@@ -203,9 +270,14 @@ class Labels(_Wrapper[_core.Labels]):
         if rest:
             expected = f"its last axis must hold whole labels of {self.bits} bits"
             raise ValueError(f"bits has the shape {array.shape}, but {expected}")
+        self._check_pairs(count)
         symbols = np.empty((*array.shape[:-1], count), np.uint16)
         self._native.to_symbols(array.ravel(), symbols.ravel())
         return symbols.astype(symbol_type(1 << self.bits), copy=False)
+
+    def _check_pairs(self, symbols: int) -> None:
+        if symbols % 2 and self._native.is_nr():
+            raise ValueError(f"the last axis is for {symbols} symbols, but NR labels need pairs")
 
 
 class Pas(_Wrapper[_core.Pas]):

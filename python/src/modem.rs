@@ -8,7 +8,7 @@ use crate::codebook::Codebook;
 use crate::error::OrRaise;
 
 #[pyclass(frozen, module = "dyadix._core")]
-pub struct Modem(modem::Modem);
+pub struct Modem(pub modem::Modem);
 
 #[pymethods]
 impl Modem {
@@ -25,6 +25,20 @@ impl Modem {
 
     fn qam(&self) -> Self {
         Self(self.0.clone().qam())
+    }
+
+    fn with_labels(&self, kind: &str) -> PyResult<Self> {
+        let modem = self.0.clone().with_labels(kind.parse().or_raise()?);
+        modem.map(Self).or_raise()
+    }
+
+    fn labels(&self) -> Labels {
+        Labels(self.0.labels())
+    }
+
+    fn constellation(&self) -> PyResult<(Vec<f32>, Vec<f64>)> {
+        let constellation = self.0.constellation().or_raise()?;
+        Ok((constellation.points, constellation.priors))
     }
 
     fn is_qam(&self) -> bool {
@@ -62,20 +76,26 @@ pub struct Demapper(modem::Demapper);
 #[pymethods]
 impl Demapper {
     #[new]
-    fn new(modem: &Modem, snr_db: f64) -> PyResult<Self> {
-        modem::Demapper::new(&modem.0, snr_db).map(Self).or_raise()
-    }
-
-    fn labels(&self) -> Labels {
-        Labels(self.0.labels())
+    fn new(modem: &Modem, snr_db: f64, max_log: bool) -> PyResult<Self> {
+        let exact = modem::Demapper::new(&modem.0, snr_db).or_raise()?;
+        Ok(Self(if max_log { exact.max_log() } else { exact }))
     }
 
     fn decide(&self, samples: Input<f32>, symbols: Output<u16>) -> PyResult<()> {
         transform(samples, symbols, |from, to| self.0.decide(from, to))
     }
 
-    fn llrs(&self, samples: Input<f32>, llrs: Output<f32>) -> PyResult<()> {
-        transform(samples, llrs, |from, to| self.0.llrs(from, to))
+    fn llrs(
+        &self,
+        samples: Input<f32>,
+        variances: Option<Input<f32>>,
+        llrs: Output<f32>,
+    ) -> PyResult<()> {
+        let variances = variances.as_ref().map(Input::as_slice).transpose()?;
+        transform(samples, llrs, |from, to| match variances {
+            Some(variances) => self.0.llrs_with_variances(from, variances, to),
+            None => self.0.llrs(from, to),
+        })
     }
 }
 
@@ -87,6 +107,15 @@ impl Labels {
     #[staticmethod]
     fn gray(alphabet: usize) -> PyResult<Self> {
         modem::Labels::gray(alphabet).map(Self).or_raise()
+    }
+
+    #[staticmethod]
+    fn nr(alphabet: usize) -> PyResult<Self> {
+        modem::Labels::nr(alphabet).map(Self).or_raise()
+    }
+
+    fn is_nr(&self) -> bool {
+        modem::Labels::nr(1 << self.0.bits()).is_ok_and(|nr| nr == self.0)
     }
 
     fn bits(&self) -> usize {

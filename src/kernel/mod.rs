@@ -9,6 +9,7 @@
 mod backend;
 pub(crate) mod bits;
 pub(crate) mod chacha;
+pub(crate) mod demapping;
 mod dematching;
 #[allow(dead_code)]
 pub(crate) mod long;

@@ -26,6 +26,20 @@ pub(super) fn check_samples(samples: &[f32]) -> Result<()> {
     first_bad(samples, |sample| !sample.is_finite()).map_or(Ok(()), refuse)
 }
 
+/// Refuses noise variances below that of the highest SNR, 300 dB, and NaN.
+pub(super) fn check_variances(variances: &[f32]) -> Result<()> {
+    let refuse = |at: usize| {
+        let value = variances[at].into();
+        Err(Error::entry(
+            "the noise variance",
+            at,
+            value,
+            "at least 1e-30",
+        ))
+    };
+    first_bad(variances, |variance| !(1e-30..).contains(variance)).map_or(Ok(()), refuse)
+}
+
 fn first_bad<T>(values: &[T], is_bad: impl Fn(&T) -> bool) -> Option<usize> {
     // Without an early exit, the usual case vectorises.
     let any = values.iter().fold(false, |any, value| any | is_bad(value));

@@ -1,9 +1,11 @@
 //! The receiver that knows the noise and the priors.
 
-use super::check::check_samples;
+use super::check::{check_samples, check_variances};
 use super::slicer::Slicer;
 use super::{Labels, Modem};
 use crate::channel::noise_variance;
+use crate::kernel::Backend;
+use crate::kernel::demapping::{BitDemapper, MAX_LLR};
 use crate::{Error, Result, Symbol};
 
 /// Soft and hard decisions on a [`Modem`]'s samples in Gaussian noise, using its priors.
@@ -21,24 +23,18 @@ use crate::{Error, Result, Symbol};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Demapper {
-    /// One for each symbol of positive probability.
-    hypotheses: Vec<Hypothesis>,
-    points: Vec<f32>,
+    bits: BitDemapper,
     labels: Labels,
+    /// The real parts of a sample: two for QAM, which share its noise.
+    parts: usize,
+    /// The variance of the noise on a whole sample.
     variance: f64,
     likeliest: Slicer,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Hypothesis {
-    point: f64,
-    log_prior: f64,
-    label: u16,
-}
-
 impl Demapper {
     /// The largest magnitude of an LLR. It stands in for infinity, which breaks decoders.
-    pub const MAX_LLR: f32 = 500.0;
+    pub const MAX_LLR: f32 = MAX_LLR;
 
     /// The demapper for the samples of `modem` at a signal-to-noise ratio of `snr_db`.
     ///
@@ -46,25 +42,29 @@ impl Demapper {
     ///
     /// `snr_db` is not from −300 to 300.
     pub fn new(modem: &Modem, snr_db: f64) -> Result<Self> {
-        let variance = noise_variance(snr_db)? / if modem.is_qam { 2.0 } else { 1.0 };
-        let labels = Labels::gray(modem.points.len())?;
-        let priors = modem.pmf.probabilities();
-        let hypothesis = |symbol: usize| Hypothesis {
-            point: modem.points[symbol].into(),
-            log_prior: libm::log(priors[symbol]),
-            label: labels.label(symbol),
-        };
-        let used = (0..priors.len()).filter(|&symbol| priors[symbol] > 0.0);
+        let (variance, parts) = (noise_variance(snr_db)?, 1 + usize::from(modem.is_qam));
         Ok(Self {
-            hypotheses: used.map(hypothesis).collect(),
-            points: modem.points.clone(),
-            labels,
+            bits: BitDemapper::new(
+                &modem.labelled(),
+                modem.labels.alternates(),
+                Backend::chosen()?,
+            ),
+            labels: modem.labels,
+            parts,
             variance,
-            likeliest: Slicer::new(&modem.points, &modem.pmf, variance),
+            likeliest: Slicer::new(&modem.points, &modem.pmf, variance / parts as f64),
         })
     }
 
-    /// The Gray labels whose bits the LLRs are for.
+    /// This demapper with the max-log approximation: each sum in an LLR is replaced by its largest
+    /// term, prior included.
+    #[must_use]
+    pub fn max_log(mut self) -> Self {
+        self.bits.is_max_log = true;
+        self
+    }
+
+    /// The labels whose bits the LLRs are for: [those of the modem](Modem::labels).
     pub fn labels(&self) -> Labels {
         self.labels
     }
@@ -79,42 +79,72 @@ impl Demapper {
     }
 
     /// Writes ln(P(bit = 0 | sample) / P(bit = 1 | sample)) for each bit of each sample's
-    /// [label](Self::labels) in turn. The sums are exact, not max-log, and the result is clipped
-    /// to ±[`MAX_LLR`](Self::MAX_LLR).
+    /// [label](Self::labels), in the order of [`Labels::to_bits`]. The result is within 10⁻⁴ of
+    /// the exact one, absolutely or relatively, and is clipped to ±[`MAX_LLR`](Self::MAX_LLR).
     ///
     /// # Errors
     ///
-    /// `llrs` does not hold one value per bit, or a sample is not finite.
+    /// `llrs` does not hold one value per bit, a sample is not finite, or NR labels meet half a
+    /// complex sample.
     pub fn llrs(&self, samples: &[f32], llrs: &mut [f32]) -> Result<()> {
-        let bits = self.labels.bits();
-        Error::expect_size("places for LLRs", samples.len() * bits, llrs.len())?;
-        check_samples(samples)?;
-        let precision = 1.0 / self.variance;
-        for (&sample, llrs) in samples.iter().zip(llrs.chunks_exact_mut(bits)) {
-            // Measured from the likeliest point, the exponents neither overflow nor lose the
-            // priors in rounding.
-            let centre = f64::from(self.points[self.likeliest.symbol(sample)]);
-            let offset = f64::from(sample) - centre;
-            let exponent = |h: &Hypothesis| {
-                let step = h.point - centre;
-                h.log_prior + step * (offset - step / 2.0) * precision
-            };
-            let highest = self
-                .hypotheses
-                .iter()
-                .map(exponent)
-                .fold(f64::MIN, f64::max);
-            let mut sums = [[0.0; 2]; u16::BITS as usize];
-            for hypothesis in &self.hypotheses {
-                let weight = libm::exp(exponent(hypothesis) - highest);
-                for (place, sum) in sums[..bits].iter_mut().enumerate() {
-                    sum[usize::from(hypothesis.label >> place) & 1] += weight;
+        self.check(samples, llrs)?;
+        let precision = (self.parts as f64 / self.variance) as f32;
+        self.bits.llrs(samples, &|_, out| out.fill(precision), llrs);
+        Ok(())
+    }
+
+    /// The [LLRs](Self::llrs) under noise of another variance on each sample, in place of
+    /// 10^(−SNR/10). A complex sample has one variance, that of both its parts together. On a
+    /// fading channel y = h·x + n, pass y/h and σ²/|h|². An infinite variance leaves the priors.
+    ///
+    /// ```
+    /// use dyadix::Pmf;
+    /// use dyadix::modem::{Demapper, Modem};
+    ///
+    /// let demapper = Demapper::new(&Modem::ask(&Pmf::uniform(2)?)?, 0.0)?;
+    /// let mut llrs = [0.0; 3];
+    /// demapper.llrs_with_variances(&[-1.0; 3], &[0.5, 2.0, f32::INFINITY], &mut llrs)?;
+    /// assert_eq!(llrs, [4.0, 1.0, 0.0]);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`llrs`](Self::llrs); or `variances` does not hold one for each sample, or one is NaN
+    /// or below 10⁻³⁰.
+    pub fn llrs_with_variances(
+        &self,
+        samples: &[f32],
+        variances: &[f32],
+        llrs: &mut [f32],
+    ) -> Result<()> {
+        self.check(samples, llrs)?;
+        let count = samples.len().div_ceil(self.parts);
+        Error::expect_size(
+            "noise variances, one for each sample",
+            count,
+            variances.len(),
+        )?;
+        check_variances(variances)?;
+        let precisions = |start: usize, out: &mut [f32]| {
+            if self.parts == 1 {
+                for (precision, variance) in out.iter_mut().zip(&variances[start..]) {
+                    *precision = 1.0 / variance;
+                }
+            } else {
+                for (pair, variance) in out.chunks_mut(2).zip(&variances[start / 2..]) {
+                    pair.fill(2.0 / variance);
                 }
             }
-            for (llr, [zero, one]) in llrs.iter_mut().rev().zip(sums) {
-                *llr = (libm::log(zero / one) as f32).clamp(-Self::MAX_LLR, Self::MAX_LLR);
-            }
-        }
+        };
+        self.bits.llrs(samples, &precisions, llrs);
         Ok(())
+    }
+
+    fn check(&self, samples: &[f32], llrs: &[f32]) -> Result<()> {
+        self.labels.check_count(samples.len())?;
+        let bits = samples.len() * self.labels.bits();
+        Error::expect_size("places for LLRs", bits, llrs.len())?;
+        check_samples(samples)
     }
 }

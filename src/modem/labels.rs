@@ -1,8 +1,38 @@
-//! Gray labels.
+//! Gray labels, and those of 5G NR.
+
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
 
 use super::check::{check_bits, check_symbols};
 use crate::symbol::check_width;
 use crate::{Error, Result, Symbol, limits};
+
+/// A rule that labels the points of a constellation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum LabelKind {
+    /// [`Labels::gray`].
+    #[default]
+    Gray,
+    /// [`Labels::nr`].
+    Nr,
+}
+
+impl FromStr for LabelKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "gray" => Ok(Self::Gray),
+            "nr" => Ok(Self::Nr),
+            _ => Err(Error::Incompatible {
+                reason: "labels must be gray or nr",
+            }),
+        }
+    }
+}
 
 /// A label of bits for each symbol, such that neighbouring symbols differ in one bit.
 ///
@@ -18,6 +48,8 @@ pub struct Labels {
     alphabet: usize,
     /// The bits that are inverted in every label.
     inverted: u16,
+    /// Whether the bits of each two symbols alternate.
+    alternates: bool,
 }
 
 impl Labels {
@@ -38,6 +70,37 @@ impl Labels {
         Ok(Self {
             alphabet,
             inverted: 0,
+            alternates: false,
+        })
+    }
+
+    /// The labels of 3GPP TS 38.211, section 5.1, for QAM with `alphabet` points on each axis: 2
+    /// for QPSK, up to 32 for 1024-QAM. Each is the complement of the Gray label. Symbols come in
+    /// pairs, the real part first, and the bits of a pair alternate.
+    ///
+    /// ```
+    /// // In 16-QAM, the label 0110 is the point (3 − j)/√10.
+    /// let mut symbols = [0u8; 2];
+    /// dyadix::modem::Labels::nr(4)?.to_symbols(&[0, 1, 1, 0], &mut symbols)?;
+    /// assert_eq!(symbols, [3, 1]);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `alphabet` is not 2, 4, 8, 16 or 32.
+    pub fn nr(alphabet: usize) -> Result<Self> {
+        if !matches!(alphabet, 2 | 4 | 8 | 16 | 32) {
+            return Err(Error::value(
+                "the number of points on each axis",
+                alphabet as f64,
+                "2, 4, 8, 16 or 32 for NR labels (QPSK to 1024-QAM)",
+            ));
+        }
+        Ok(Self {
+            alphabet,
+            inverted: alphabet as u16 - 1,
+            alternates: true,
         })
     }
 
@@ -48,31 +111,67 @@ impl Labels {
         self
     }
 
-    /// The bits in a label: log₂ of the alphabet's size, rounded up.
+    /// The bits in the label of one symbol: log₂ of the alphabet's size, rounded up.
     pub fn bits(&self) -> usize {
         self.alphabet.next_power_of_two().ilog2() as usize
     }
 
-    pub(super) fn label(&self, symbol: usize) -> u16 {
+    pub(crate) fn label(&self, symbol: usize) -> u16 {
         (symbol ^ (symbol >> 1)) as u16 ^ self.inverted
     }
 
-    /// Writes the labels of `symbols` one after the other, a bit per byte.
+    pub(crate) fn symbol(&self, label: u16) -> u16 {
+        // Each bit of the symbol is the parity of the label's bits down to it.
+        let spread = |index: u16, shift: &u32| index ^ (index >> shift);
+        [1, 2, 4, 8].iter().fold(label ^ self.inverted, spread)
+    }
+
+    pub(super) fn alternates(&self) -> bool {
+        self.alternates
+    }
+
+    /// Where the bits of the label of the symbol at `index` lie among those of all symbols.
+    pub(crate) fn places(&self, index: usize) -> impl Iterator<Item = usize> + use<> {
+        let (part, step) = match self.alternates {
+            true => (index % 2, 2),
+            false => (0, 1),
+        };
+        let first = (index - part) * self.bits() + part;
+        (0..self.bits()).map(move |bit| first + bit * step)
+    }
+
+    /// Refuses half a complex sample where the labels are those of whole ones.
+    pub(super) fn check_count(&self, symbols: usize) -> Result<()> {
+        if self.alternates && symbols % 2 == 1 {
+            let expected = "even, as NR labels are those of complex samples";
+            return Err(Error::value(
+                "the number of symbols",
+                symbols as f64,
+                expected,
+            ));
+        }
+        Ok(())
+    }
+
+    /// Writes the labels of `symbols`, a bit per byte: one after the other, or alternating in
+    /// pairs for [NR](Self::nr).
     ///
     /// # Errors
     ///
-    /// `bits` does not hold one label per symbol, or a symbol is outside the alphabet.
+    /// `bits` does not hold one label per symbol, a symbol is outside the alphabet, or NR labels
+    /// meet an odd number of symbols.
     pub fn to_bits<S: Symbol>(&self, symbols: &[S], bits: &mut [u8]) -> Result<()> {
         Error::expect_size(
             "places for label bits",
             symbols.len() * self.bits(),
             bits.len(),
         )?;
+        self.check_count(symbols.len())?;
         check_symbols(symbols, self.alphabet)?;
-        for (symbol, bits) in symbols.iter().zip(bits.chunks_exact_mut(self.bits())) {
+        for (index, symbol) in symbols.iter().enumerate() {
             let label = self.label(symbol.index());
-            for (place, bit) in bits.iter_mut().rev().enumerate() {
-                *bit = (label >> place) as u8 & 1;
+            for (shift, place) in (0..self.bits()).rev().zip(self.places(index)) {
+                bits[place] = (label >> shift) as u8 & 1;
             }
         }
         Ok(())
@@ -87,15 +186,11 @@ impl Labels {
     pub fn to_symbols<S: Symbol>(&self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
         check_width::<S>(self.alphabet)?;
         Error::expect_size("label bits", symbols.len() * self.bits(), bits.len())?;
+        self.check_count(symbols.len())?;
         check_bits(bits)?;
-        for (symbol, bits) in symbols.iter_mut().zip(bits.chunks_exact(self.bits())) {
-            let label = bits
-                .iter()
-                .fold(0, |label, &bit| label << 1 | u16::from(bit));
-            // Each bit of the symbol is the parity of the label's bits down to it.
-            let spread = |index: u16, shift: &u32| index ^ (index >> shift);
-            let index = [1, 2, 4, 8].iter().fold(label ^ self.inverted, spread);
-            *symbol = S::from_index(index.into());
+        for (index, symbol) in symbols.iter_mut().enumerate() {
+            let append = |label, place: usize| label << 1 | u16::from(bits[place]);
+            *symbol = S::from_index(self.symbol(self.places(index).fold(0, append)).into());
         }
         check_symbols(symbols, self.alphabet)
     }

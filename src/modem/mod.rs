@@ -4,12 +4,14 @@
 //! |---|---|
 //! | [`Modem`] | symbols to real or complex samples, and back by the nearest point |
 //! | [`Demapper`] | noisy samples to bit LLRs or decisions, using the symbols' priors |
-//! | [`Labels`] | symbols to their Gray-coded bits and back |
+//! | [`Labels`] | symbols to their bits and back, in Gray code or as in 5G NR |
+//! | [`Constellation`] | a modem's points and priors in label order, for other mappers |
 //! | [`Pas`] | amplitudes and signs to symbols and back, for probabilistic amplitude shaping |
 //!
 //! `docs/modem.md` states the conventions for energy, noise, bit order and the sign of an LLR.
 
 mod check;
+mod constellation;
 mod demapper;
 mod labels;
 mod pas;
@@ -17,8 +19,9 @@ mod slicer;
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+pub use constellation::Constellation;
 pub use demapper::Demapper;
-pub use labels::Labels;
+pub use labels::{LabelKind, Labels};
 pub use pas::Pas;
 
 use crate::channel::ask_levels;
@@ -46,6 +49,7 @@ pub struct Modem {
     points: Vec<f32>,
     pmf: Pmf,
     is_qam: bool,
+    labels: Labels,
     /// The length of every stream is a multiple of this.
     granule: usize,
     nearest: Slicer,
@@ -97,6 +101,7 @@ impl Modem {
         let points = Vec::from_iter(points.iter().map(|&point| point as f32));
         Ok(Self {
             nearest: Slicer::new(&points, &pmf, 0.0),
+            labels: Labels::gray(points.len())?,
             points,
             pmf,
             is_qam: false,
@@ -114,6 +119,40 @@ impl Modem {
             self.nearest = Slicer::new(&self.points, &self.pmf, 0.0);
         }
         self
+    }
+
+    /// This modem with other labels, which its [`Demapper`] and its
+    /// [constellation](Self::constellation) follow. The points of the symbols stay as they are.
+    ///
+    /// # Errors
+    ///
+    /// The labels are NR's, and the modem is not one for [QAM](Self::qam) of an order that NR has.
+    pub fn with_labels(mut self, kind: LabelKind) -> Result<Self> {
+        self.labels = match kind {
+            LabelKind::Gray => Labels::gray(self.points.len())?,
+            LabelKind::Nr if self.is_qam => Labels::nr(self.points.len())?,
+            LabelKind::Nr => {
+                return Err(Error::Incompatible {
+                    reason: "NR labels are those of QAM, and these samples are real",
+                });
+            }
+        };
+        Ok(self)
+    }
+
+    /// The labels of the symbols: Gray labels, unless others were [chosen](Self::with_labels).
+    pub fn labels(&self) -> Labels {
+        self.labels
+    }
+
+    /// The point and the prior of each label of one symbol. A label that no symbol has is never
+    /// sent.
+    fn labelled(&self) -> Vec<(f32, f64)> {
+        let mut labelled = vec![(0.0, 0.0); 1 << self.labels.bits()];
+        for (symbol, (&point, &p)) in self.points.iter().zip(self.pmf.probabilities()).enumerate() {
+            labelled[usize::from(self.labels.label(symbol))] = (point, p);
+        }
+        labelled
     }
 
     /// Whether pairs of symbols make complex samples.

@@ -72,16 +72,6 @@ impl Slicer {
         Ok(())
     }
 
-    /// The decision on one sample.
-    pub fn symbol(&self, sample: f32) -> usize {
-        self.winners[self.region(sample)].into()
-    }
-
-    fn region(&self, sample: f32) -> usize {
-        self.thresholds
-            .partition_point(|&threshold| threshold < sample)
-    }
-
     fn regions(&self, samples: &[f32]) -> [u32; BLOCK] {
         let mut regions = [0; BLOCK];
         if self.thresholds.len() <= FEW {
@@ -92,7 +82,7 @@ impl Slicer {
             }
         } else {
             for (region, sample) in regions.iter_mut().zip(samples) {
-                *region = self.region(*sample) as u32;
+                *region = self.thresholds.partition_point(|limit| limit < sample) as u32;
             }
         }
         regions

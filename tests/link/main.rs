@@ -1,5 +1,6 @@
 //! The modem and the simulator.
 
+mod labels;
 mod modem;
 mod simulation;
 mod statistics;

@@ -1,0 +1,152 @@
+//! Log-likelihood ratios of label bits in Gaussian noise.
+//!
+//! [`lanes`] demaps a block of samples side by side. It leaves to [`plain`] the outliers, whose
+//! likelihood is too small for its rounding: those some ten standard deviations into a gap between
+//! two points, or where the prior is below 10⁻²⁰ of the highest.
+
+mod floats;
+mod lanes;
+mod plain;
+#[cfg(test)]
+mod tests;
+
+use super::Backend;
+#[cfg(target_arch = "x86_64")]
+use super::simd::Simd;
+use floats::{Floats, Portable};
+use lanes::{BLOCK, Block, Highest, Row, Sum};
+
+/// The largest magnitude of an LLR.
+pub(crate) const MAX_LLR: f32 = 500.0;
+
+/// The bits in the longest label.
+const MOST_BITS: usize = u16::BITS as usize;
+
+/// Fills a slice with 1/σ² for the samples from a given one on.
+type Precisions<'a> = &'a dyn Fn(usize, &mut [f32]);
+
+/// A point that may have been sent.
+#[derive(Clone, Copy, Debug)]
+struct Hypothesis {
+    point: f32,
+    /// Relative to the likeliest; −∞ for a label that is never sent.
+    log_prior: f64,
+}
+
+/// The demapper of one labelled set of real points.
+#[derive(Clone, Debug)]
+pub(crate) struct BitDemapper {
+    /// In the order of their labels.
+    hypotheses: Vec<Hypothesis>,
+    /// The lowest and the highest point that is sent.
+    span: [f32; 2],
+    /// Whether the LLRs of each two samples alternate.
+    alternates: bool,
+    pub(crate) is_max_log: bool,
+    backend: Backend,
+}
+
+impl BitDemapper {
+    /// Takes the point and the prior of each label in turn; their number is a power of two.
+    pub(crate) fn new(labelled: &[(f32, f64)], alternates: bool, backend: Backend) -> Self {
+        let likeliest = labelled.iter().map(|label| label.1).fold(0.0, f64::max);
+        let sent = labelled.iter().filter(|label| label.1 > 0.0);
+        let widen = |[low, high]: [f32; 2], &(point, _): &_| [low.min(point), high.max(point)];
+        let hypothesis = |&(point, prior): &_| Hypothesis {
+            point,
+            log_prior: libm::log(prior) - libm::log(likeliest),
+        };
+        Self {
+            hypotheses: labelled.iter().map(hypothesis).collect(),
+            span: sent.fold([f32::MAX, f32::MIN], widen),
+            alternates,
+            is_max_log: false,
+            backend,
+        }
+    }
+
+    fn bits(&self) -> usize {
+        self.hypotheses.len().ilog2() as usize
+    }
+
+    /// Writes the LLRs of finite `samples`.
+    pub(crate) fn llrs(&self, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(cpu) = self.backend.avx512() {
+            return cpu.run(
+                #[inline(always)]
+                || self.run(cpu, samples, precisions, llrs),
+            );
+        } else if let Some(cpu) = self.backend.avx2() {
+            return cpu.run(
+                #[inline(always)]
+                || self.run(cpu, samples, precisions, llrs),
+            );
+        }
+        self.run(Portable, samples, precisions, llrs);
+    }
+
+    #[inline(always)]
+    fn run<F: Floats>(&self, cpu: F, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
+        let bits = self.bits();
+        let mut block = Block {
+            samples: [0.0; BLOCK],
+            precisions: [0.0; BLOCK],
+            margins: [0.0; BLOCK],
+            planes: [[0.0; BLOCK]; MOST_BITS],
+        };
+        let (mut highest, mut sums) = (Vec::<Highest<F>>::new(), Vec::<Sum<F>>::new());
+        let chunks = samples.chunks(BLOCK).zip(llrs.chunks_mut(BLOCK * bits));
+        for (index, (samples, llrs)) in chunks.enumerate() {
+            let count = samples.len();
+            block.samples[..count].copy_from_slice(samples);
+            precisions(index * BLOCK, &mut block.precisions[..count]);
+            // With one point for each value of the bit, max-log is exact.
+            match self.is_max_log || bits == 1 {
+                true => block.demap(cpu, self, count, &mut highest),
+                false => block.demap(cpu, self, count, &mut sums),
+            }
+            // Without an early exit, the usual case vectorises.
+            let margins = block.margins[..count].iter();
+            if margins.fold(false, |any, &margin| any | (margin < 0.0)) {
+                self.mend_outliers(&mut block, count);
+            }
+            match self.alternates {
+                true => interleave::<2>(&block.planes[..bits], llrs),
+                false => interleave::<1>(&block.planes[..bits], llrs),
+            }
+        }
+    }
+
+    #[cold]
+    fn mend_outliers(&self, block: &mut Block, count: usize) {
+        for lane in (0..count).filter(|&lane| block.margins[lane] < 0.0) {
+            let llrs = plain::llrs(self, block.samples[lane], block.precisions[lane]);
+            for (plane, llr) in block.planes.iter_mut().zip(llrs) {
+                plane[lane] = llr;
+            }
+        }
+    }
+}
+
+/// Fills `llrs` with `RUN` values of each plane in turn.
+#[inline(always)]
+fn interleave<const RUN: usize>(planes: &[Row], llrs: &mut [f32]) {
+    #[inline(always)]
+    fn weave<const RUN: usize>(planes: &[Row], llrs: &mut [f32]) {
+        let labels = llrs.chunks_exact_mut(RUN * planes.len());
+        for (start, label) in (0..BLOCK / RUN).map(|run| run * RUN).zip(labels) {
+            for (run, plane) in label.chunks_exact_mut(RUN).zip(planes) {
+                run.copy_from_slice(&plane[start..start + RUN]);
+            }
+        }
+    }
+    // Where the compiler knows the number of planes, it shuffles vectors.
+    match planes.len() {
+        1 => weave::<RUN>(&planes[..1], llrs),
+        2 => weave::<RUN>(&planes[..2], llrs),
+        3 => weave::<RUN>(&planes[..3], llrs),
+        4 => weave::<RUN>(&planes[..4], llrs),
+        _ => weave::<RUN>(planes, llrs),
+    }
+}
