@@ -1,6 +1,6 @@
 //! Everything that can go wrong, with its cause and its place.
 
-use std::io;
+use std::{fmt, io};
 
 /// The result of a call that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -96,6 +96,17 @@ pub enum Error {
     Incompatible {
         /// What clashes, and what to do instead.
         reason: &'static str,
+    },
+
+    /// An option of a [`spec`](crate::spec) is not valid. The message names options as keywords,
+    /// and with `{:#}` as flags.
+    #[error(fmt = name_options)]
+    #[non_exhaustive]
+    Options {
+        /// The kind of fault.
+        kind: ErrorKind,
+        /// The fault, with options as flags.
+        message: String,
     },
 
     /// A capacity solver could not bring its bounds together.
@@ -204,6 +215,35 @@ pub enum Error {
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] io::Error),
+}
+
+/// The kind of an [`Error`]: what a caller can do about it.
+///
+/// ```
+/// let error = dyadix::Pmf::uniform(1 << 20).unwrap_err();
+/// assert_eq!(error.kind(), dyadix::ErrorKind::TooLarge);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// An argument is out of range, or at odds with another.
+    InvalidArgument,
+    /// An option has an unknown name, or a value of the wrong type.
+    WrongType,
+    /// The job exceeds a limit.
+    TooLarge,
+    /// The options are valid, but no code meets them.
+    NoCode,
+    /// A capacity solver did not converge.
+    NotConverged,
+    /// A codebook, or its file, is not valid.
+    InvalidCodebook,
+    /// No data is matched to the symbols.
+    InvalidStream,
+    /// The caller stopped a run.
+    Cancelled,
+    /// Reading or writing failed.
+    Io,
 }
 
 /// What is wrong with a codebook. Words count from 0, in the order given.
@@ -323,6 +363,44 @@ pub enum CodebookDefect {
 }
 
 impl Error {
+    /// The kind of error.
+    pub fn kind(&self) -> ErrorKind {
+        match self {
+            Self::Options { kind, .. } => *kind,
+            Self::TooLarge { .. } => ErrorKind::TooLarge,
+            Self::NoData { .. } | Self::CostUnreachable { .. } | Self::FrameOverfull { .. } => {
+                ErrorKind::NoCode
+            }
+            Self::NotConverged { .. } => ErrorKind::NotConverged,
+            Self::InvalidCodebook(_) => ErrorKind::InvalidCodebook,
+            Self::InvalidSymbol { .. }
+            | Self::InvalidWord { .. }
+            | Self::InvalidFrame { .. }
+            | Self::Truncated { .. }
+            | Self::MissingMark { .. } => ErrorKind::InvalidStream,
+            Self::Cancelled => ErrorKind::Cancelled,
+            Self::Io(_) => ErrorKind::Io,
+            _ => ErrorKind::InvalidArgument,
+        }
+    }
+
+    /// Options that are not valid. `message` names them as flags, and a switch as `--name=True`.
+    pub(crate) fn options(message: impl Into<String>) -> Self {
+        let (kind, message) = (ErrorKind::InvalidArgument, message.into());
+        Self::Options { kind, message }
+    }
+
+    /// The same fault, as another kind.
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        let message = format!("{self:#}");
+        Self::Options { kind, message }
+    }
+
+    /// The same fault, said to lie in the options `place`.
+    pub(crate) fn at(self, place: impl fmt::Display) -> Self {
+        Self::options(format!("{place}: {self:#}")).of_kind(self.kind())
+    }
+
     /// An argument that is outside its range.
     pub(crate) fn value(name: &'static str, value: f64, expected: &'static str) -> Self {
         Self::InvalidValue {
@@ -368,6 +446,19 @@ impl From<Error> for io::Error {
             other => Self::new(io::ErrorKind::InvalidData, other),
         }
     }
+}
+
+fn name_options(_: &ErrorKind, message: &str, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    if f.alternate() {
+        return f.write_str(&message.replace("=True", ""));
+    }
+    let keyword = |word: &str| match word.strip_prefix("--") {
+        Some(flag) => flag.replace('-', "_"),
+        None => word.into(),
+    };
+    f.write_str(&String::from_iter(
+        message.split_inclusive(' ').map(keyword),
+    ))
 }
 
 fn at_index(index: Option<usize>) -> String {

@@ -19,6 +19,7 @@
 //! | map K bits to exactly N symbols | [`FrameMatcher`] |
 //! | turn symbols into signal points, and samples into soft bits | [`modem`] |
 //! | check a code under noise | [`sim`] |
+//! | take options by name, as a front end does | [`spec`] |
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
 
@@ -27,20 +28,23 @@ mod codebook;
 pub mod design;
 mod error;
 mod family;
+mod file;
 mod frame;
 mod kernel;
 pub mod limits;
 pub mod modem;
 mod pmf;
 pub mod sim;
+pub mod spec;
 mod stream;
 mod symbol;
 mod tally;
 
 pub use codebook::Codebook;
 pub use design::Designer;
-pub use error::{CodebookDefect, Error, Result};
+pub use error::{CodebookDefect, Error, ErrorKind, Result};
 pub use family::{FrameSize, MatcherKind, Word};
+pub use file::replace_file;
 pub use frame::FrameMatcher;
 pub use pmf::Pmf;
 #[cfg(fuzzing)]

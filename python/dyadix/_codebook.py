@@ -15,7 +15,7 @@ from . import _core
 from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, floats, whole
 from ._frames import Frames
 from ._reports import DesignReport, table
-from ._streams import Dematcher, Matcher, OnError, Tail, read_scrambler
+from ._streams import Dematcher, Matcher, OnError, Tail
 
 
 class Codebook:
@@ -149,15 +149,14 @@ class Codebook:
         Raises:
             ValueError: The shape is wrong, or a bit is neither 0 nor 1.
         """
-        seed = read_scrambler(scramble, scramble_seed)
         if self._frames and tail is None and not isinstance(bits, Bytes):
             array = self._frames.check_bits(bits)
-            if seed is None:
+            if not scramble and scramble_seed is None:
                 return self._frames.match(array)
-            matcher = Matcher(self, tail="none", scramble=True, scramble_seed=seed)
+            matcher = Matcher(self, tail="none", scramble=scramble, scramble_seed=scramble_seed)
             symbols = matcher.push(as_bits("bits", array).ravel())
             return symbols.reshape(*array.shape[:-1], self._frames.symbols)
-        matcher = Matcher(self, tail=tail or "mark", scramble=scramble, scramble_seed=seed)
+        matcher = Matcher(self, tail=tail or "mark", scramble=scramble, scramble_seed=scramble_seed)
         symbols = matcher._run(bits, finish=True)
         if left := matcher.leftover_bits:
             warnings.warn(f"the last {left} bits complete no word and are not sent", stacklevel=2)

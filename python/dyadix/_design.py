@@ -1,19 +1,21 @@
 """From a target or a channel to a codebook."""
 
-from typing import Literal, NamedTuple, TypeAlias
+from typing import NamedTuple, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import Floats, floats, native, whole
-from ._channels import Input, both_or_neither, check_ask, only_one, read_channel, read_cost
 from ._codebook import Codebook
 from ._reports import DesignReport
+from ._spec import Input, Method, PointOptions, Sweep, SweepOptions, keywords, results
 
-Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
 
-
+@overload
+def design(pmf: ArrayLike | None = None, **options: Unpack[PointOptions]) -> Codebook: ...
+@overload
+def design(pmf: ArrayLike | None = None, **options: Unpack[SweepOptions]) -> list[Codebook]: ...
 def design(
     pmf: ArrayLike | None = None,
     *,
@@ -22,21 +24,22 @@ def design(
     dmc: ArrayLike | None = None,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
-    snr_db: float | None = None,
+    snr_db: float | Sweep | None = None,
     input: Input | None = None,
-    block: int | Literal["auto"] | None = None,
+    block: int | Sweep | None = None,
     max_len: int | None = None,
     method: Method = "ghc",
     words: int | None = None,
     frame_bits: int | None = None,
-    frame_symbols: int | None = None,
+    frame_symbols: int | Sweep | None = None,
     cost: ArrayLike | None = None,
     max_cost: float | None = None,
-) -> Codebook:
+) -> Codebook | list[Codebook]:
     """The best codebook of the kind asked for. Its `report` says how good it is.
 
     The target is `pmf`, or `amplitudes` with `entropy`, or the PMF that reaches the capacity of a
-    channel, which is given as for `capacity`.
+    channel, which is given as for `capacity`. A list or a range such as "1:8" for `snr_db`, `block`
+    or `frame_symbols` makes a sweep, and the result is then a list.
 
     Args:
         pmf: The target: probabilities, counts or any other weights.
@@ -58,33 +61,8 @@ def design(
     >>> design([0.328, 0.32, 0.22, 0.11, 0.022]).words()
     {'0': [0], '10': [1], '110': [2], '111': [3]}
     """
-    only_one("source", pmf=pmf, amplitudes=amplitudes, dmc=dmc, dnc=dnc, ask=ask)
-    both_or_neither(amplitudes=amplitudes, entropy=entropy)
-    check_ask(ask, snr_db, input)
-    if pmf is not None:
-        source = _core.Source.pmf(floats("pmf", pmf))
-    elif entropy is not None:
-        source = _core.Source.amplitudes(whole("amplitudes", amplitudes), entropy)
-    else:
-        source = _core.Source.channel(read_channel(dmc, dnc, ask, snr_db, input))
-    if isinstance(block, str) and block != "auto":
-        raise ValueError(f"block is {block!r}, but must be a number or 'auto'")
-    sizes = {
-        "block": None if block == "auto" else block,
-        "max_len": max_len,
-        "words": words,
-        "frame_bits": frame_bits,
-        "frame_symbols": frame_symbols,
-    }
-    code, report = source.design(
-        {name: None if size is None else whole(name, size) for name, size in sizes.items()}
-        | {
-            "auto_block": isinstance(block, str),
-            "method": str(method),
-            "cost": read_cost(cost, max_cost),
-        }
-    )
-    return Codebook(code, DesignReport.from_json(report))
+    spec = _core.Spec(keywords(locals()))
+    return results(spec, spec.design(), lambda d: Codebook(d[0], DesignReport.from_json(d[1])))
 
 
 def ghc(weights: ArrayLike) -> list[int | None]:
@@ -127,5 +105,5 @@ def information_rate(
     >>> information_rate(Codebook.from_lengths([1, 1]), dmc="bec:0.25")
     InformationRate(rate=0.75, exact=True)
     """
-    channel = read_channel(dmc, dnc, ask, snr_db, None)
-    return InformationRate(*channel.information_rate(native(code)))
+    spec = _core.Spec(keywords({"dmc": dmc, "dnc": dnc, "ask": ask, "snr_db": snr_db}))
+    return InformationRate(*spec.information_rate(native(code)))

@@ -78,6 +78,7 @@ def _format(value: object) -> str:
 class Capacity(Report):
     """The capacity of a channel, between two bounds, and the input PMF that reaches the lower."""
 
+    snr_db: float | None
     capacity: float
     upper_bound: float
     pmf: Floats
@@ -87,6 +88,9 @@ class Capacity(Report):
 class DesignReport(Report):
     """The figures of a code, computed for uniform data. `docs/design.md` explains them."""
 
+    matcher: str
+    warnings: list[str] | None
+    snr_db: float | None
     target_pmf: Floats
     symbol_pmf: Floats
     rate: float
@@ -113,6 +117,10 @@ class DesignReport(Report):
 class SimulationReport(Report):
     """What a simulation found. `docs/simulation.md` explains the figures."""
 
+    matcher: str | None
+    warnings: list[str] | None
+    snr_db: float | None
+    block: int | None
     symbols: int
     expected_pmf: Floats
     empirical_pmf: Floats

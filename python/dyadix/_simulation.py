@@ -2,47 +2,45 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import as_symbols, native, whole
-from ._channels import Input, read_channel, read_cost
 from ._codebook import Codebook
-from ._design import Method, design
 from ._reports import SimulationReport
+from ._spec import PointOptions, SweepOptions, keywords, results
 
 
-class _CodeOptions(TypedDict, total=False):
+class _Run(TypedDict, total=False):
     pmf: ArrayLike | None
-    amplitudes: int | None
-    entropy: float | None
-    block: int | Literal["auto"] | None
-    max_len: int | None
-    method: Method
-    words: int | None
-    frame_bits: int | None
-    frame_symbols: int | None
+    count: float
+    seed: int
+    threads: int
+    part: tuple[int, int]
 
 
+class _Point(_Run, PointOptions): ...
+
+
+class _Sweep(_Run, SweepOptions): ...
+
+
+@overload
+def simulate(code: Codebook | None = None, **options: Unpack[_Point]) -> SimulationReport: ...
+@overload
+def simulate(code: Codebook | None = None, **options: Unpack[_Sweep]) -> list[SimulationReport]: ...
 def simulate(
     code: Codebook | None = None,
     *,
-    dmc: ArrayLike | None = None,
-    dnc: ArrayLike | None = None,
-    ask: int | None = None,
-    snr_db: float | None = None,
-    input: Input | None = None,
-    cost: ArrayLike | None = None,
-    max_cost: float | None = None,
     count: float = 1_000_000,
     seed: int = 0,
     threads: int = 0,
     part: tuple[int, int] = (1, 1),
-    **options: Unpack[_CodeOptions],
-) -> SimulationReport:
+    **options: Any,
+) -> SimulationReport | list[SimulationReport]:
     """Sends seeded data through a code and a channel, which is given as for `capacity`.
 
     Args:
@@ -51,30 +49,19 @@ def simulate(
         seed: The seed of the data and the noise.
         threads: How many, or 0 for one on each core. It changes none of the counts.
         part: (i, n) runs only part i of n, with i from 1 to n. `merge` makes the whole of them.
-        options: In place of `code`, the keywords of `design`, such as `block` or `pmf`.
+        options: The channel; and in place of `code`, the keywords of `design`, such as `block` or
+            `pmf`. With a sweep, the result is a list.
 
     >>> simulate(dmc="bsc:0", count=1000).symbol_error_rate
     0.0
     """
-    channel = read_channel(dmc, dnc, ask, snr_db, input)
+    spec = _core.Spec(keywords(options))
     index, parts = (whole("part", number) for number in part)
     if not 1 <= index <= parts:
         raise ValueError(f"part is {part}, but must be (i, n) with i from 1 to n")
-    run: dict[str, object] = {
-        "count": whole("count", count),
-        "seed": whole("seed", seed),
-        "threads": whole("threads", threads),
-        "part": (index, parts),
-        "cost": read_cost(cost, max_cost),
-    }
-    if code is None:
-        source: dict[str, Any] = {}
-        if options.get("pmf") is None and options.get("amplitudes") is None:
-            source = {"dmc": dmc, "dnc": dnc, "ask": ask, "snr_db": snr_db, "input": input}
-        code = design(**source, **options, cost=cost, max_cost=max_cost)
-    elif options:
-        raise ValueError(f"a code is given, so there is none to design with {', '.join(options)}")
-    return SimulationReport.from_json(_core.simulate(channel, native(code), run))
+    run = whole("count", count), whole("seed", seed), whole("threads", threads)
+    swept = _core.simulate(spec, None if code is None else native(code), run, (index, parts))
+    return results(spec, swept, SimulationReport.from_json)
 
 
 def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport:

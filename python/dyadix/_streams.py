@@ -1,11 +1,9 @@
 """Streams of any length, a piece at a time."""
 
-from __future__ import annotations
-
 import io
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -21,11 +19,8 @@ from ._arrays import (
     pack,
     symbol_type,
     unpack,
-    whole,
 )
-
-if TYPE_CHECKING:
-    from ._codebook import Codebook
+from ._spec import keywords
 
 Tail: TypeAlias = Literal["mark", "none"]
 OnError: TypeAlias = Literal["fail", "continue"]
@@ -39,6 +34,15 @@ _PIECE = 1 << 20
 _NOTHING = np.empty(0, np.uint8)
 
 _Step: TypeAlias = Callable[[Any, int, int, Any, int], tuple[int, int, bool]]
+
+
+class Code(Protocol):
+    """A `Codebook`, as far as a stream needs it."""
+
+    @property
+    def alphabet(self) -> int: ...
+    @property
+    def rate(self) -> float: ...
 
 
 class _Output:
@@ -68,15 +72,6 @@ class _Output:
             self.filled += produced
 
 
-def read_scrambler(scramble: bool, scramble_seed: int | None) -> int | None:
-    """The seed of the scrambler, if there is one."""
-    if scramble not in (False, True):
-        raise ValueError(f"scramble is {scramble!r}, but must be a bool; the seed is scramble_seed")
-    if scramble_seed is not None and not scramble:
-        raise ValueError("scramble_seed needs scramble=True")
-    return whole("scramble_seed", scramble_seed or 0) if scramble else None
-
-
 def _one_axis(name: str, array: NDArray[Any]) -> NDArray[Any]:
     if array.ndim != 1:
         raise ValueError(
@@ -99,14 +94,15 @@ class Matcher:
 
     def __init__(
         self,
-        code: Codebook,
+        code: Code,
         *,
         tail: Tail = "mark",
         scramble: bool = False,
         scramble_seed: int | None = None,
     ) -> None:
         self._code = code
-        self._native = _core.Matcher(native(code), tail, read_scrambler(scramble, scramble_seed))
+        options = {"tail": tail, "scramble": scramble, "scramble_seed": scramble_seed}
+        self._native = _core.Matcher(native(code), keywords(options))
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
         """The symbols of the words that these bits or bytes complete."""
@@ -155,7 +151,7 @@ class Dematcher:
 
     def __init__(
         self,
-        code: Codebook,
+        code: Code,
         *,
         tail: Tail = "mark",
         scramble: bool = False,
@@ -163,8 +159,8 @@ class Dematcher:
         on_error: OnError = "fail",
     ) -> None:
         self._code = code
-        seed = read_scrambler(scramble, scramble_seed)
-        self._native = _core.Dematcher(native(code), tail, seed, on_error)
+        options = {"tail": tail, "scramble": scramble, "scramble_seed": scramble_seed}
+        self._native = _core.Dematcher(native(code), keywords(options | {"on_error": on_error}))
 
     def push(self, symbols: ArrayLike) -> Bits:
         """The bits of the words that these symbols complete."""

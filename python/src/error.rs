@@ -1,7 +1,7 @@
 //! The library's errors as Python exceptions.
 
-use dyadix::Error;
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use dyadix::{Error, ErrorKind};
+use pyo3::exceptions::{PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -23,10 +23,11 @@ impl<T> OrRaise<T> for dyadix::Result<T> {
 }
 
 fn exception(error: Error) -> PyErr {
-    match error {
-        Error::Io(error) => error.into(),
-        Error::NotConverged { .. } | Error::Cancelled => PyRuntimeError::new_err(error.to_string()),
-        _ => PyValueError::new_err(error.to_string()),
+    match (error.kind(), error.to_string()) {
+        (ErrorKind::Io, _) => std::io::Error::from(error).into(),
+        (ErrorKind::NotConverged | ErrorKind::Cancelled, text) => PyRuntimeError::new_err(text),
+        (ErrorKind::WrongType, text) => PyTypeError::new_err(text),
+        (_, text) => PyValueError::new_err(text),
     }
 }
 
@@ -43,18 +44,6 @@ pub fn stream_exception(py: Python, error: Error) -> PyErr {
     let exception = StreamError::new_err(error.to_string());
     let noted = exception.value(py).setattr("offset", offset);
     noted.err().unwrap_or(exception)
-}
-
-/// The variant of an enum that has this name on the command line.
-pub fn choice<T: Copy>(option: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
-    let found = choices.iter().find(|choice| choice.0 == name);
-    found.map(|choice| choice.1).ok_or_else(|| {
-        let names: Vec<_> = choices.iter().map(|choice| choice.0).collect();
-        let names = names.join("', '");
-        PyValueError::new_err(format!(
-            "{option} is '{name}', but must be one of '{names}'"
-        ))
-    })
 }
 
 pub fn to_json(report: &impl serde::Serialize) -> dyadix::Result<String> {

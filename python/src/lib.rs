@@ -7,10 +7,10 @@
 mod arrays;
 mod channel;
 mod codebook;
-mod design;
 mod error;
 mod modem;
 mod sim;
+mod spec;
 mod stream;
 mod task;
 
@@ -19,17 +19,17 @@ mod _core {
     #[pymodule_export]
     use crate::arrays::{pack_bits, unpack_bits};
     #[pymodule_export]
-    use crate::channel::{Channel, add_noise};
+    use crate::channel::{add_noise, transmit};
     #[pymodule_export]
     use crate::codebook::Codebook;
-    #[pymodule_export]
-    use crate::design::{Source, ghc, maxwell_boltzmann};
     #[pymodule_export]
     use crate::error::StreamError;
     #[pymodule_export]
     use crate::modem::{Demapper, Labels, Modem, Pas};
     #[pymodule_export]
     use crate::sim::{merge, simulate};
+    #[pymodule_export]
+    use crate::spec::{Spec, ghc, maxwell_boltzmann};
     #[pymodule_export]
     use crate::stream::{Dematcher, Matcher};
 

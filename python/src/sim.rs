@@ -2,45 +2,38 @@
 
 use std::ops::ControlFlow;
 
-use dyadix::sim::{Simulation, SimulationReport};
+use dyadix::sim::SimulationReport;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::channel::{Channel, Cost, cost_limit};
 use crate::codebook::Codebook;
 use crate::error::{OrRaise, to_json};
+use crate::spec::{Spec, Swept};
 use crate::task::interruptible;
-
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub struct Options<'py> {
-    count: u64,
-    seed: u64,
-    threads: usize,
-    part: (u64, u64),
-    cost: Cost<'py>,
-}
 
 #[pyfunction]
 pub fn simulate(
     py: Python,
-    channel: &Channel,
-    code: &Codebook,
-    options: Options,
-) -> PyResult<String> {
-    let mut simulation = Simulation::new(channel.0.clone(), &code.0)
-        .count(options.count)
-        .seed(options.seed)
-        .threads(options.threads)
-        .part(options.part.0, options.part.1);
-    if let Some(limit) = cost_limit(options.cost)? {
-        simulation = simulation.cost(limit);
-    }
+    spec: &Spec,
+    code: Option<&Codebook>,
+    run: (u64, u64, usize),
+    part: (u64, u64),
+) -> PyResult<Swept<String>> {
+    let (spec, code, (count, seed, threads)) = (spec.0.clone(), code.map(|c| c.0.clone()), run);
     interruptible(py, move |caller| {
-        to_json(&simulation.run_with(|_, _| match caller.is_waiting() {
-            true => ControlFlow::Continue(()),
-            false => ControlFlow::Break(()),
-        })?)
+        let (mut reports, mut warnings) = (Vec::new(), Vec::new());
+        for simulation in spec.simulations(code.as_ref(), |why| warnings.push(why.to_string())) {
+            let simulation = simulation?.count(count).seed(seed).threads(threads);
+            let report =
+                simulation
+                    .part(part.0, part.1)
+                    .run_with(|_, _| match caller.is_waiting() {
+                        true => ControlFlow::Continue(()),
+                        false => ControlFlow::Break(()),
+                    });
+            reports.push(to_json(&report?)?);
+        }
+        Ok((reports, warnings))
     })
 }
 

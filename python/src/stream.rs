@@ -6,14 +6,17 @@
 use std::ops::Range;
 
 use bitvec::prelude::*;
-use dyadix::{OnError, Progress, Status, StreamOptions, Symbol, Tail};
+use dyadix::spec::StreamSpec;
+use dyadix::{Progress, Status, StreamOptions, Symbol};
 use numpy::Element;
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::arrays::{Input, Output, Width, either};
 use crate::codebook::Codebook;
-use crate::error::{OrRaise, choice, stream_exception};
+use crate::error::{OrRaise, stream_exception};
+use crate::spec::by_name;
 
 /// What a step consumed and produced, and whether another is due even without more input.
 type Step = (usize, usize, bool);
@@ -23,10 +26,9 @@ fn step(progress: Progress) -> Step {
     (progress.consumed, progress.produced, again)
 }
 
-fn options(tail: &str, scramble: Option<u64>) -> PyResult<StreamOptions> {
-    let tail = choice("tail", tail, &[("mark", Tail::Mark), ("none", Tail::None)])?;
-    let plain = StreamOptions::new().tail(tail);
-    Ok(scramble.map_or(plain, |seed| plain.scramble(seed)))
+fn options(keywords: &Bound<PyDict>) -> PyResult<StreamOptions> {
+    let spec = StreamSpec::new(by_name(keywords)?);
+    spec.and_then(|spec| spec.options()).or_raise()
 }
 
 fn in_range<T>(part: Option<T>) -> PyResult<T> {
@@ -39,8 +41,8 @@ pub struct Matcher(Width<dyadix::Matcher<u8>, dyadix::Matcher<u16>>);
 #[pymethods]
 impl Matcher {
     #[new]
-    fn new(py: Python, code: &Codebook, tail: &str, scramble: Option<u64>) -> PyResult<Self> {
-        let options = options(tail, scramble)?;
+    fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
+        let options = options(keywords)?;
         let matcher = py.detach(|| match code.0.alphabet() {
             ..=256 => dyadix::Matcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Matcher::new(&code.0, options).map(Width::Wide),
@@ -93,15 +95,8 @@ pub struct Dematcher(Width<dyadix::Dematcher<u8>, dyadix::Dematcher<u16>>);
 #[pymethods]
 impl Dematcher {
     #[new]
-    fn new(
-        py: Python,
-        code: &Codebook,
-        tail: &str,
-        scramble: Option<u64>,
-        on_error: &str,
-    ) -> PyResult<Self> {
-        let choices = [("fail", OnError::Fail), ("continue", OnError::Continue)];
-        let options = options(tail, scramble)?.on_error(choice("on_error", on_error, &choices)?);
+    fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
+        let options = options(keywords)?;
         let dematcher = py.detach(|| match code.0.alphabet() {
             ..=256 => dyadix::Dematcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Dematcher::new(&code.0, options).map(Width::Wide),

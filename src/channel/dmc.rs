@@ -4,8 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::solver::{self, linear};
-use super::{Capacity, CostLimit};
+use super::linear;
 use crate::{Error, Pmf, Result, limits};
 
 /// How far from 1 the sum of a row may be.
@@ -122,29 +121,6 @@ impl Dmc {
         self.transitions.chunks_exact(self.outputs)
     }
 
-    /// The capacity in bits per symbol, between bounds at most 10⁻⁹ apart.
-    ///
-    /// Unused inputs have probability exactly zero. Inputs that a symmetry of the channel
-    /// exchanges, equal rows among them, have exactly equal probabilities. The result is the same
-    /// on every platform, bit for bit.
-    ///
-    /// # Errors
-    ///
-    /// [`Error::NotConverged`], with the bounds reached, if they stay further apart.
-    pub fn capacity(&self) -> Result<Capacity> {
-        solver::capacity(self)
-    }
-
-    /// As [`Self::capacity`], among the input PMFs whose mean cost is within `limit`.
-    ///
-    /// # Errors
-    ///
-    /// There is not one cost for each input, or the solver did not converge.
-    pub fn capacity_with_cost(&self, limit: &CostLimit) -> Result<Capacity> {
-        limit.expect_alphabet(self.inputs())?;
-        solver::capacity_with_cost(self, limit)
-    }
-
     /// The mutual information in bits between input and output, for independent inputs drawn
     /// from `pmf`.
     ///
@@ -174,7 +150,7 @@ impl Dmc {
             for ((log, &w), &r) in logs.iter_mut().zip(row).zip(&output) {
                 *log = match (w, r) {
                     (0.0, _) => 0.0,
-                    (_, 0.0) => -solver::LOG_OF_ZERO,
+                    (_, 0.0) => -linear::LOG_OF_ZERO,
                     (_, f64::MIN_POSITIVE..) => libm::log2(w / r),
                     _ => libm::log2(w) - libm::log2(r),
                 };

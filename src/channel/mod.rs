@@ -11,6 +11,7 @@ mod ask;
 mod cost;
 mod dmc;
 mod dnc;
+mod linear;
 mod noise;
 mod solver;
 
@@ -58,6 +59,14 @@ impl Channel {
         }
     }
 
+    /// The SNR in dB, for [`Ask`].
+    pub fn snr_db(&self) -> Option<f64> {
+        match self {
+            Self::Ask(ask) => Some(ask.snr_db()),
+            _ => None,
+        }
+    }
+
     /// The capacity, and the input PMF that reaches it.
     ///
     /// # Errors
@@ -102,6 +111,9 @@ impl From<Ask> for Channel {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Capacity {
+    /// The SNR in dB, for [`Ask`].
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snr_db: Option<f64>,
     /// The rate that `pmf` reaches, in bits per symbol; for a [`Dnc`], per unit weight.
     pub capacity: f64,
     /// A rate that no input exceeds. For a [`Dmc`] it is within 10⁻⁹ bit of `capacity`; for
@@ -122,6 +134,7 @@ pub struct Capacity {
 impl Capacity {
     fn new(capacity: f64, upper_bound: f64, pmf: Pmf) -> Self {
         Self {
+            snr_db: None,
             capacity,
             // Rounding can cross bounds that meet.
             upper_bound: upper_bound.max(capacity),

@@ -27,13 +27,19 @@ impl Codebook {
         Ok(writer.flush()?)
     }
 
-    /// Writes the codebook file to `path`, in place of any file that is there.
+    /// Writes the codebook file to `path`. A file that is there is [replaced](crate::replace_file)
+    /// atomically, or overwritten if its folder takes no new file.
     ///
     /// # Errors
     ///
     /// The file cannot be written.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.write(File::create(path)?)
+        match crate::replace_file(&path, |file| Ok(self.write(file)?)) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                self.write(File::create(path)?)
+            }
+            replaced => Ok(replaced?),
+        }
     }
 
     fn write_json(&self, out: &mut Out) -> io::Result<()> {

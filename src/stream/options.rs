@@ -1,5 +1,7 @@
 //! How a stream ends, whether it is scrambled, and what an invalid word does to it.
 
+use serde::Deserialize;
+
 /// The options of a stream. Both ends must agree on the tail and the scrambler.
 ///
 /// ```
@@ -21,7 +23,8 @@ pub struct StreamOptions {
 }
 
 /// How a stream ends.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Tail {
     /// With a 1 bit, then 0 bits to the end of that codeword or frame. The dematcher strips them,
@@ -34,7 +37,8 @@ pub enum Tail {
 }
 
 /// What a dematcher does with symbols that no data is matched to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum OnError {
     /// It stops with an error that gives the offset.

@@ -12,5 +12,6 @@ mod refusals;
 mod reports;
 mod shell;
 mod simulate;
+mod spec;
 mod streams;
 mod sweeps;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use dyadix::Error;
+use dyadix::{Error, ErrorKind};
 
 use crate::table::TableError;
 
@@ -51,11 +51,6 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match &error {
-            Error::InvalidSymbol { .. }
-            | Error::InvalidWord { .. }
-            | Error::InvalidFrame { .. }
-            | Error::Truncated { .. }
-            | Error::Io(_) => Self::Stream(error.to_string()),
             Error::MissingMark { .. } => Self::Stream(format!("{error} (--tail none)")),
             Error::NoData {
                 working_block: Some(block),
@@ -66,7 +61,10 @@ impl From<Error> for Failure {
                 ..
             } => Self::Usage(format!("{error} (--block {block})")),
             Error::NoData { .. } => Self::Usage(format!("{error} (--block auto, or --words N)")),
-            _ => Self::Usage(error.to_string()),
+            _ if matches!(error.kind(), ErrorKind::InvalidStream | ErrorKind::Io) => {
+                Self::Stream(error.to_string())
+            }
+            _ => Self::Usage(format!("{error:#}")),
         }
     }
 }
@@ -100,8 +98,8 @@ pub fn note(message: impl Display) {
 
 fn say(kind: &str, message: impl Display) {
     // One write, since the commands of a pipeline share their stderr. If it fails, there is
-    // nowhere left to say so.
-    let _ = io::stderr().write_all(format!("{kind}: {message}\n").as_bytes());
+    // nowhere left to say so. With `#`, the library names options as flags.
+    let _ = io::stderr().write_all(format!("{kind}: {message:#}\n").as_bytes());
 }
 
 /// `count` with its noun, in the plural where needed.

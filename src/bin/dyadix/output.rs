@@ -2,10 +2,9 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::path::{self, Path, PathBuf};
+use std::path::Path;
 
 use serde::Serialize;
-use tempfile::NamedTempFile;
 
 use crate::diagnostics::{Failure, Result};
 
@@ -72,11 +71,14 @@ pub fn check_writable(path: &Path) -> Result {
             "{path} is stdout, which is for the report: name a file"
         )));
     }
-    let probe = || match destination(path)? {
-        Some(file) => sibling(&file).map(drop),
-        None => Ok(()),
-    };
-    probe().map_err(|error| file_failure(path, &error))
+    // To open a pipe and close it would end its reader.
+    if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
+        return Ok(());
+    }
+    match dyadix::replace_file(path, |_| Err(ErrorKind::Interrupted.into())) {
+        Err(error) if error.kind() != ErrorKind::Interrupted => Err(file_failure(path, &error)),
+        _ => Ok(()),
+    }
 }
 
 /// Whether stdout is redirected to the file at `path`. Replacing it would lose the report, and
@@ -99,44 +101,7 @@ fn is_stdout(_: &Path) -> bool {
 
 /// Writes a file so that it holds either all of the new content or all of the old.
 pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result {
-    let attempt = || {
-        let Some(file) = destination(path)? else {
-            return write(&mut File::create(path)?);
-        };
-        let mut draft = sibling(&file)?;
-        if let Ok(old) = fs::metadata(&file) {
-            draft.as_file().set_permissions(old.permissions())?;
-        }
-        write(draft.as_file_mut())?;
-        draft.as_file().sync_all()?;
-        draft.persist(&file)?;
-        Ok(())
-    };
-    attempt().map_err(|error| file_failure(path, &error))
-}
-
-/// The regular file that `path` leads to, or will name; none for a device or a pipe, which must
-/// be written in place.
-fn destination(path: &Path) -> io::Result<Option<PathBuf>> {
-    match fs::metadata(path) {
-        Ok(found) if found.is_file() => fs::canonicalize(path).map(Some),
-        Ok(found) if found.is_dir() => Err(ErrorKind::IsADirectory.into()),
-        Ok(_) => Ok(None),
-        Err(error) if error.kind() != ErrorKind::NotFound => Err(error),
-        Err(_) => match fs::read_link(path) {
-            Ok(target) => destination(&path.with_file_name(target)),
-            Err(_) => path::absolute(path).map(Some),
-        },
-    }
-}
-
-/// A temporary file in the same folder as `file`, with the permissions of any new file.
-fn sibling(file: &Path) -> io::Result<NamedTempFile> {
-    let folder = file.parent().unwrap_or(file);
-    let create = |path: &Path| File::create_new(path);
-    tempfile::Builder::new()
-        .prefix(".dyadix-")
-        .make_in(folder, create)
+    dyadix::replace_file(path, write).map_err(|error| file_failure(path, &error))
 }
 
 fn file_failure(path: &Path, error: &io::Error) -> Failure {

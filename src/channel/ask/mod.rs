@@ -109,11 +109,13 @@ impl Ask {
     ///
     /// None; the result has the same type for every channel.
     pub fn capacity(&self) -> Result<Capacity> {
-        match self.input {
-            AskInput::Optimal => search::optimal(self),
-            AskInput::MaxwellBoltzmann => Ok(search::maxwell_boltzmann(self)),
-            AskInput::Uniform => Ok(self.reached_by(Pmf::uniform(self.order)?)),
-        }
+        let mut found = match self.input {
+            AskInput::Optimal => search::optimal(self)?,
+            AskInput::MaxwellBoltzmann => search::maxwell_boltzmann(self),
+            AskInput::Uniform => self.reached_by(Pmf::uniform(self.order)?),
+        };
+        found.snr_db = Some(self.snr_db);
+        Ok(found)
     }
 
     /// The mutual information in bits for independent symbols drawn from `pmf`, with the points

@@ -6,7 +6,7 @@
 use std::f64::consts::{E, LN_2, LOG2_E, TAU};
 
 use crate::Pmf;
-use crate::channel::solver::linear::Row;
+use crate::channel::linear::Row;
 use crate::channel::solver::problem::{self, Input};
 
 const STEP: f64 = 0.125;

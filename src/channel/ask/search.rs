@@ -8,7 +8,7 @@ use std::f64::consts::LOG2_E;
 
 use super::{Ask, quadrature};
 use crate::channel::Capacity;
-use crate::channel::solver::{TOLERANCE, problem};
+use crate::channel::solver::{TOLERANCE, problem, working_set};
 use crate::{Pmf, Result};
 
 /// Rates closer than this are equal but for rounding.
@@ -108,7 +108,7 @@ impl Spacing {
             input.excess = (amplitude * amplitude - least) / room - 1.0;
         }
         let inputs = Vec::from_iter(&inputs);
-        let solution = problem::solve(&inputs, outputs);
+        let solution = working_set::solve(&inputs, outputs);
         let divergences = problem::divergences(&inputs, &solution.masses, outputs);
         let slope = solution.multiplier / room;
         let (mut rate, mut bound) = (0.0, 0.0f64);

@@ -11,8 +11,8 @@
 //! Blahut-Arimoto needs about 1/zᵢ steps to be rid of input i. A cost limit adds one more pair
 //! after those of the inputs: its x is the unspent cost, and its z is λ.
 
-use super::linear::{self, Cholesky, Row};
 use super::problem::{self, Input, SETTLED, Solution};
+use crate::channel::linear::{self, Cholesky, Row};
 
 const MAX_STEPS: usize = 200;
 

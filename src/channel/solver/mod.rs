@@ -1,7 +1,7 @@
 //! The capacity solver.
 //!
-//! [`symmetry`] folds the channel, [`problem`] finds the inputs that matter, and [`interior`] finds
-//! their probabilities. None of them is trusted: for any PMF p with output PMF r, and any λ ≥ 0,
+//! [`symmetry`] folds the channel, [`working_set`] finds the inputs that matter, and [`interior`]
+//! finds their probabilities. None of them is trusted: for any PMF p with output PMF r, and any λ ≥ 0,
 //!
 //! ```text
 //! I(p) ≤ C ≤ maxᵢ D(Wᵢ‖r) − λ·(costᵢ − limit),
@@ -10,9 +10,9 @@
 //! and this file computes both sides on the channel as it was given.
 
 mod interior;
-pub(super) mod linear;
 pub(super) mod problem;
 mod symmetry;
+pub(super) mod working_set;
 
 use std::f64::consts::LOG2_E;
 
@@ -23,44 +23,56 @@ use symmetry::Folded;
 /// The most that the bounds may differ, in bits.
 pub(super) const TOLERANCE: f64 = 1e-9;
 
-/// Stands for the logarithm of an output probability that is zero or has underflowed. The upper
-/// bound holds for any r, so also for one with this much in place of nothing; and it stays tight
-/// when only a transition of 10⁻³⁰⁰ leads there.
-pub(super) const LOG_OF_ZERO: f64 = -1e30;
+impl Dmc {
+    /// The capacity in bits per symbol, between bounds at most 10⁻⁹ apart.
+    ///
+    /// Unused inputs have probability exactly zero. Inputs that a symmetry of the channel
+    /// exchanges, equal rows among them, have exactly equal probabilities. The result is the same
+    /// on every platform, bit for bit.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotConverged`], with the bounds reached, if they stay further apart.
+    pub fn capacity(&self) -> Result<Capacity> {
+        let excess = vec![0.0; self.inputs()];
+        let (probabilities, _) = optimise(self, &excess);
+        certify(self, Pmf::new(probabilities)?, &excess, 0.0)
+    }
 
-pub(super) fn capacity(dmc: &Dmc) -> Result<Capacity> {
-    let excess = vec![0.0; dmc.inputs()];
-    let (probabilities, _) = optimise(dmc, &excess);
-    certify(dmc, Pmf::new(probabilities)?, &excess, 0.0)
-}
-
-pub(super) fn capacity_with_cost(dmc: &Dmc, limit: &CostLimit) -> Result<Capacity> {
-    let (costs, max_cost) = (limit.costs(), limit.max_cost());
-    let room = max_cost - limit.least();
-    let mut found = if room == 0.0 {
-        on_cheapest_inputs(dmc, limit)?
-    } else if let Ok(free) = capacity(dmc)
-        && free.pmf.mean(costs) <= max_cost
-    {
-        free
-    } else {
-        // An input that is dearer still could have a probability of 10⁻¹⁰⁰ at most.
-        let excess = costs.iter().map(|c| ((c - max_cost) / room).min(1e100));
-        let excess: Vec<f64> = excess.collect();
-        let (probabilities, multiplier) = optimise(dmc, &excess);
-        let pmf = within_limit(probabilities, limit)?;
-        let mut found = certify(dmc, pmf, &excess, multiplier)?;
-        found.cost_multiplier = multiplier / room;
-        found
-    };
-    found.mean_cost = Some(found.pmf.mean(costs).min(max_cost));
-    Ok(found)
+    /// As [`Self::capacity`], among the input PMFs whose mean cost is within `limit`.
+    ///
+    /// # Errors
+    ///
+    /// There is not one cost for each input, or the solver did not converge.
+    pub fn capacity_with_cost(&self, limit: &CostLimit) -> Result<Capacity> {
+        limit.expect_alphabet(self.inputs())?;
+        let (costs, max_cost) = (limit.costs(), limit.max_cost());
+        let room = max_cost - limit.least();
+        let mut found = if room == 0.0 {
+            on_cheapest_inputs(self, limit)?
+        } else if let Ok(free) = self.capacity()
+            && free.pmf.mean(costs) <= max_cost
+        {
+            free
+        } else {
+            // An input that is dearer still could have a probability of 10⁻¹⁰⁰ at most.
+            let excess = costs.iter().map(|c| ((c - max_cost) / room).min(1e100));
+            let excess: Vec<f64> = excess.collect();
+            let (probabilities, multiplier) = optimise(self, &excess);
+            let pmf = within_limit(probabilities, limit)?;
+            let mut found = certify(self, pmf, &excess, multiplier)?;
+            found.cost_multiplier = multiplier / room;
+            found
+        };
+        found.mean_cost = Some(found.pmf.mean(costs).min(max_cost));
+        Ok(found)
+    }
 }
 
 /// The best input probabilities found, and the multiplier in bits per unit of `excess`.
 fn optimise(dmc: &Dmc, excess: &[f64]) -> (Vec<f64>, f64) {
     let folded = Folded::new(dmc, excess);
-    let solution = problem::solve(&Vec::from_iter(&folded.inputs), folded.outputs);
+    let solution = working_set::solve(&Vec::from_iter(&folded.inputs), folded.outputs);
     let multiplier = solution.multiplier * LOG2_E;
     (folded.unfold(&solution.masses), multiplier)
 }
@@ -81,7 +93,7 @@ fn certify(dmc: &Dmc, pmf: Pmf, excess: &[f64], multiplier: f64) -> Result<Capac
 /// The capacity when the limit equals the least cost, and so allows no other inputs.
 fn on_cheapest_inputs(dmc: &Dmc, limit: &CostLimit) -> Result<Capacity> {
     let allowed = || (0..dmc.inputs()).filter(|&i| limit.costs()[i] <= limit.max_cost());
-    let found = capacity(&Dmc::new(allowed().map(|i| dmc.row(i)))?)?;
+    let found = Dmc::new(allowed().map(|i| dmc.row(i)))?.capacity()?;
     let mut probabilities = vec![0.0; dmc.inputs()];
     for (i, &p) in allowed().zip(found.pmf.probabilities()) {
         probabilities[i] = p;

@@ -6,9 +6,9 @@
 //! exactly. Members are told apart by hashes; a collision could cost convergence, but never give
 //! a wrong answer, as the bounds are computed on the channel itself.
 
-use super::linear::{self, Row};
 use super::problem::Input;
 use crate::channel::Dmc;
+use crate::channel::linear::{self, Row};
 
 /// A channel from classes of inputs to classes of outputs.
 pub(super) struct Folded {

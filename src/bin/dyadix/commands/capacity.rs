@@ -1,10 +1,10 @@
 //! `dyadix capacity`
 
-use dyadix::channel::Channel;
+use dyadix::spec::Spec;
 
-use crate::diagnostics::{Failure, Result};
-use crate::options::{ChannelArgs, CostArgs, FormatArgs, Reader, Sweep};
-use crate::report::{self, capacity::Solved};
+use crate::diagnostics::{Result, warn};
+use crate::options::{ChannelArgs, CostArgs, Reader};
+use crate::report::{self, FormatArgs, capacity::Solved};
 
 pub const USAGE: &str = "dyadix capacity CHANNEL [OPTIONS]";
 
@@ -28,28 +28,15 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let channel = self.channel.read(&self.reader)?;
-        let limit = self.cost.read(&self.reader)?;
-        self.reader.finish()?;
-        if limit.is_some() && !matches!(channel, Channel::Dmc(_)) {
-            return Err(Failure::usage(
-                "--cost applies to --dmc only: a noiseless channel has its weights, and ASK its SNR",
-            ));
-        }
-        let sweep = Sweep::new(&self.channel, None)?;
-        let reports = sweep.map(|point| {
-            let channel = point.channel(&channel)?;
-            let found = match (&channel, &limit) {
-                (Channel::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit)?,
-                _ => channel.capacity()?,
-            };
+        let spec = self.reader.spec((&self.channel, &self.cost))?;
+        let solve = |point: &Spec| {
             Ok(Solved {
-                channel,
-                limit: limit.as_ref(),
-                snr_db: point.snr_db,
-                found,
+                found: point.capacity()?,
+                channel: point.channel()?,
+                limit: spec.cost_limit(),
             })
-        })?;
-        report::print(&reports, sweep.is_sweep, self.format.format())
+        };
+        let reports: dyadix::Result<Vec<_>> = spec.sweep(solve, warn).collect();
+        report::print(&reports?, spec.is_sweep(), self.format.format())
     }
 }

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use dyadix::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
 use dyadix::modem::{Demapper, Modem};
+use dyadix::spec::Spec;
 
 use crate::diagnostics::{Failure, Result};
-use crate::options::{ChannelArgs, Reader, Sweep, check_alphabet, load_codebook};
+use crate::options::{ChannelArgs, Reader, load_codebook};
 use crate::output::Stdout;
 use crate::stream::{Index, SymbolFormat, SymbolWriter, Wire, read_samples, write_values};
 
@@ -43,9 +44,8 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        Sweep::new(&self.channel, None)?.single("a stream")?;
-        let channel = self.channel.read(&self.reader)?;
-        self.reader.finish()?;
+        let spec = self.reader.spec([&self.channel])?;
+        let channel = spec.channel()?;
         let outputs = match (&channel, self.symbol_format) {
             (Channel::Ask(ask), Some(SymbolFormat::F32)) => {
                 return self.add_noise(false, AwgnNoise::new(ask.snr_db(), self.seed)?);
@@ -60,7 +60,7 @@ impl Args {
         let output = Wire::for_alphabet(self.symbol_format, outputs)?;
         let link = match &channel {
             Channel::Dmc(dmc) => Link::discrete(dmc, self.seed)?,
-            Channel::Ask(ask) => Link::gaussian(ask, self.modem(ask)?, self.seed)?,
+            Channel::Ask(ask) => Link::gaussian(ask, self.modem(ask, &spec)?, self.seed)?,
             _ => Link::Noiseless,
         };
         let send = match (input.is_wide(), output.is_wide()) {
@@ -90,12 +90,12 @@ impl Args {
         })
     }
 
-    fn modem(&self, ask: &Ask) -> Result<Modem> {
+    fn modem(&self, ask: &Ask, spec: &Spec) -> Result<Modem> {
         let Some(path) = &self.code else {
             return Ok(Modem::ask(&ask.capacity()?.pmf)?);
         };
         let code = load_codebook(path)?;
-        check_alphabet(&code, &(*ask).into())?;
+        spec.channel_for(&code)?;
         Ok(Modem::ask(code.symbol_pmf())?)
     }
 }

@@ -2,11 +2,10 @@
 
 use bitvec::order::Msb0;
 use bitvec::view::BitView;
-use clap::ValueEnum;
-use dyadix::{Codebook, Dematcher, Error, FrameSize, Status};
+use dyadix::{Codebook, Dematcher, Error, FrameSize, OnError, Status, StreamOptions};
 
 use crate::diagnostics::{Failure, Result, counted, warn};
-use crate::options::StreamArgs;
+use crate::options::{StreamArgs, choice};
 use crate::stream::{BitWriter, CHUNK, Index, Wire};
 
 pub const USAGE: &str =
@@ -21,38 +20,29 @@ pub const EXAMPLES: &str = r#"Examples:
 pub struct Args {
     #[command(flatten)]
     stream: StreamArgs,
-
-    /// At a symbol, word or frame that is not in the codebook: stop, or substitute a valid one and
-    /// count it
-    #[arg(
-        long,
-        value_name = "ACTION",
-        default_value = "fail",
-        help_heading = "Stream"
-    )]
-    on_error: OnError,
+    #[command(flatten)]
+    errors: ErrorArgs,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum OnError {
-    Fail,
-    Continue,
+#[derive(clap::Args, serde::Serialize)]
+#[command(next_help_heading = "Stream")]
+struct ErrorArgs {
+    /// At a symbol, word or frame that is not in the codebook: stop, or substitute a valid one and
+    /// count it
+    #[arg(long, value_name = "ACTION", default_value = "fail", value_parser = choice::<OnError>())]
+    on_error: String,
 }
 
 impl Args {
     pub fn run(self) -> Result {
-        let (code, wire) = self.stream.read()?;
+        let (code, wire, options) = self.stream.read(&self.errors)?;
         match wire.is_wide() {
-            true => self.pump::<u16>(&code, &wire),
-            false => self.pump::<u8>(&code, &wire),
+            true => self.pump::<u16>(&code, &wire, options),
+            false => self.pump::<u8>(&code, &wire, options),
         }
     }
 
-    fn pump<S: Index>(&self, code: &Codebook, wire: &Wire) -> Result {
-        let options = self.stream.options().on_error(match self.on_error {
-            OnError::Fail => dyadix::OnError::Fail,
-            OnError::Continue => dyadix::OnError::Continue,
-        });
+    fn pump<S: Index>(&self, code: &Codebook, wire: &Wire, options: StreamOptions) -> Result {
         let mut pump = Pump::<S> {
             dematcher: Dematcher::new(code, options)?,
             frame: code.frame(),
@@ -62,8 +52,8 @@ impl Args {
         let read = wire.read(|symbols| pump.drain(Some(symbols)));
         // Even after bad input, since the word that is held back for its mark is data too.
         let outcome = read.and(pump.drain(None));
-        let outcome =
-            outcome.and_then(|()| pump.settle_last_byte(self.stream.has_mark(), self.on_error));
+        let (has_mark, fails) = (self.stream.has_mark(), self.errors.on_error == "fail");
+        let outcome = outcome.and_then(|()| pump.settle_last_byte(has_mark, fails));
         let outcome = outcome.and(pump.writer.finish());
 
         let substitutions = pump.dematcher.substitutions();
@@ -115,7 +105,7 @@ impl<S: Index> Pump<S> {
 
     /// Deals with packed data that ends inside a byte. Without a mark that is usual. With one, the
     /// bits were sent on purpose; or else the stream was cut, and a data bit passed for the mark.
-    fn settle_last_byte(&mut self, has_mark: bool, on_error: OnError) -> Result {
+    fn settle_last_byte(&mut self, has_mark: bool, fails: bool) -> Result {
         const REMEDY: &str = "--bit-format unpacked or text gives the exact bits";
         let leftover = self.dematcher.leftover_bits();
         if leftover.is_empty() {
@@ -135,9 +125,9 @@ impl<S: Index> Pump<S> {
              is cut short, damaged or without its mark; if not, {REMEDY}",
             counted(8 - leftover.len(), "zero bit")
         );
-        match on_error {
-            OnError::Fail => return Err(Failure::Stream(message)),
-            OnError::Continue => warn(message),
+        match fails {
+            true => return Err(Failure::Stream(message)),
+            false => warn(message),
         }
         Ok(())
     }

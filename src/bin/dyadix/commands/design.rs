@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 
 use dyadix::design::DesignReport;
+use dyadix::spec::Spec;
 
-use crate::diagnostics::{Result, warn};
-use crate::options::{CodeArgs, Format, FormatArgs, PlotArgs, Reader, SourceArgs, Sweep};
-use crate::report::{self, design::Designed};
-use crate::{output, plot};
+use crate::diagnostics::{Failure, Result, warn};
+use crate::options::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs};
+use crate::output;
+use crate::plot::{self, PlotArgs};
+use crate::report::{self, Format, FormatArgs, design::Designed};
 
 pub const USAGE: &str = "dyadix design (CHANNEL | TARGET) [CODE] [OPTIONS]";
 
@@ -20,9 +22,13 @@ pub const EXAMPLES: &str = r#"Examples:
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    source: SourceArgs,
+    channel: ChannelArgs,
+    #[command(flatten)]
+    target: TargetArgs,
     #[command(flatten)]
     code: CodeArgs,
+    #[command(flatten)]
+    cost: CostArgs,
 
     /// Save the codebook, for --code. A file that is there is replaced atomically
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -37,41 +43,40 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let (source, channel) = self.source.read(&self.reader)?;
-        let limit = self.code.cost.read(&self.reader)?;
-        self.reader.finish()?;
-        let sweep = Sweep::new(&self.source.channel, Some(&self.code))?;
+        let groups = (&self.channel, &self.target, &self.code, &self.cost);
+        let spec = self.reader.spec(groups)?;
         if let Some(path) = &self.output {
-            sweep.single("-o")?;
+            if spec.points() > 1 {
+                return Err(Failure::usage("-o saves one code, not a sweep"));
+            }
             output::check_writable(path)?;
         }
         self.plot.check_writable()?;
 
         let format = self.format.format();
-        let reports = sweep.map(|point| {
-            let channel = channel.as_ref().map(|c| point.channel(c)).transpose()?;
-            let source = channel.clone().map_or_else(|| source.clone(), Into::into);
-            let designer = self.code.designer(source, point, limit.as_ref());
-            let mut design = designer.design()?;
+        let design = |point: &Spec| {
+            let mut design = point.designer()?.design()?;
             warn_if_poorly_shaped(&design.report);
             if format != Format::Json {
                 design.report.lengths = None;
             }
+            let channel = point.channel().ok();
             Ok(Designed {
+                snr_db: channel.as_ref().and_then(dyadix::channel::Channel::snr_db),
                 channel,
-                limit: limit.as_ref(),
+                limit: spec.cost_limit(),
                 codebook: design.codebook,
-                snr_db: point.snr_db,
                 report: design.report,
             })
-        })?;
+        };
+        let reports: Vec<_> = spec.sweep(design, warn).collect::<dyadix::Result<_>>()?;
 
         // Files come first, so that they are written even if nobody reads the report.
         if let Some(path) = &self.output {
             output::replace(path, |file| Ok(reports[0].codebook.write(file)?))?;
         }
         self.plot.save(|| plot::design::figure(&reports))?;
-        report::print(&reports, sweep.is_sweep, format)
+        report::print(&reports, spec.is_sweep(), format)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use bitvec::order::Msb0;
 use bitvec::view::BitView;
-use dyadix::{Codebook, Matcher, Progress, Status};
+use dyadix::{Codebook, Matcher, Progress, Status, StreamOptions};
 
 use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
@@ -24,20 +24,20 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let (code, wire) = self.stream.read()?;
+        let (code, wire, options) = self.stream.read(())?;
         match wire.is_wide() {
-            true => self.pump::<u16>(&code, wire),
-            false => self.pump::<u8>(&code, wire),
+            true => self.pump::<u16>(&code, wire, options),
+            false => self.pump::<u8>(&code, wire, options),
         }
     }
 
-    fn pump<S: Index>(&self, code: &Codebook, wire: Wire) -> Result {
+    fn pump<S: Index>(&self, code: &Codebook, wire: Wire, options: StreamOptions) -> Result {
         let mut pump = Pump::<S> {
-            matcher: Matcher::new(code, self.stream.options())?,
+            matcher: Matcher::new(code, options)?,
             symbols: vec![S::default(); CHUNK],
             writer: SymbolWriter::open(wire)?,
         };
-        let mut inspection = Inspection::new(self.stream.bit_format, self.stream.scramble);
+        let mut inspection = Inspection::new(self.stream.bit_format, self.stream.mapping.scramble);
         read_bits(self.stream.bit_format, |bytes, bits| {
             let data = &bytes.view_bits::<Msb0>()[..bits];
             inspection.observe(data);

@@ -8,9 +8,8 @@ use dyadix::sim::SimulationReport;
 use serde::Deserialize;
 
 use crate::diagnostics::{Failure, Place, Result};
-use crate::options::{FormatArgs, PlotArgs};
-use crate::plot;
-use crate::report::{self, simulate::Simulated};
+use crate::plot::{self, PlotArgs};
+use crate::report::{self, FormatArgs, simulate::Simulated};
 
 pub const EXAMPLES: &str = "\
 Examples:

@@ -4,18 +4,12 @@ use std::num::NonZero;
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use dyadix::Codebook;
-use dyadix::channel::{Channel, CostLimit};
-use dyadix::sim::Simulation;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::diagnostics::Result;
-use crate::options::{
-    ChannelArgs, CodeArgs, FormatArgs, PlotArgs, Point, Reader, Sweep, TargetArgs, check_alphabet,
-    load_codebook,
-};
-use crate::plot;
-use crate::report::{self, simulate::Simulated};
+use crate::diagnostics::{Result, warn};
+use crate::options::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs, load_codebook};
+use crate::plot::{self, PlotArgs};
+use crate::report::{self, FormatArgs, simulate::Simulated};
 
 pub const USAGE: &str = "dyadix simulate CHANNEL [--code FILE | [TARGET] [CODE]] [OPTIONS]";
 
@@ -58,6 +52,8 @@ pub struct Args {
     #[command(flatten)]
     code: CodeArgs,
     #[command(flatten)]
+    cost: CostArgs,
+    #[command(flatten)]
     format: FormatArgs,
     #[command(flatten)]
     plot: PlotArgs,
@@ -67,18 +63,24 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let sweep = Sweep::new(&self.channel, Some(&self.code))?;
-        let channel = self.channel.read(&self.reader)?;
-        let limit = self.code.cost.read(&self.reader)?;
+        let groups = (&self.channel, &self.target, &self.code, &self.cost);
+        let spec = self.reader.spec(groups)?;
         self.plot.check_writable()?;
-        let links = self.links(&sweep, &channel, limit.as_ref())?;
+        let code = self.file.as_deref().map(load_codebook).transpose()?;
+        // All codes are designed before any is run.
+        let simulations = spec.simulations(code.as_ref(), warn);
+        let simulations: Vec<_> = simulations.collect::<dyadix::Result<_>>()?;
 
-        let bar = progress_bar(links.len());
+        let bar = progress_bar(simulations.len());
+        let (part, parts) = self.part.unwrap_or((1, 1));
         let mut reports = Vec::new();
-        for (channel, code) in links {
-            check_alphabet(&code, &channel)?;
+        for simulation in simulations {
             let before = reports.len() as u64 * STEPS;
-            let simulation = self.simulation(channel, &code, limit.as_ref());
+            let simulation = simulation
+                .count(self.count)
+                .seed(self.seed)
+                .threads(self.threads.unwrap_or(0))
+                .part(part, parts);
             let report = simulation.run_with(|done, total| {
                 let share = done as f64 / total.max(1) as f64;
                 bar.set_position(before + (share * STEPS as f64) as u64);
@@ -92,58 +94,9 @@ impl Args {
         let plotted = self.plot.save(|| plot::simulate::figure(&reports));
         plotted.and(report::print(
             &reports,
-            sweep.is_sweep,
+            spec.is_sweep(),
             self.format.format(),
         ))
-    }
-
-    /// The channel and the code at each point. All are designed before any is run.
-    fn links(
-        &self,
-        sweep: &Sweep,
-        channel: &Channel,
-        limit: Option<&CostLimit>,
-    ) -> Result<Vec<(Channel, Codebook)>> {
-        let target = self.target.read(&self.reader)?;
-        self.reader.finish()?;
-        if let Some(path) = &self.file {
-            let code = load_codebook(path)?;
-            return sweep.map(|point| Ok((point.channel(channel)?, code.clone())));
-        }
-        // The code for a given target does not depend on the SNR.
-        let mut latest: Option<(Point, Codebook)> = None;
-        sweep.map(|point| {
-            let channel = point.channel(channel)?;
-            let reusable =
-                |(other, _): &(Point, _)| target.is_some() && point.has_lengths_of(other);
-            let code = match latest.take().filter(reusable) {
-                Some((_, code)) => code,
-                None => {
-                    let source = target.clone().unwrap_or_else(|| channel.clone().into());
-                    self.code.designer(source, point, limit).codebook()?
-                }
-            };
-            latest = Some((point, code.clone()));
-            Ok((channel, code))
-        })
-    }
-
-    fn simulation(
-        &self,
-        channel: Channel,
-        code: &Codebook,
-        limit: Option<&CostLimit>,
-    ) -> Simulation {
-        let (part, parts) = self.part.unwrap_or((1, 1));
-        let simulation = Simulation::new(channel, code)
-            .count(self.count)
-            .seed(self.seed)
-            .threads(self.threads.unwrap_or(0))
-            .part(part, parts);
-        limit
-            .cloned()
-            .into_iter()
-            .fold(simulation, Simulation::cost)
     }
 }
 

@@ -1,17 +1,19 @@
-//! The groups of options that the commands share, and the library's values made from them.
+//! The groups of options that the commands share. Each serialises to the names that the library's
+//! spec reads and checks.
 
 mod channel;
 mod code;
 mod reader;
-mod report;
-mod source;
 mod stream;
-mod sweep;
+mod target;
 
-pub use channel::{ChannelArgs, CostArgs, check_alphabet};
+pub use channel::{ChannelArgs, CostArgs};
 pub use code::CodeArgs;
 pub use reader::Reader;
-pub use report::{Format, FormatArgs, PlotArgs};
-pub use source::{SourceArgs, TargetArgs};
 pub use stream::{StreamArgs, load_codebook};
-pub use sweep::{Point, Sweep};
+pub use target::TargetArgs;
+
+/// The parser of an option that names a variant of `T`.
+pub fn choice<T: serde::de::DeserializeOwned>() -> clap::builder::PossibleValuesParser {
+    dyadix::spec::choices::<T>().iter().copied().into()
+}

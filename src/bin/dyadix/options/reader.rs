@@ -1,9 +1,10 @@
-//! The table reader as the options use it.
+//! From options to the library's spec, by way of the table reader.
 
-use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::path::Path;
 
-use dyadix::Pmf;
-use dyadix::channel::Dmc;
+use dyadix::spec::{self, Spec, Value};
+use serde::Serialize;
 
 use crate::diagnostics::{Failure, Place, Result, note};
 use crate::table::{self, Read, ReadOptions, TableError};
@@ -14,52 +15,51 @@ use crate::table::{self, Read, ReadOptions, TableError};
 pub struct Reader {
     #[command(flatten)]
     options: Option<ReadOptions>,
-    #[arg(skip)]
-    has_read: Cell<bool>,
-    #[arg(skip)]
-    has_read_matrix: Cell<bool>,
 }
 
 impl Reader {
-    pub fn pmf(&self, flag: &str, argument: &str) -> Result<Pmf> {
-        self.read(flag, |options| table::read_pmf(argument, options))
-    }
-
-    pub fn vector(&self, flag: &str, argument: &str) -> Result<Vec<f64>> {
-        self.read(flag, |options| table::read_vector(argument, options))
-    }
-
-    pub fn dmc(&self, flag: &str, argument: &str) -> Result<Dmc> {
-        self.has_read_matrix.set(true);
-        self.read(flag, |options| table::read_dmc(argument, options))
-    }
-
-    /// Refuses reading options that had nothing to apply to. Call it after the last read.
-    pub fn finish(&self) -> Result {
-        let reason = match &self.options {
-            Some(options)
-                if (options.transpose || options.normalize) && !self.has_read_matrix.get() =>
-            {
-                "--transpose and --normalize say how to read the matrix of --dmc"
-            }
-            Some(_) if !self.has_read.get() => {
-                "--header, --index and --decimal say how to read a vector or a matrix"
-            }
-            _ => return Ok(()),
+    /// The spec of `groups`, a tuple of groups of options.
+    pub fn spec(&self, groups: impl Serialize) -> Result<Spec> {
+        let options = &self.options.clone().unwrap_or_default();
+        let (mut named, mut has_read, mut has_read_matrix) = (by_name(groups)?, false, false);
+        for (name, value) in &mut named {
+            let Value::Text(text) = value else { continue };
+            // A file comes first, as on the Windows drive Z.
+            let is_table = || !spec::is_channel_name(text) || Path::new(text).exists();
+            *value = match name.as_str() {
+                "dmc" | "dnc" if !is_table() => continue,
+                "dmc" => Value::Dmc(noted(name, table::read_dmc(text, options))?),
+                "pmf" => Value::Vector(noted(name, table::read_pmf(text, options))?.into()),
+                "dnc" | "cost" => Value::Vector(noted(name, table::read_vector(text, options))?),
+                _ => continue,
+            };
+            has_read = true;
+            has_read_matrix |= name == "dmc";
+        }
+        let reason = if (options.transpose || options.normalize) && !has_read_matrix {
+            "--transpose and --normalize say how to read the matrix of --dmc"
+        } else if self.options.is_some() && !has_read {
+            "--header, --index and --decimal say how to read a vector or a matrix"
+        } else {
+            return Ok(Spec::new(named)?);
         };
         Err(Failure::Usage(format!("{reason}, and none is given")))
     }
+}
 
-    fn read<T>(
-        &self,
-        flag: &str,
-        read: impl FnOnce(&ReadOptions) -> std::result::Result<Read<T>, TableError>,
-    ) -> Result<T> {
-        self.has_read.set(true);
-        let read = read(&self.options.clone().unwrap_or_default()).at(flag)?;
-        for text in read.notes {
-            note(format_args!("{flag}: {text}"));
-        }
-        Ok(read.value)
+/// The name and the value of each option that is given in `groups`.
+pub fn by_name(groups: impl Serialize) -> Result<Vec<(String, Value)>> {
+    let groups = serde_json::to_value(groups).and_then(serde_json::from_value);
+    let groups: Vec<Option<BTreeMap<_, _>>> =
+        groups.map_err(|error| Failure::Usage(error.to_string()))?;
+    let all = groups.into_iter().flatten().flatten();
+    Ok(all.filter(|(_, value)| *value != Value::None).collect())
+}
+
+fn noted<T>(name: &str, read: std::result::Result<Read<T>, TableError>) -> Result<T> {
+    let read = read.at(format_args!("--{name}"))?;
+    for text in read.notes {
+        note(format_args!("--{name}: {text}"));
     }
+    Ok(read.value)
 }

@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-use dyadix::{Codebook, Error, StreamOptions};
+use dyadix::spec::StreamSpec;
+use dyadix::{Codebook, Error, StreamOptions, Tail};
+use serde::Serialize;
 
-use super::{CodeArgs, Reader, SourceArgs, Sweep};
+use super::reader::by_name;
+use super::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs, choice};
 use crate::diagnostics::{Failure, Place, Result};
 use crate::stream::{BitFormat, SymbolFormat, Wire};
 
@@ -28,72 +30,59 @@ pub struct StreamArgs {
     #[arg(long, value_name = "FORMAT")]
     symbol_format: Option<SymbolFormat>,
 
+    #[command(flatten)]
+    pub mapping: MappingArgs,
+    #[command(flatten)]
+    channel: ChannelArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
+    code: CodeArgs,
+    #[command(flatten)]
+    cost: CostArgs,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+/// What the two ends agree on, besides the code.
+#[derive(clap::Args, Serialize)]
+pub struct MappingArgs {
     /// The end of the data: with the mark any number of bits comes back exactly; none adds and
     /// strips nothing
-    #[arg(long, default_value = "mark")]
-    tail: Tail,
+    #[arg(long, default_value = "mark", value_parser = choice::<Tail>())]
+    tail: String,
 
     /// Whiten the data, so that text or zeros give the designed PMF too. Use it at both ends
     #[arg(long)]
     pub scramble: bool,
 
     /// The seed of --scramble [default: 0]
-    #[arg(long, value_name = "N", requires = "scramble")]
+    #[arg(long, value_name = "N")]
     scramble_seed: Option<u64>,
-
-    #[command(flatten)]
-    source: SourceArgs,
-    #[command(flatten)]
-    code: CodeArgs,
-    #[command(flatten)]
-    reader: Reader,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Tail {
-    Mark,
-    None,
 }
 
 impl StreamArgs {
-    /// Loads or designs the code, and finds the format of its symbols.
-    pub fn read(&self) -> Result<(Codebook, Wire)> {
+    /// Loads or designs the code, and finds the format of its symbols and the stream's options,
+    /// with those in `more`.
+    pub fn read(&self, more: impl Serialize) -> Result<(Codebook, Wire, StreamOptions)> {
+        let stream = StreamSpec::new(by_name((&self.mapping, more))?)?;
+        let groups = (&self.channel, &self.target, &self.code, &self.cost);
+        let spec = self.reader.spec(groups)?;
         let code = match &self.file {
-            Some(path) => self.reader.finish().and_then(|()| load_codebook(path))?,
-            None => self.design()?,
+            Some(path) => load_codebook(path)?,
+            None if by_name(groups)?.is_empty() => {
+                return Err(Failure::usage(
+                    "no code is given: use --code FILE, or a source such as --pmf V or --dmc M",
+                ));
+            }
+            None => spec.designer()?.codebook()?,
         };
         let wire = Wire::for_code(self.symbol_format, &code)?;
-        Ok((code, wire))
+        Ok((code, wire, stream.options()?))
     }
 
     pub fn has_mark(&self) -> bool {
-        self.tail == Tail::Mark
-    }
-
-    pub fn options(&self) -> StreamOptions {
-        let options = StreamOptions::new().tail(match self.tail {
-            Tail::Mark => dyadix::Tail::Mark,
-            Tail::None => dyadix::Tail::None,
-        });
-        match self.scramble {
-            true => options.scramble(self.scramble_seed.unwrap_or(0)),
-            false => options,
-        }
-    }
-
-    fn design(&self) -> Result<Codebook> {
-        if !self.source.is_given() {
-            return Err(Failure::usage(
-                "no code is given: use --code FILE, or a source such as --pmf V or --dmc M",
-            ));
-        }
-        let sweep = Sweep::new(&self.source.channel, Some(&self.code))?;
-        let point = sweep.single("a stream")?;
-        let (source, _) = self.source.read(&self.reader)?;
-        let limit = self.code.cost.read(&self.reader)?;
-        self.reader.finish()?;
-        let designer = self.code.designer(source, point, limit.as_ref());
-        Ok(designer.codebook()?)
+        self.mapping.tail == "mark"
     }
 }
 

@@ -7,7 +7,7 @@ pub mod simulate;
 mod sweep;
 
 use std::io::Write;
-use std::path::Path;
+use std::path::PathBuf;
 
 use crate::diagnostics::{Failure, Result};
 use crate::output;
@@ -121,8 +121,36 @@ impl Panel {
     }
 }
 
-pub fn save(figure: &Figure, path: &Path) -> Result {
-    let svg = draw::svg(figure);
-    let svg = svg.map_err(|error| Failure::Stream(format!("cannot draw the plot: {error}")))?;
-    output::replace(path, |file| file.write_all(svg.as_bytes()))
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct PlotArgs {
+    /// Draw the PMFs, and the curves of a sweep
+    #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
+    plot: Option<PathBuf>,
+}
+
+impl PlotArgs {
+    pub fn check_writable(&self) -> Result {
+        self.plot.as_deref().map_or(Ok(()), output::check_writable)
+    }
+
+    /// Draws the figure, if a plot was asked for.
+    pub fn save(&self, figure: impl FnOnce() -> Result<Figure>) -> Result {
+        let Some(path) = &self.plot else {
+            return Ok(());
+        };
+        let svg = draw::svg(&figure()?);
+        let svg = svg.map_err(|error| Failure::Stream(format!("cannot draw the plot: {error}")))?;
+        output::replace(path, |file| file.write_all(svg.as_bytes()))
+    }
+}
+
+fn svg_path(text: &str) -> std::result::Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    match path.extension() {
+        Some(other) if !other.eq_ignore_ascii_case("svg") => {
+            Err("plots are SVG, so the name should end in .svg")
+        }
+        _ => Ok(path),
+    }
 }

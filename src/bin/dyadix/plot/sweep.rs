@@ -4,7 +4,6 @@ use dyadix::channel::{AskInput, Channel};
 
 use super::{Panel, Series, Style};
 use crate::diagnostics::Result;
-use crate::report::snr_db;
 
 /// A report, as a point of a sweep.
 pub trait Plotted {
@@ -28,7 +27,7 @@ pub struct Curves<'a, R> {
 
 impl<'a, R: Plotted> Curves<'a, R> {
     pub fn new(reports: &'a [R]) -> Self {
-        let snr = |report: &R| report.channel().and_then(snr_db);
+        let snr = |report: &R| report.channel().and_then(Channel::snr_db);
         let is_over_snr = reports.iter().any(|report| snr(report) != snr(&reports[0]));
         let recurs = |report| reports.iter().filter(|r| snr(r) == snr(report)).count() > 1;
         let is_split = is_over_snr && reports.iter().any(recurs);
@@ -173,7 +172,7 @@ pub fn bounded(name: &str, is_exact: bool) -> String {
 }
 
 fn x(report: &impl Plotted, is_over_snr: bool) -> f64 {
-    match report.channel().and_then(snr_db) {
+    match report.channel().and_then(Channel::snr_db) {
         Some(snr_db) if is_over_snr => snr_db,
         _ => report.length().map_or(0.0, |(_, length)| length as f64),
     }

@@ -12,8 +12,6 @@ pub struct Solved<'a> {
     pub channel: Channel,
     #[serde(skip)]
     pub limit: Option<&'a CostLimit>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub snr_db: Option<f64>,
     #[serde(flatten)]
     pub found: Capacity,
 }
@@ -33,7 +31,7 @@ impl Report for Solved<'_> {
         facts.add("channel", describe_channel(channel));
         facts.add("capacity", rate(found.capacity));
         facts.add("upper bound", rate(found.upper_bound));
-        if let Some(snr_db) = self.snr_db {
+        if let Some(snr_db) = found.snr_db {
             let gap = gap_to_shannon_db(snr_db, found.capacity);
             facts.add("Shannon limit", format!("{gap:.4} dB away"));
         }

@@ -9,7 +9,7 @@ pub mod simulate;
 use dyadix::channel::{AskInput, Channel};
 use serde::Serialize;
 
-pub use rows::print;
+pub use rows::{Format, FormatArgs, print};
 
 use crate::diagnostics::counted;
 use rows::Column;
@@ -47,7 +47,7 @@ pub fn channel_name(channel: &Channel) -> String {
 
 /// The channel in a few words, with its SNR.
 pub fn describe_channel(channel: &Channel) -> String {
-    match snr_db(channel) {
+    match channel.snr_db() {
         Some(snr_db) => format!("{}, SNR {snr_db} dB", channel_name(channel)),
         None => channel_name(channel),
     }
@@ -56,13 +56,6 @@ pub fn describe_channel(channel: &Channel) -> String {
 fn describe_frames(bits: usize, symbols: usize) -> String {
     let (bits, symbols) = (counted(bits, "bit"), counted(symbols, "symbol"));
     format!("frames of {bits} to {symbols}")
-}
-
-pub fn snr_db(channel: &Channel) -> Option<f64> {
-    match channel {
-        Channel::Ask(ask) => Some(ask.snr_db()),
-        _ => None,
-    }
 }
 
 /// The unit of rates on this channel.

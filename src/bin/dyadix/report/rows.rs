@@ -6,8 +6,36 @@ use serde_json::Value;
 
 use super::{Report, layout};
 use crate::diagnostics::{Failure, Result};
-use crate::options::Format;
 use crate::output;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Output")]
+pub struct FormatArgs {
+    /// Print the report as one JSON object
+    #[arg(long, conflicts_with = "csv")]
+    json: bool,
+
+    /// Print the figures as CSV: a header, and a row for each point of a sweep
+    #[arg(long)]
+    csv: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Table,
+    Csv,
+    Json,
+}
+
+impl FormatArgs {
+    pub fn format(&self) -> Format {
+        match (self.json, self.csv) {
+            (true, _) => Format::Json,
+            (_, true) => Format::Csv,
+            _ => Format::Table,
+        }
+    }
+}
 
 /// A figure that a sweep lists.
 pub struct Column {

@@ -5,7 +5,7 @@ use dyadix::sim::SimulationReport;
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, figure, grid};
-use super::{Column, Report, channel_name, describe_channel, rate_unit, snr_db};
+use super::{Column, Report, channel_name, describe_channel, rate_unit};
 use crate::diagnostics::counted;
 
 #[derive(Serialize)]
@@ -78,7 +78,7 @@ impl Report for Simulated {
 impl Simulated {
     pub fn new(report: SimulationReport) -> Self {
         Self {
-            snr_db: snr_db(&report.parameters.channel),
+            snr_db: report.parameters.channel.snr_db(),
             block: report.parameters.block,
             report,
         }

@@ -3,6 +3,11 @@
 //! General libraries choose their blocking and their fused multiply-adds by CPU, and the last bits
 //! of a capacity-achieving PMF can decide a codebook.
 
+/// Stands for the logarithm of an output probability that is zero or has underflowed. The upper
+/// bound holds for any r, so also for one with this much in place of nothing; and it stays tight
+/// when only a transition of 10⁻³⁰⁰ leads there.
+pub(super) const LOG_OF_ZERO: f64 = -1e30;
+
 /// Independent partial sums in a dot product, which the compiler maps to vector lanes.
 const LANES: usize = 8;
 

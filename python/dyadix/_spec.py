@@ -1,0 +1,71 @@
+"""Keywords, as the library's spec reads and checks them."""
+
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from . import _core
+from ._arrays import floats, numeric
+
+Input: TypeAlias = Literal["optimal", "mb", "uniform"]
+Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
+Sweep: TypeAlias = Sequence[float] | NDArray[Any] | str
+
+_Found = TypeVar("_Found")
+_Result = TypeVar("_Result")
+
+
+class ChannelOptions(TypedDict, total=False):
+    dnc: ArrayLike | None
+    ask: int | None
+    input: Input | None
+    cost: ArrayLike | None
+    max_cost: float | None
+
+
+class _Options(ChannelOptions, total=False):
+    dmc: ArrayLike | None
+    amplitudes: int | None
+    entropy: float | None
+    max_len: int | None
+    method: Method
+    words: int | None
+    frame_bits: int | None
+
+
+class PointOptions(_Options, total=False):
+    snr_db: float | None
+    block: int | Literal["auto"] | None
+    frame_symbols: int | None
+
+
+class SweepOptions(_Options, total=False):
+    snr_db: float | Sweep | None
+    block: int | Sweep | None
+    frame_symbols: int | Sweep | None
+
+
+def keywords(options: Mapping[str, Any]) -> dict[str, object]:
+    """The options as numbers, text and arrays of floats."""
+    return {name: _keyword(name, value) for name, value in options.items()}
+
+
+def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if not isinstance(value, Sequence) and np.ndim(value) == 0 and hasattr(value, "__float__"):
+        return value.item() if hasattr(value, "item") else float(value)
+    return floats(name, numeric(name, value), ndim=2 if name == "dmc" else 1)
+
+
+def results(
+    spec: _core.Spec, swept: tuple[list[_Found], list[str]], convert: Callable[[_Found], _Result]
+) -> _Result | list[_Result]:
+    """The one result, or for a sweep a list of them."""
+    found, left_out = swept
+    for warning in left_out:
+        warnings.warn(warning, stacklevel=3)
+    return list(map(convert, found)) if spec.is_sweep() else convert(found[0])

@@ -1,0 +1,78 @@
+//! Channels by their matrix, their weights or their name.
+
+use super::value::{Given, Value, number};
+use crate::channel::{Dmc, Dnc};
+use crate::{Error, Result};
+
+type MakeDmc = fn(f64) -> Result<Dmc>;
+
+const DMCS: [(&str, MakeDmc); 3] = [("z", Dmc::z), ("bsc", Dmc::bsc), ("bec", Dmc::bec)];
+
+/// Whether `text` starts with the name of a channel, as `z:0.3` and `rll:2,7` do.
+pub fn is_channel_name(text: &str) -> bool {
+    let (name, _) = split(text);
+    name == "rll" || find_dmc(&name).is_some()
+}
+
+fn split(text: &str) -> (String, &str) {
+    let (name, parameters) = text.split_once(':').unwrap_or((text, ""));
+    (name.trim().to_lowercase(), parameters)
+}
+
+fn find_dmc(name: &str) -> Option<MakeDmc> {
+    DMCS.iter().find(|dmc| dmc.0 == name).map(|dmc| dmc.1)
+}
+
+pub(super) fn dmc(given: Given) -> Result<Dmc> {
+    let dmc = match &given.value {
+        Value::Dmc(dmc) => Ok(dmc.clone()),
+        Value::Matrix(rows) => matrix(rows),
+        Value::Text(text) => {
+            let (name, p) = split(text);
+            if name == "rll" {
+                return Err(Error::options("rll:D,K is a noiseless channel: use --dnc"));
+            }
+            let names = DMCS.map(|dmc| dmc.0).join("', '");
+            let unknown = || given.refuse(format!("a matrix, or NAME:P with one of '{names}'"));
+            let invalid =
+                || given.refuse(format!("'{name}:P' with a probability, as in {name}:0.1"));
+            find_dmc(&name).ok_or_else(unknown)?(number(p).ok_or_else(invalid)?)
+        }
+        _ => return Err(given.refuse("a matrix")),
+    };
+    dmc.map_err(|error| error.at(given.flag))
+}
+
+fn matrix(rows: &[Vec<f64>]) -> Result<Dmc> {
+    let is_empty = rows.iter().all(Vec::is_empty);
+    Dmc::new(if is_empty { &[] } else { rows }).map_err(|error| {
+        let column = |j| Vec::from_iter(rows.iter().filter_map(|row| row.get(j).copied()));
+        match error {
+            Error::RowSum { .. } if Dmc::new((0..rows[0].len()).map(column)).is_ok() => {
+                Error::options(format!("{error}; the columns do, so pass the transpose"))
+            }
+            _ => error,
+        }
+    })
+}
+
+pub(super) fn dnc(given: Given) -> Result<Dnc> {
+    let Value::Text(text) = &given.value else {
+        return Dnc::new(given.vector()?).map_err(|error| error.at("--dnc"));
+    };
+    let (name, runs) = split(text);
+    if find_dmc(&name).is_some() {
+        return Err(Error::options(format!(
+            "{name}:P is a noisy channel: use --dmc"
+        )));
+    }
+    let run = |text: &str| text.trim().parse().ok();
+    let runs = runs.split_once(',').filter(|_| name == "rll");
+    let Some((d, k)) = runs.and_then(|(d, k)| run(d).zip(run(k))) else {
+        return Err(given.refuse(
+            "a vector of weights, or 'rll:D,K' with the shortest and longest run of zeros, as in \
+             rll:2,7",
+        ));
+    };
+    Dnc::rll(d, k).map_err(|error| error.at(given.flag))
+}

@@ -1,0 +1,239 @@
+//! Options by name, for front ends: the command line, Python and C all read theirs here.
+//!
+//! The names are the command line's with `_` for `-`. An error names options in that way too, and
+//! as flags if it is formatted with `{:#}`.
+
+mod channels;
+mod ranges;
+mod stream;
+mod sweep;
+mod value;
+
+pub use channels::is_channel_name;
+pub use stream::StreamSpec;
+pub use value::{Value, choices};
+
+use crate::channel::{Ask, AskInput, Capacity, Channel, CostLimit, Dmc, Dnc};
+use crate::design::{Method, Source};
+use crate::{Codebook, Designer, Error, Pmf, Result};
+use ranges::{Block, Values};
+use value::{Given, options};
+
+options! {
+    dmc: Dmc = channels::dmc,
+    dnc: Dnc = channels::dnc,
+    ask: usize = Given::size,
+    snr_db: Values<f64> = ranges::snrs,
+    input: AskInput = Given::choice,
+    cost: Vec<f64> = Given::vector,
+    max_cost: f64 = Given::real,
+
+    pmf: Pmf = Given::pmf,
+    amplitudes: usize = Given::size,
+    entropy: f64 = Given::real,
+
+    block: Values<Block> = ranges::blocks,
+    max_len: u64 = Given::whole,
+    method: Method = Given::choice,
+    words: usize = Given::size,
+    frame_symbols: Values<usize> = ranges::lengths,
+    frame_bits: usize = Given::size,
+}
+
+const CHANNELS: &[&str] = &["--dmc", "--dnc", "--ask"];
+const TARGETS: &[&str] = &["--pmf", "--amplitudes"];
+
+/// The options, besides the channels themselves, that apply even where no code is designed.
+const OF_CHANNELS: &[&str] = &["--snr-db", "--input", "--cost", "--max-cost"];
+
+/// Options that mean nothing without each other.
+const PAIRS: &[(&str, &str)] = &[
+    ("--ask", "--snr-db"),
+    ("--cost", "--max-cost"),
+    ("--amplitudes", "--entropy"),
+];
+
+/// Options that mean nothing without a second.
+const NEEDS: &[(&str, &str)] = &[("--input", "--ask"), ("--frame-bits", "--frame-symbols")];
+
+/// A channel, a target and a kind of code, as a user asked for them. `snr_db`, `block` and
+/// `frame_symbols` may each have several values, which make a [sweep](Self::sweep).
+///
+/// ```
+/// use dyadix::spec::Spec;
+///
+/// let spec = Spec::from_json(r#"{"dmc": "z:0.3", "block": 8}"#)?;
+/// assert!(spec.designer()?.design()?.report.gap.unwrap() < 0.001);
+/// assert!(Spec::from_json(r#"{"dmc": "z:0.3", "blocks": 8}"#).is_err());
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Spec {
+    options: Options,
+    limit: Option<CostLimit>,
+}
+
+impl Spec {
+    /// Reads and checks options, each given as its name and its value.
+    ///
+    /// # Errors
+    ///
+    /// A name is unknown, a value is not valid, or an option lacks another that it needs.
+    pub fn new(options: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
+        let mut options = Options::new(options)?;
+        let has = |flag: &str| options.given.iter().any(|given| given == flag);
+        if let Some((a, b)) = PAIRS.iter().find(|(a, b)| has(a) != has(b)) {
+            return Err(Error::options(format!(
+                "{a} and {b} must be given together"
+            )));
+        }
+        if let Some((a, b)) = NEEDS.iter().find(|(a, b)| has(a) && !has(b)) {
+            return Err(Error::options(format!("{a} needs {b}, which is not given")));
+        }
+        let limit = options.cost.take().zip(options.max_cost);
+        let limit = limit.map(|(costs, max_cost)| CostLimit::new(costs, max_cost));
+        let limit = limit.transpose()?;
+        let spec = Self { options, limit };
+        spec.check_sweep()?;
+        Ok(spec)
+    }
+
+    /// Reads the options from a JSON object, in which `null` stands for one that is not given.
+    ///
+    /// # Errors
+    ///
+    /// The text is no JSON object, or as for [`Self::new`].
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::new(value::from_json(text)?)
+    }
+
+    /// The channel.
+    ///
+    /// # Errors
+    ///
+    /// There is not exactly one, it is not valid, or it has several SNRs.
+    pub fn channel(&self) -> Result<Channel> {
+        self.only_one("channel", CHANNELS)?;
+        let o = &self.options;
+        Ok(match (&o.dmc, &o.dnc, Values::single(&o.snr_db)?) {
+            (Some(dmc), ..) => dmc.clone().into(),
+            (_, Some(dnc), _) => dnc.clone().into(),
+            (.., snr_db) => {
+                let ask = Ask::new(o.ask.unwrap_or_default(), snr_db.unwrap_or_default())?;
+                ask.with_input(o.input.unwrap_or_default()).into()
+            }
+        })
+    }
+
+    /// The channel, to send the symbols of `code` through.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::channel`], or the symbols are not the channel's inputs.
+    pub fn channel_for(&self, code: &Codebook) -> Result<Channel> {
+        let channel = self.channel()?;
+        match (code.alphabet(), channel.alphabet()) {
+            (symbols, inputs) if symbols == inputs => Ok(channel),
+            (symbols, inputs) => Err(Error::options(format!(
+                "the code has an alphabet of {symbols}, but the channel has {inputs} inputs"
+            ))),
+        }
+    }
+
+    /// The limit that `cost` and `max_cost` set.
+    pub fn cost_limit(&self) -> Option<&CostLimit> {
+        self.limit.as_ref()
+    }
+
+    /// The capacity of the channel, under the cost limit if there is one.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::channel`] and [`Channel::capacity`]; an option of a design is given; or there
+    /// is a cost limit, and the channel is no DMC.
+    pub fn capacity(&self) -> Result<Capacity> {
+        self.refuse_design("a capacity does not depend on")?;
+        match (self.channel()?, &self.limit) {
+            (channel, None) => channel.capacity(),
+            (Channel::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit),
+            _ => Err(Error::options(
+                "--cost applies to --dmc only: a noiseless channel has its weights, and ASK its SNR",
+            )),
+        }
+    }
+
+    /// The designer of the code.
+    ///
+    /// # Errors
+    ///
+    /// There is not exactly one target or channel, it is not valid, or this is a sweep.
+    pub fn designer(&self) -> Result<Designer> {
+        self.only_one("source", &[TARGETS, CHANNELS].concat())?;
+        match self.target()? {
+            Some(target) => self.designer_for(target),
+            None => self.designer_for(self.channel()?.into()),
+        }
+    }
+
+    fn target(&self) -> Result<Option<Source>> {
+        if self.among(TARGETS).is_empty() {
+            return Ok(None);
+        }
+        self.only_one("target", TARGETS)?;
+        let o = &self.options;
+        match o.amplitudes.zip(o.entropy) {
+            Some((amplitudes, entropy)) => Source::amplitudes(amplitudes, entropy).map(Some),
+            None => Ok(o.pmf.clone().map(Source::from)),
+        }
+    }
+
+    fn designer_for(&self, source: Source) -> Result<Designer> {
+        let o = &self.options;
+        let max_len = o.max_len.map(|bits| bits.try_into().unwrap_or(u32::MAX));
+        let mut designer = match Values::single(&o.block)? {
+            Some(Block::Fixed(symbols)) => Designer::new(source).block(symbols),
+            Some(Block::Auto) => Designer::new(source).auto_block(),
+            None => Designer::new(source),
+        };
+        designer = with(designer, max_len, Designer::max_len);
+        designer = with(designer, o.method, Designer::method);
+        designer = with(designer, o.words, Designer::words);
+        let frame_symbols = Values::single(&o.frame_symbols)?;
+        designer = with(designer, frame_symbols, Designer::frame_symbols);
+        designer = with(designer, o.frame_bits, Designer::frame_bits);
+        Ok(with(designer, self.limit.clone(), Designer::cost))
+    }
+
+    /// Those of `flags` that are given.
+    fn among<'a>(&self, flags: &[&'a str]) -> Vec<&'a str> {
+        let is_given = |flag: &&str| self.options.given.iter().any(|given| given == flag);
+        flags.iter().copied().filter(is_given).collect()
+    }
+
+    fn only_one(&self, kind: &str, flags: &[&str]) -> Result<()> {
+        let (all, found) = (flags.join(", "), self.among(flags));
+        Err(Error::options(match found.len() {
+            1 => return Ok(()),
+            0 => format!("no {kind}: looked for one of {all}, and found none"),
+            _ => format!(
+                "give only one {kind} of {all}; found {}",
+                found.join(" and ")
+            ),
+        }))
+    }
+
+    /// Refuses the options that only a design takes, with `reason` before their names.
+    fn refuse_design(&self, reason: &str) -> Result<()> {
+        let given = self.options.given.iter().map(String::as_str);
+        let unused = given.filter(|flag| !CHANNELS.contains(flag) && !OF_CHANNELS.contains(flag));
+        match Vec::from_iter(unused).join(", ") {
+            flags if flags.is_empty() => Ok(()),
+            flags => Err(Error::options(format!("{reason} {flags}"))),
+        }
+    }
+}
+
+/// `builder` with `value` set, if there is one.
+fn with<B, T>(builder: B, value: Option<T>, set: fn(B, T) -> B) -> B {
+    value.into_iter().fold(builder, set)
+}

@@ -1,0 +1,122 @@
+//! Lists and ranges of SNRs and lengths.
+
+use super::value::{Given, Value, number};
+use crate::channel::noise_variance;
+use crate::{Error, ErrorKind, Result};
+
+/// The most points in a sweep.
+const MAX_POINTS: f64 = 10_000.0;
+
+/// The values of an option that can be swept; at least one.
+#[derive(Clone, Debug)]
+pub(super) struct Values<T> {
+    pub all: Vec<T>,
+    /// Whether they were given as a list or a range, even one of a single value.
+    pub is_sweep: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Block {
+    Fixed(usize),
+    Auto,
+}
+
+impl<T: Copy> Values<T> {
+    pub fn of(value: T) -> Self {
+        let (all, is_sweep) = (vec![value], false);
+        Self { all, is_sweep }
+    }
+
+    /// The value of an option, for a job that cannot take several.
+    pub fn single(values: &Option<Self>) -> Result<Option<T>> {
+        match values.as_ref().map(|values| &values.all[..]) {
+            None => Ok(None),
+            Some(&[value]) => Ok(Some(value)),
+            _ => Err(Error::options(
+                "this takes one SNR and one length, not a sweep",
+            )),
+        }
+    }
+
+    /// Reads numbers, and converts each unless it is not what is `expected`.
+    fn read(given: Given, expected: &str, convert: fn(f64) -> Option<T>) -> Result<Self> {
+        let refuse = || given.refuse(format!("{expected}, or a sweep such as 1,2,4 or 1:8"));
+        let (numbers, is_sweep) = match &given.value {
+            Value::Whole(whole) => (vec![*whole as f64], false),
+            Value::Number(real) => (vec![*real], false),
+            Value::Vector(vector) if !vector.is_empty() => (vector.clone(), true),
+            Value::Text(text) => {
+                let numbers = parse(text).map_err(|error| error.at(&given.flag))?;
+                (numbers.ok_or_else(refuse)?, text.contains([',', ':']))
+            }
+            Value::Flag(_) => return Err(refuse().of_kind(ErrorKind::WrongType)),
+            _ => return Err(refuse()),
+        };
+        let all: Option<_> = numbers.into_iter().map(convert).collect();
+        let all = all.ok_or_else(refuse)?;
+        Ok(Self { all, is_sweep })
+    }
+}
+
+pub(super) fn snrs(given: Given) -> Result<Values<f64>> {
+    let snrs = Values::read(given, "a finite number", Some)?;
+    for &snr_db in &snrs.all {
+        noise_variance(snr_db)?;
+    }
+    Ok(snrs)
+}
+
+pub(super) fn lengths(given: Given) -> Result<Values<usize>> {
+    Values::read(given, "a whole number from 1", length)
+}
+
+pub(super) fn blocks(given: Given) -> Result<Values<Block>> {
+    let expected = match &given.value {
+        Value::Text(text) if text.eq_ignore_ascii_case("auto") => {
+            return Ok(Values::of(Block::Auto));
+        }
+        Value::Text(text) if text.starts_with(char::is_alphabetic) => "a number or 'auto'",
+        _ => "a whole number from 1",
+    };
+    Values::read(given, expected, |value| length(value).map(Block::Fixed))
+}
+
+fn length(value: f64) -> Option<usize> {
+    (value >= 1.0 && value.fract() == 0.0).then_some(value as usize)
+}
+
+pub(super) fn check_points(points: f64) -> Result<()> {
+    if points > MAX_POINTS {
+        let message = format!("a sweep has at most {MAX_POINTS} points");
+        return Err(Error::options(message).of_kind(ErrorKind::TooLarge));
+    }
+    Ok(())
+}
+
+/// Reads a list of numbers and ranges; none if it has other text.
+fn parse(text: &str) -> Result<Option<Vec<f64>>> {
+    let mut values = Vec::new();
+    for item in text.split(',') {
+        let finite = |text| number(text).filter(|value| value.is_finite());
+        let numbers: Option<Vec<_>> = item.split(':').map(finite).collect();
+        let (start, step, stop) = match numbers.as_deref() {
+            Some(&[value]) => (value, 1.0, value),
+            Some(&[start, stop]) => (start, 1.0, stop),
+            Some(&[start, step, stop]) => (start, step, stop),
+            _ => return Ok(None),
+        };
+        // Demanding that the steps land on STOP catches Python's order, START:STOP:STEP.
+        let steps = (stop - start) / step;
+        if !(steps >= 0.0 && (steps - steps.round()).abs() < 1e-6) {
+            return Err(Error::options(format!(
+                "steps of {step} from {start} do not land on {stop}; a range is START:STEP:STOP"
+            )));
+        }
+        check_points(values.len() as f64 + steps.round() + 1.0)?;
+        // So that the fourth of 0:0.1:1 is 0.3, as if it were typed.
+        let tidy = |value: f64| (value * 1e12).round() / 1e12 + 0.0;
+        values.push(start);
+        values.extend((1..=steps.round() as u32).map(|i| tidy(start + f64::from(i) * step)));
+    }
+    Ok(Some(values))
+}

@@ -1,0 +1,65 @@
+//! The options of a stream.
+
+use super::value::{self, Given, Value, options};
+use super::with;
+use crate::{Error, OnError, Result, StreamOptions, Tail};
+
+options! {
+    tail: Tail = Given::choice,
+    scramble: bool = scramble,
+    scramble_seed: u64 = Given::whole,
+    on_error: OnError = Given::choice,
+}
+
+fn scramble(given: Given) -> Result<bool> {
+    let hint = |error| Error::options(format!("{error:#}; the seed is --scramble-seed"));
+    given.switch().map_err(hint)
+}
+
+/// The options of a stream by name: `tail`, `scramble`, `scramble_seed` and `on_error`.
+///
+/// ```
+/// let spec = dyadix::spec::StreamSpec::from_json(r#"{"scramble": true}"#)?;
+/// assert_eq!(spec.options()?, dyadix::StreamOptions::new().scramble(0));
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct StreamSpec(Options);
+
+impl StreamSpec {
+    /// As [`Spec::new`](super::Spec::new).
+    ///
+    /// # Errors
+    ///
+    /// A name is unknown, or a value is not valid.
+    pub fn new(options: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
+        Options::new(options).map(Self)
+    }
+
+    /// Reads the options from a JSON object.
+    ///
+    /// # Errors
+    ///
+    /// The text is no JSON object, or as for [`Self::new`].
+    pub fn from_json(text: &str) -> Result<Self> {
+        Self::new(value::from_json(text)?)
+    }
+
+    /// The options for a matcher or a dematcher.
+    ///
+    /// # Errors
+    ///
+    /// An option of the scrambler is given without it.
+    pub fn options(&self) -> Result<StreamOptions> {
+        let Self(o) = self;
+        let is_scrambled = o.scramble == Some(true);
+        let of_scrambler = o.given.iter().find(|flag| flag.starts_with("--scramble-"));
+        if let Some(flag) = of_scrambler.filter(|_| !is_scrambled) {
+            return Err(Error::options(format!("{flag} needs --scramble=True")));
+        }
+        let seed = is_scrambled.then_some(o.scramble_seed.unwrap_or(0));
+        let options = with(StreamOptions::new(), o.tail, StreamOptions::tail);
+        let options = with(options, seed, StreamOptions::scramble);
+        Ok(with(options, o.on_error, StreamOptions::on_error))
+    }
+}
