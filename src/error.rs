@@ -269,8 +269,10 @@ pub enum CodebookDefect {
     #[error("the file does not say \"format\": \"dyadix-codebook\"")]
     WrongFormat,
 
-    /// The file's format version is not one that this release knows.
-    #[error("the file has format version {version}, and this release of dyadix reads version 1")]
+    /// The file's format version, or the matcher that it names, is not one that this release knows.
+    #[error(
+        "the file has format version {version}, and this release of dyadix reads version 1, and version 2 with a \"matcher\" of ess, oess or ccdm"
+    )]
     #[non_exhaustive]
     UnknownVersion {
         /// The version in the file.

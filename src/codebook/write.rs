@@ -5,8 +5,8 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use super::{Codebook, FORMAT};
-use crate::Result;
 use crate::family::file::{Out, value};
+use crate::{MatcherKind, Result};
 
 impl Codebook {
     /// The text of the codebook file.
@@ -43,11 +43,13 @@ impl Codebook {
     }
 
     fn write_json(&self, out: &mut Out) -> io::Result<()> {
-        let alphabet = self.alphabet();
-        writeln!(
-            out,
-            r#"{{"format": "{FORMAT}", "version": 1, "alphabet": {alphabet},"#
-        )?;
+        write!(out, r#"{{"format": "{FORMAT}", "version": "#)?;
+        // The older families stay in version 1, which every release reads.
+        match self.matcher() {
+            MatcherKind::Prefix | MatcherKind::Steered | MatcherKind::Radix => write!(out, "1")?,
+            matcher => write!(out, r#"2, "matcher": "{matcher}""#)?,
+        }
+        writeln!(out, r#", "alphabet": {},"#, self.alphabet())?;
         if let Some(points) = self.points() {
             value(out, r#" "points": "#, points, ",\n")?;
         }

@@ -5,8 +5,8 @@ use super::source::Source;
 use crate::channel::CostLimit;
 use crate::family::request::{BlockLength, Request};
 use crate::family::target::Target;
-use crate::family::{Mapping, Method, best_block, longest_block};
-use crate::{Codebook, Result};
+use crate::family::{Mapping, Method, Precision, best_block, longest_block};
+use crate::{Codebook, Error, MatcherKind, Result};
 
 /// The most blocks that a hint asks for: first, so as to suit the fast kernels, and at all.
 const HINT_BLOCKS: [usize; 2] = [1 << 12, 1 << 16];
@@ -35,10 +35,18 @@ pub struct Designer {
 impl Designer {
     /// A designer for a PMF, a channel or any other [`Source`].
     pub fn new(source: impl Into<Source>) -> Self {
+        let source = source.into();
+        let counts = source.counts();
+        let request = Request {
+            matcher: counts.map(|_| MatcherKind::Ccdm),
+            frame_symbols: counts.map(|counts| counts.iter().sum()),
+            composition: counts.map(Vec::from),
+            ..Request::default()
+        };
         Self {
-            source: source.into(),
+            source,
             cost: None,
-            request: Request::default(),
+            request,
         }
     }
 
@@ -102,6 +110,34 @@ impl Designer {
         self
     }
 
+    /// The family of the frames: [`Steered`](MatcherKind::Steered) by default, or
+    /// [`Ess`](MatcherKind::Ess), [`Oess`](MatcherKind::Oess) or [`Ccdm`](MatcherKind::Ccdm).
+    pub fn matcher(mut self, matcher: MatcherKind) -> Self {
+        self.request.matcher = Some(matcher);
+        self
+    }
+
+    /// The arithmetic of sphere shaping or CCDM. The default is a fast one that carries at most one
+    /// bit per frame less than [`Precision::Exact`].
+    pub fn precision(mut self, precision: Precision) -> Self {
+        self.request.precision = Some(precision);
+        self
+    }
+
+    /// Sphere shaping's bound on the energy of a frame, which then by default carries as many bits
+    /// as it can. Without it, the bound is the least that carries the frame's bits.
+    pub fn max_energy(mut self, energy: u64) -> Self {
+        self.request.max_energy = Some(energy);
+        self
+    }
+
+    /// The energy of each symbol, for sphere shaping. By default 1, 9, 25, … for amplitudes and
+    /// ASK, and for any other target integers in proportion to −log₂ p.
+    pub fn energies(mut self, energies: impl Into<Vec<u64>>) -> Self {
+        self.request.energies = Some(energies.into());
+        self
+    }
+
     /// The code alone, with no time spent on figures.
     ///
     /// # Errors
@@ -120,10 +156,13 @@ impl Designer {
     ///
     /// As for [`Self::codebook`].
     pub fn design(&self) -> Result<Design> {
-        let target = self.target()?;
+        let mut target = self.target()?;
         let codebook = self
             .source
             .finish(Mapping::design(&target, &self.request)?)?;
+        if self.source.needs_rate() {
+            target = self.source.target(self.cost.as_ref(), codebook.rate())?;
+        }
         let mut report = DesignReport::new(&target, self.source.channel(), &codebook)?;
         report.hint = self.hint(&target, &report);
         Ok(Design { codebook, report })
@@ -137,7 +176,17 @@ impl Designer {
             limit.expect_alphabet(alphabet)?;
         }
         self.request.check_together(self.cost.is_some())?;
-        self.source.target(self.cost.as_ref())
+        let rate = match (self.request.frame_bits, self.request.frame_symbols) {
+            (Some(bits), Some(symbols)) => bits.max(1) as f64 / symbols as f64,
+            _ if self.source.needs_rate() && self.request.max_energy.is_none() => {
+                return Err(Error::Incompatible {
+                    reason: "amplitudes need an entropy, unless the bits or the energy of a frame fix the rate",
+                });
+            }
+            // The energy bound alone decides the code, so any rate will do.
+            _ => f64::INFINITY,
+        };
+        self.source.target(self.cost.as_ref(), rate)
     }
 
     /// The best longer block, if it at least halves the shortfall of a code whose block length

@@ -7,6 +7,7 @@
 //! | [`words`](Designer::words) | words of varying length, nearer to the target for their number |
 //! | [`cost`](Designer::cost) | any of these within a mean cost |
 //! | [`frame_symbols`](Designer::frame_symbols) | a fixed number of bits to a fixed number of symbols |
+//! | [`matcher`](Designer::matcher) | such frames by sphere shaping or with a constant composition |
 //! | [`method`](Designer::method) | the baselines, for comparison |
 
 mod designer;
@@ -14,7 +15,7 @@ mod information;
 mod report;
 mod source;
 
-pub use crate::family::{Method, ghc};
+pub use crate::family::{Method, Precision, ghc};
 pub use designer::Designer;
 pub use information::{InformationRate, information_rate};
 pub use report::{Design, DesignReport, Hint};

@@ -3,10 +3,11 @@
 use crate::channel::{Ask, Channel, CostLimit, Dmc, Dnc};
 use crate::family::Mapping;
 use crate::family::target::Target;
-use crate::{Codebook, Error, Pmf, Result};
+use crate::{Codebook, Error, FrameSize, Pmf, Result};
 
 /// Where the target PMF of a design comes from: a [`Pmf`] itself, a channel whose capacity it
-/// reaches, or [amplitudes](Self::amplitudes) of a given entropy.
+/// reaches, [amplitudes](Self::amplitudes) of a given entropy, or a
+/// [composition](Self::composition).
 ///
 /// ```
 /// use dyadix::design::Source;
@@ -25,6 +26,8 @@ pub struct Source(Origin);
 enum Origin {
     Pmf(Pmf),
     Amplitudes(Pmf),
+    AmplitudesAtRate(usize),
+    Composition(Vec<usize>, Pmf),
     Channel(Channel),
 }
 
@@ -41,9 +44,36 @@ impl Source {
         Ok(Self(Origin::Amplitudes(pmf)))
     }
 
+    /// The same, with the rate of the frames as the entropy. The design must fix that rate, by the
+    /// [bits](super::Designer::frame_bits) or the [energy](super::Designer::max_energy) of a frame.
+    ///
+    /// # Errors
+    ///
+    /// There are fewer than two amplitudes, or more than the [limit](crate::limits::ALPHABET).
+    pub fn amplitudes_at_rate(amplitudes: usize) -> Result<Self> {
+        Pmf::maxwell_boltzmann(amplitudes, 1.0)?;
+        Ok(Self(Origin::AmplitudesAtRate(amplitudes)))
+    }
+
+    /// Constant-composition frames that hold symbol i `counts[i]` times. By default they carry as
+    /// many bits as they can.
+    ///
+    /// # Errors
+    ///
+    /// The counts sum to 0, or to more than a [frame](crate::limits::FRAME_SYMBOLS) holds.
+    pub fn composition(counts: impl Into<Vec<usize>>) -> Result<Self> {
+        let counts = counts.into();
+        FrameSize::new(1, counts.iter().copied().fold(0, usize::saturating_add))?;
+        let pmf = Pmf::new(Vec::from_iter(counts.iter().map(|&count| count as f64)))?;
+        Ok(Self(Origin::Composition(counts, pmf)))
+    }
+
     pub(super) fn alphabet(&self) -> usize {
         match &self.0 {
-            Origin::Pmf(pmf) | Origin::Amplitudes(pmf) => pmf.alphabet(),
+            Origin::Pmf(pmf) | Origin::Amplitudes(pmf) | Origin::Composition(_, pmf) => {
+                pmf.alphabet()
+            }
+            Origin::AmplitudesAtRate(amplitudes) => *amplitudes,
             Origin::Channel(channel) => channel.alphabet(),
         }
     }
@@ -55,12 +85,42 @@ impl Source {
         }
     }
 
-    /// Solves the channel, if there is one.
-    pub(super) fn target<'a>(&'a self, limit: Option<&'a CostLimit>) -> Result<Target<'a>> {
+    pub(super) fn counts(&self) -> Option<&[usize]> {
+        match &self.0 {
+            Origin::Composition(counts, _) => Some(counts),
+            _ => None,
+        }
+    }
+
+    /// Whether the target follows from the rate of the code.
+    pub(super) fn needs_rate(&self) -> bool {
+        matches!(self.0, Origin::AmplitudesAtRate(_))
+    }
+
+    /// The target for a code of this `rate`. It solves the channel, if there is one.
+    pub(super) fn target<'a>(
+        &'a self,
+        limit: Option<&'a CostLimit>,
+        rate: f64,
+    ) -> Result<Target<'a>> {
+        let mut target = self.solve(limit, rate)?;
+        let square = |level: &f64| (level * level) as u64;
+        target.energies = self
+            .levels()
+            .map(|levels| levels.iter().map(square).collect());
+        Ok(target)
+    }
+
+    fn solve<'a>(&'a self, limit: Option<&'a CostLimit>, rate: f64) -> Result<Target<'a>> {
         let refuse = |reason| Err(Error::Incompatible { reason });
         let (found, weights) = match (&self.0, limit) {
-            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf), _) => {
+            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf) | Origin::Composition(_, pmf), _) => {
                 return Ok(Target::new(pmf.clone(), None, None, limit));
+            }
+            (&Origin::AmplitudesAtRate(amplitudes), _) => {
+                let entropy = rate.min(libm::log2(amplitudes as f64));
+                let pmf = Pmf::maxwell_boltzmann(amplitudes, entropy)?;
+                return Ok(Target::new(pmf, None, None, limit));
             }
             (Origin::Channel(Channel::Dnc(dnc)), None) => (dnc.capacity()?, Some(dnc.weights())),
             (Origin::Channel(channel), None) => (channel.capacity()?, None),
@@ -88,8 +148,8 @@ impl Source {
     /// The unscaled signal point of each symbol, if symbols stand for points.
     fn levels(&self) -> Option<Vec<f64>> {
         match &self.0 {
-            Origin::Amplitudes(pmf) => {
-                Some((0..pmf.alphabet()).map(|i| (2 * i + 1) as f64).collect())
+            Origin::Amplitudes(_) | Origin::AmplitudesAtRate(_) => {
+                Some((0..self.alphabet()).map(|i| (2 * i + 1) as f64).collect())
             }
             Origin::Channel(Channel::Ask(ask)) => Some(ask.levels()),
             _ => None,

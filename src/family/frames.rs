@@ -4,7 +4,7 @@ use super::cost::{Draft, Search, is_within};
 use super::request::Request;
 use super::target::Target;
 use super::task::Task;
-use super::{Mapping, steered};
+use super::{Mapping, MatcherKind, steered};
 use crate::{Error, FrameSize, Pmf, Result};
 
 /// Added to the entropy before the default K is rounded down, so that a target typed to six digits
@@ -15,10 +15,19 @@ const ENTROPY_SLACK: f64 = 1e-6;
 const OVERWHELMING: f64 = 1e9;
 
 pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Result<Mapping> {
-    let nearest = |pmf: &Pmf, bits| {
-        steered::design::design(&Task::new(pmf, size(pmf, bits, symbols)?), request)
+    // These leave nothing to choose, and by default they set K.
+    let is_fixed = request.max_energy.is_some() || request.composition.is_some();
+    let size_for =
+        |pmf: &Pmf, bits: Option<usize>| size(pmf, bits.or(is_fixed.then_some(1)), symbols);
+    let natural = Request {
+        energies: request.energies.clone().or(target.energies.clone()),
+        ..request.clone()
     };
-    let free = nearest(&target.pmf, request.frame_bits)?;
+    let free = nearest(
+        &target.pmf,
+        size_for(&target.pmf, request.frame_bits)?,
+        &natural,
+    )?;
     let Some(limit) = target.limit else {
         return Ok(free);
     };
@@ -29,18 +38,32 @@ pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Resu
         // underflow, as the frame may need them all.
         let finite = u.iter().copied().filter(|cost| cost.is_finite());
         let power = 512.0 / finite.map(f64::abs).fold(512.0, f64::max);
-        nearest(&Pmf::gibbs(u, power), Some(bits)).map(draft)
+        let pmf = Pmf::gibbs(u, power);
+        nearest(&pmf, size_for(&pmf, Some(bits))?, request).map(draft)
     };
     let free = draft(free);
     let mut search = Search::new(&free, &target.untilted, limit);
     if is_within(search.least, limit) {
         return Ok(free.code);
     }
-    search.is_enough(&tilted, OVERWHELMING)?;
+    if !is_fixed {
+        search.is_enough(&tilted, OVERWHELMING)?;
+    }
     if is_within(search.least, limit) {
         search.bisect(&tilted, 7)?;
     }
     Ok(search.finish()?.code)
+}
+
+/// The code of the family asked for that is nearest to `target`. Unless the request has its
+/// `frame_bits`, the bits of `size` are only a default.
+fn nearest(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
+    match request.matcher {
+        Some(MatcherKind::Ess | MatcherKind::Oess) => Err(Error::Cancelled),
+        // Each family replaces its line.
+        Some(MatcherKind::Ccdm) => Err(Error::Cancelled),
+        _ => steered::design::design(&Task::new(target, size), request),
+    }
 }
 
 fn draft(code: Mapping) -> Draft<Mapping> {

@@ -8,6 +8,7 @@ pub(crate) mod file;
 pub(crate) mod fit;
 mod frames;
 mod hash;
+mod kind;
 pub(crate) mod prefix;
 mod radix;
 pub(crate) mod request;
@@ -18,16 +19,17 @@ pub(crate) mod target;
 mod task;
 pub(crate) mod units;
 mod version1;
+mod version2;
 
 use std::io;
 use std::sync::{Arc, OnceLock};
-
-use serde::{Deserialize, Serialize};
 
 use self::coder::{DematchFrames, MatchFrames};
 use self::file::Out;
 use self::fit::Census;
 use self::hash::Hash;
+use self::kind::Parameters;
+pub use self::kind::{MatcherKind, Precision};
 use self::prefix::Prefix;
 pub use self::prefix::design::{Method, ghc};
 pub(crate) use self::prefix::design::{best_block, block_count, longest_block};
@@ -41,29 +43,6 @@ use self::target::Target;
 use crate::kernel::Backend;
 use crate::{CodebookDefect, Pmf, Result, Symbol, limits};
 
-/// A family of distribution matchers. Reports and files write its name in lower case.
-///
-/// ```
-/// use dyadix::{Designer, MatcherKind, Pmf};
-///
-/// let designer = Designer::new(Pmf::maxwell_boltzmann(4, 1.75)?);
-/// assert_eq!(designer.codebook()?.matcher(), MatcherKind::Prefix);
-/// assert_eq!(designer.frame_symbols(16).codebook()?.matcher(), MatcherKind::Steered);
-/// # Ok::<(), dyadix::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum MatcherKind {
-    /// A prefix-free code of variable rate: a block code, or tuned words.
-    Prefix,
-    /// Frames of prefix-free codes, among which a table steers.
-    Steered,
-    /// Frames that write their bits as a number in another base. They do not shape, and stand in
-    /// where steered frames cannot hold the bits.
-    Radix,
-}
-
 /// A validated code of any family.
 trait Code {
     fn kind(&self) -> MatcherKind;
@@ -76,6 +55,13 @@ trait Code {
 
     /// Writes its own keys of the codebook file.
     fn write(&self, out: &mut Out) -> io::Result<()>;
+
+    /// The memory of the tables in which its matcher looks up, for symbols of the least width.
+    fn table_bytes(&self) -> usize;
+
+    fn parameters(&self) -> Parameters {
+        Parameters::default()
+    }
 
     #[cfg(any(test, fuzzing))]
     fn oracle(&self) -> Box<dyn Oracle>;
@@ -201,12 +187,21 @@ impl Mapping {
     pub fn read(version: u64, text: &[u8]) -> Result<(Self, Option<Vec<f64>>)> {
         match version {
             1 => version1::read(text),
+            2 => version2::read(text),
             _ => Err(CodebookDefect::UnknownVersion { version }.into()),
         }
     }
 
     pub fn write(&self, out: &mut Out) -> io::Result<()> {
         self.code().write(out)
+    }
+
+    pub fn table_bytes(&self) -> usize {
+        self.code().table_bytes()
+    }
+
+    pub fn parameters(&self) -> Parameters {
+        self.code().parameters()
     }
 
     fn code(&self) -> &dyn Code {

@@ -1,5 +1,6 @@
 //! The options of a design, and their checks.
 
+use super::kind::{MatcherKind, Precision};
 use super::prefix::design::block::{Method, count as block_count, longest_within as longest_block};
 use crate::{Error, FrameSize, Result, limits};
 
@@ -18,6 +19,13 @@ pub(crate) struct Request {
     pub words: Option<usize>,
     pub frame_symbols: Option<usize>,
     pub frame_bits: Option<usize>,
+    pub matcher: Option<MatcherKind>,
+    pub precision: Option<Precision>,
+    pub max_energy: Option<u64>,
+    /// One for each symbol.
+    pub energies: Option<Vec<u64>>,
+    /// A count for each symbol. They sum to `frame_symbols`.
+    pub composition: Option<Vec<usize>>,
 }
 
 impl Request {
@@ -41,6 +49,9 @@ impl Request {
         if let Some(symbols) = self.frame_symbols {
             FrameSize::new(1, symbols)?;
         }
+        if let Some(energies) = &self.energies {
+            Error::expect_size("energies, one for each symbol", alphabet, energies.len())?;
+        }
         if self.max_len == Some(0) {
             return Err(Error::value("the length limit", 0.0, "at least 1 bit"));
         }
@@ -58,7 +69,40 @@ impl Request {
     pub fn check_together(&self, cost: bool) -> Result<()> {
         let frames = self.frame_symbols.is_some();
         let baseline = self.method != Method::Ghc;
+        let matcher = self.matcher.unwrap_or(MatcherKind::Steered);
+        let steered = matcher == MatcherKind::Steered;
+        let sphere = matches!(matcher, MatcherKind::Ess | MatcherKind::Oess);
+        let total = self.composition.as_ref().map(|counts| counts.iter().sum());
         let clashes = [
+            (
+                matches!(matcher, MatcherKind::Prefix | MatcherKind::Radix),
+                "the matcher of a frame is steered, ess, oess or ccdm; for a prefix code, name none",
+            ),
+            (
+                self.matcher.is_some() && !frames,
+                "this matcher maps frames, so it needs their number of symbols",
+            ),
+            (
+                total.is_some() && matcher != MatcherKind::Ccdm,
+                "a composition is for the matcher ccdm; for another, give its counts as the target PMF",
+            ),
+            (
+                total.is_some() && total != self.frame_symbols,
+                "the counts of a composition sum to the symbols in a frame: leave that number out",
+            ),
+            (
+                !steered
+                    && (self.block.is_some() || self.words.is_some() || self.max_len.is_some()),
+                "ess, oess and ccdm have no codewords: leave out the block length, the number of words and the length limit",
+            ),
+            (
+                steered && self.precision.is_some(),
+                "a precision needs the matcher ess, oess or ccdm",
+            ),
+            (
+                !sphere && (self.max_energy.is_some() || self.energies.is_some()),
+                "energies, and a bound on them, need the matcher ess or oess",
+            ),
             (
                 self.frame_bits.is_some() && !frames,
                 "the bits of a frame need its number of symbols too",

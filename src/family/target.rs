@@ -12,6 +12,8 @@ pub(crate) struct Target<'a> {
     pub capacity: Option<f64>,
     /// The weights of the symbols, if the channel is noiseless.
     pub weights: Option<&'a [f64]>,
+    /// The energy of each symbol, if symbols stand for signal points.
+    pub energies: Option<Vec<u64>>,
     /// The divergence that a cost limit forces on even the best code.
     pub least_divergence: f64,
     /// `u` without the tilt that a cost limit gave the PMF. Cost that is left unspent loses
@@ -45,6 +47,7 @@ impl<'a> Target<'a> {
             u,
             capacity: found.map(|found| found.capacity),
             weights,
+            energies: None,
             untilted,
         }
     }

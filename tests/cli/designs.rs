@@ -10,7 +10,9 @@ fn released_options_keep_their_design() {
     let shell = Shell::new();
     for pin in pins {
         let (fingerprint, options) = pin.split_once(' ').unwrap();
-        let report = shell.run(&format!("dyadix design --json {options} 2> warnings")).json();
+        let report = shell
+            .run(&format!("dyadix design --json {options} 2> warnings"))
+            .json();
         assert_eq!(report["fingerprint"], fingerprint, "{options}");
     }
 }

@@ -23,6 +23,7 @@ use crate::kernel::{DematchTables, MatchTables};
 use crate::{CodebookDefect, Result};
 
 pub(super) struct Prefix {
+    alphabet: usize,
     pub book: Arc<Book>,
     pub matching: MatchTables,
     pub dematching: DematchTables,
@@ -33,6 +34,7 @@ impl Prefix {
     pub fn new(alphabet: usize, book: Book) -> Self {
         let book = Arc::new(book);
         Self {
+            alphabet,
             matching: MatchTables::new(&book),
             dematching: DematchTables::new(&book, alphabet),
             book,
@@ -78,6 +80,11 @@ impl Code for Prefix {
 
     fn write(&self, out: &mut Out) -> io::Result<()> {
         file::write(out, &self.book)
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.matching
+            .bytes(if self.alphabet <= 256 { 1 } else { 2 })
     }
 
     #[cfg(any(test, fuzzing))]

@@ -96,6 +96,10 @@ impl Code for Radix {
         value(out, r#" "digits": "#, &self.digits, "")
     }
 
+    fn table_bytes(&self) -> usize {
+        size_of_val(&*self.digits)
+    }
+
     #[cfg(any(test, fuzzing))]
     fn oracle(&self) -> Box<dyn super::Oracle> {
         Box::new(self.clone())

@@ -70,6 +70,10 @@ impl Code for Steered {
         file::write(out, &self.steering)
     }
 
+    fn table_bytes(&self) -> usize {
+        self.tables.matcher_bytes()
+    }
+
     #[cfg(any(test, fuzzing))]
     fn oracle(&self) -> Box<dyn super::Oracle> {
         Box::new(oracle::Books::new(&self.steering))

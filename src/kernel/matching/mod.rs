@@ -26,6 +26,14 @@ impl MatchTables {
     pub(crate) fn new(book: &Arc<Book>) -> Self {
         Self(book.clone(), Default::default())
     }
+
+    fn table(&self, symbol_bytes: usize) -> &Arc<Table> {
+        self.1[symbol_bytes - 1].get_or_init(|| Table::new(&self.0, symbol_bytes).into())
+    }
+
+    pub(crate) fn bytes(&self, symbol_bytes: usize) -> usize {
+        self.table(symbol_bytes).memory()
+    }
 }
 
 #[derive(Clone)]
@@ -37,11 +45,10 @@ pub(crate) struct WordMatcher<S> {
 }
 
 impl<S: Symbol> WordMatcher<S> {
-    pub(crate) fn new(MatchTables(book, tables): &MatchTables, backend: Backend) -> Self {
-        let build = || Table::new(book, size_of::<S>()).into();
+    pub(crate) fn new(tables: &MatchTables, backend: Backend) -> Self {
         Self {
-            book: book.clone(),
-            table: tables[size_of::<S>() - 1].get_or_init(build).clone(),
+            book: tables.0.clone(),
+            table: tables.table(size_of::<S>()).clone(),
             backend,
             symbol: PhantomData,
         }

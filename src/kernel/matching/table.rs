@@ -66,6 +66,10 @@ pub(super) struct Table {
 }
 
 impl Table {
+    pub(super) fn memory(&self) -> usize {
+        size_of_val(&*self.storage) + size_of_val(&*self.prefixes) + self.sizes.len()
+    }
+
     pub(super) fn new(book: &Book, symbol_bytes: usize) -> Self {
         let (bits, symbols) = book.mean_lengths();
         let bits_per_byte = bits / symbols / symbol_bytes as f64;

@@ -21,6 +21,14 @@ pub(crate) struct SteeredMatcher<S> {
 }
 
 impl SteeredTables {
+    /// The memory of the matcher's table, for symbols of the least width.
+    pub(crate) fn matcher_bytes(&self) -> usize {
+        match self.alphabet {
+            ..=256 => self.matcher::<u8>(Backend::Portable).table.memory(),
+            _ => self.matcher::<u16>(Backend::Portable).table.memory(),
+        }
+    }
+
     pub(crate) fn matcher<S: Symbol>(&self, backend: Backend) -> SteeredMatcher<S> {
         let (steering, tables) = (&self.steering, [&self.narrow as &dyn Any, &self.wide]);
         let table = tables.into_iter().find_map(|table| table.downcast_ref());

@@ -173,6 +173,12 @@ impl<T: Copy + Default> Table<T> {
         }
     }
 
+    /// The bytes that are in use.
+    fn memory(&self) -> usize {
+        let numbers = &self.numbers[..self.steering.books().len() << INDEX_BITS];
+        self.states.books.len() + size_of_val(numbers) + size_of_val(&*self.records)
+    }
+
     /// Takes `frames` frames, at most [`LANES`], from their start to their end.
     #[inline(always)]
     fn run(&self, frames: usize, lanes: &mut impl Lanes<T>) {
