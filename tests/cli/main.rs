@@ -15,3 +15,4 @@ mod simulate;
 mod spec;
 mod streams;
 mod sweeps;
+mod text;
