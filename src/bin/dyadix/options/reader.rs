@@ -39,7 +39,7 @@ impl Reader {
         let reason = if (options.transpose || options.normalize) && !has_read_matrix {
             "--transpose and --normalize say how to read the matrix of --dmc"
         } else if self.options.is_some() && !has_read {
-            "--header, --index and --decimal say how to read a vector or a matrix"
+            "--totals, --order, --header, --index and --decimal say how to read a vector or a matrix"
         } else {
             return Ok(Spec::new(named)?);
         };

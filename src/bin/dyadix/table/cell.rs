@@ -1,5 +1,6 @@
 //! What a cell is: a number, a word, or a value gone wrong, which must never pass for a word.
 
+use super::context::Wanted;
 use super::error::Problem;
 use super::number::{parse_any, whole};
 
@@ -90,35 +91,78 @@ fn is_near_number(cell: &str) -> bool {
         || letters <= 2 && !cell.starts_with(char::is_alphabetic)
 }
 
-/// The integers that `cells` hold, if all do.
-pub fn integers<'a>(cells: impl IntoIterator<Item = &'a str>) -> Option<Vec<i64>> {
-    let integer = |cell| {
-        let value = parse_any(cell)?.value;
-        (value.fract() == 0.0 && value.abs() < 1e15).then_some(value as i64)
-    };
-    cells.into_iter().map(integer).collect()
-}
-
 /// Whether `numbers` go 0, 1, 2, … or 1, 2, 3, …
-pub fn counts_up(numbers: &[i64]) -> bool {
-    matches!(numbers.first(), Some(0 | 1)) && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1)
+pub fn counts_up(numbers: &[f64]) -> bool {
+    matches!(numbers.first(), Some(0.0 | 1.0))
+        && numbers.windows(2).all(|pair| pair[1] == pair[0] + 1.0)
 }
 
-pub fn increases<T: PartialOrd>(numbers: &[T]) -> bool {
+pub fn increases(numbers: &[f64]) -> bool {
     numbers.is_sorted_by(|a, b| a < b)
 }
 
-/// Whether `cell` is one of `names`, in any case and whatever follows its first word.
-pub fn is_named(cell: &str, names: &[&str]) -> bool {
+pub fn sorted(numbers: &[f64]) -> Vec<f64> {
+    let mut numbers = numbers.to_vec();
+    numbers.sort_by(f64::total_cmp);
+    numbers
+}
+
+pub fn are_whole(numbers: &[f64]) -> bool {
+    numbers.iter().all(|number| number.fract() == 0.0)
+}
+
+/// Whether `numbers` are 0, 1, 2, … or 1, 2, 3, … in any order.
+pub fn is_permutation(numbers: &[f64]) -> bool {
+    counts_up(&sorted(numbers))
+}
+
+/// The values of `cells`, if all are numbers.
+pub fn numbers<'a>(cells: impl IntoIterator<Item = &'a str>) -> Option<Vec<f64>> {
+    let value = |cell| Some(parse_any(cell)?.value);
+    cells.into_iter().map(value).collect()
+}
+
+/// The sum of those `cells` that are numbers.
+pub fn sum(cells: impl IntoIterator<Item = impl AsRef<str>>) -> f64 {
+    let value = |cell: &str| parse_any(cell).map_or(0.0, |number| number.value);
+    cells.into_iter().map(|cell| value(cell.as_ref())).sum()
+}
+
+/// Whether `numbers` are all the same, but for floating point.
+pub fn are_equal(numbers: impl IntoIterator<Item = f64>) -> bool {
+    let mut numbers = numbers.into_iter();
+    let first = numbers.next().unwrap_or(0.0);
+    numbers.all(|number| (number - first).abs() <= 1e-9 * first.abs())
+}
+
+pub fn is_fraction(cell: &str) -> bool {
+    parse_any(cell).is_some_and(|number| number.value.fract() != 0.0)
+}
+
+/// Whether `cell` is one of the words in `names`, in any case and whatever follows its first word.
+pub fn is_named(cell: &str, names: &str) -> bool {
     let first = cell.split([' ', '(', '[', ':']).next().unwrap_or(cell);
-    names.iter().any(|name| first.eq_ignore_ascii_case(name))
+    names
+        .split(' ')
+        .any(|name| first.eq_ignore_ascii_case(name))
+}
+
+/// Whether users give this name to the column or key that is wanted.
+pub fn is_usual_name(name: &str, wanted: Wanted) -> bool {
+    let names = match wanted {
+        Wanted::Pmf => {
+            "p pmf target_pmf prob probs probability probabilities count counts freq frequency"
+        }
+        Wanted::Weights => "w weight weights cost costs duration durations energy",
+        Wanted::Matrix => "dmc matrix channel transitions",
+    };
+    is_named(name, names)
 }
 
 /// Whether `cell` heads a row or column of sums.
 pub fn is_total(cell: &str) -> bool {
-    const NAMES: [&str; 12] = [
-        "total", "totals", "sum", "all", "grand", "summe", "gesamt", "somme", "suma", "totale",
-        "Σ", "合计",
-    ];
-    is_named(cell, &NAMES)
+    is_named(
+        cell,
+        "total totals sum all grand summe gesamt somme suma totale Σ 合计",
+    )
 }

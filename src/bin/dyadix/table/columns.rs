@@ -1,15 +1,16 @@
 //! The columns of a table that hold no values: labels, indices, remarks and totals.
 
-use super::Answer;
-use super::cell::{self, Kind, kind};
+use super::cell::{self, Kind, is_usual_name, kind};
 use super::context::{Context, Wanted};
-use super::error::{Excerpt, Problem, Result};
+use super::error::{Excerpt, Problem, Result, listed};
 use super::grid::{self, Grid, Row, Style};
 use super::number::parse_any;
+use super::{Answer, INDEX_OPTION, Order, labels, totals};
 
 /// Leaves only the values in `grid`.
 pub fn keep_values<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
     trim(grid, context)?;
+    labels::pivot(grid, context)?;
     let mut columns = Columns {
         rows: &grid.rows,
         names: grid.names.as_deref(),
@@ -23,23 +24,29 @@ pub fn keep_values<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result
     if let Some(chosen) = chosen {
         columns.index = (chosen > 0 && columns.is_under_corner()).then_some(0);
         (columns.kept, context.column) = (vec![chosen], None);
+        context.is_abridged = true;
     } else {
         columns.drop_marked_index(context);
         columns.drop_text(context);
-        columns.drop_guessed_index(context);
-        if !context.wants_matrix() && grid.rows.len() > 1 {
+        columns.drop_guessed_index(context)?;
+        if context.wants_matrix() {
+            let names = columns.names.unwrap_or_default();
+            totals::remove_columns(&grid.rows, names, &mut columns.kept, context)?;
+        } else if grid.rows.len() > 1 {
             columns.choose_one(context)?;
         }
     }
-    let order = columns.order(context);
-    let kept = columns.kept;
-    for row in &mut grid.rows {
-        *row = kept.iter().map(|&at| row[at]).collect();
-    }
-    if let Some(order) = order {
-        let take = |at: usize| std::mem::take(&mut grid.rows[at]);
-        grid.rows = order.into_iter().map(take).collect();
-    }
+    let labels = columns.labels(chosen.is_some(), context);
+    let order = columns.order(labels, context)?;
+    let shown = labels.or((0..columns.kept.first().map_or(0, |&first| first)).next_back());
+    let pick = |row: &[&'a str]| Row::from_iter(columns.kept.iter().map(|&at| row[at]));
+    grid.labels = order
+        .iter()
+        .filter_map(|&row| Some(grid.rows[row][shown?]))
+        .collect();
+    let names = columns.kept.iter().map(|&at| columns.name(at)).collect();
+    let rows = order.iter().map(|&row| pick(&grid.rows[row])).collect();
+    (grid.rows, grid.names) = (rows, Some(names));
     Ok(())
 }
 
@@ -80,37 +87,6 @@ fn trim<'a>(grid: &mut Grid<'a>, context: &Context) -> Result<()> {
         }
     }
     grid::check_rectangle(&grid.rows, context)
-}
-
-/// Whether users give this name to the column or key that is wanted.
-pub fn is_usual_name(name: &str, wanted: Wanted) -> bool {
-    let names: &[&str] = match wanted {
-        Wanted::Pmf => &[
-            "p",
-            "pmf",
-            "target_pmf",
-            "prob",
-            "probs",
-            "probability",
-            "probabilities",
-            "count",
-            "counts",
-            "freq",
-            "frequency",
-        ],
-        Wanted::Weights => &[
-            "w",
-            "weight",
-            "weights",
-            "cost",
-            "costs",
-            "duration",
-            "durations",
-            "energy",
-        ],
-        Wanted::Matrix => &["dmc", "matrix", "channel", "transitions"],
-    };
-    cell::is_named(name, names)
 }
 
 /// The item of an iterator that has exactly one.
@@ -160,28 +136,24 @@ impl<'a> Columns<'a, '_> {
     }
 
     fn counts_up(&self, at: usize) -> bool {
-        cell::integers(self.cells(at)).is_some_and(|numbers| cell::counts_up(&numbers))
-    }
-
-    fn sum(cells: impl Iterator<Item = &'a str>) -> f64 {
-        cells.filter_map(parse_any).map(|number| number.value).sum()
+        cell::numbers(self.cells(at)).is_some_and(|numbers| cell::counts_up(&numbers))
     }
 
     /// Drops the first column if the header leaves it unnamed, or the user says so.
-    fn drop_marked_index(&mut self, context: &Context) {
+    fn drop_marked_index(&mut self, context: &mut Context) {
         let is_index = match context.options.index {
             Some(Answer::Yes) if self.rows.len() > 1 || self.names.is_some() => true,
             Some(Answer::No) => false,
             // Fractions under an empty name are more likely values than labels.
             _ => {
-                let is_fraction = |cell| parse_any(cell).is_some_and(|n| n.value.fract() != 0.0);
                 let is_improbable = |cell| parse_any(cell).is_some_and(|n| n.value < 0.0);
                 self.is_under_corner()
-                    && (!self.cells(0).any(is_fraction) || self.cells(0).any(is_improbable))
+                    && (!self.cells(0).any(cell::is_fraction) || self.cells(0).any(is_improbable))
             }
         };
         if is_index && self.kept.len() > 1 {
             self.index = Some(self.kept.remove(0));
+            context.is_abridged |= context.options.index.is_some();
         }
     }
 
@@ -202,7 +174,9 @@ impl<'a> Columns<'a, '_> {
                 Kind::Number => false,
             })
         };
-        let is_total = |at: usize| at > 1 && cell::is_total(self.name(at));
+        let is_total = |at: usize| {
+            at > 1 && cell::is_total(self.name(at)) && context.options.totals != Some(Answer::No)
+        };
         let (dropped, kept): (Vec<usize>, Vec<usize>) = self
             .kept
             .iter()
@@ -220,49 +194,28 @@ impl<'a> Columns<'a, '_> {
         }
         let is_plain_label =
             |at: usize| at == 0 && !self.name(0).is_empty() && kind(self.rows[0][0]) == Kind::Word;
-        let shown: Vec<usize> = dropped
-            .into_iter()
-            .filter(|&at| !is_empty(at) && !is_plain_label(at))
-            .collect();
-        if let Some(&at) = shown.first() {
-            let (column, first) = (self.describe(at), Excerpt::from(self.rows[0][at]));
-            let others = match shown.len() - 1 {
-                0 => String::new(),
-                count => format!(", with {count} more"),
-            };
-            let what = if is_total(at) { "totals" } else { "labels" };
-            context.note(format!(
-                "{column} starting {first}, was read as {what}{others}"
-            ));
-        }
+        context.is_abridged |= dropped
+            .iter()
+            .any(|&at| !is_empty(at) && !is_plain_label(at));
         self.kept = kept;
     }
 
     /// Drops a column of numbers that looks like an index.
-    fn drop_guessed_index(&mut self, context: &mut Context) {
+    fn drop_guessed_index(&mut self, context: &mut Context) -> Result<()> {
         let is_open = self.index.is_none() && context.options.index.is_none();
         let (&[first, second, ..], true) = (&self.kept[..], is_open && self.rows.len() > 1) else {
-            return;
+            return Ok(());
         };
-        let numbers: Option<Vec<f64>> = self
-            .cells(first)
-            .map(|c| Some(parse_any(c)?.value))
-            .collect();
-        let increases = numbers
-            .as_ref()
-            .is_some_and(|numbers| cell::increases(numbers));
-        let integers = cell::integers(self.cells(first));
+        let Some(numbers) = cell::numbers(self.cells(first)) else {
+            return Ok(());
+        };
         let is_index = if context.wants_matrix() {
-            let rest_sums_to_one = self.rows.iter().all(|row| {
-                (Self::sum(self.kept[1..].iter().map(|&at| row[at])) - 1.0).abs() < 0.05
-            });
-            let is_improbable = numbers.iter().flatten().any(|n| !(0.0..=1.0).contains(n));
-            let are_points = increases && (integers.is_some() || is_improbable);
             self.rows.len() > 2 && self.counts_up(first)
-                || are_points && self.kept.len() > 2 && rest_sums_to_one
+                || self.kept.len() > 2 && self.labels_inputs(&numbers, context)?
         } else {
-            let is_shuffled = self.rows.len() > 2 && self.sorting(first).is_some();
-            let are_symbols = integers.is_some() && increases && self.kept.len() == 2;
+            let is_shuffled = self.rows.len() > 2 && cell::is_permutation(&numbers);
+            let are_symbols =
+                cell::are_whole(&numbers) && cell::increases(&numbers) && self.kept.len() == 2;
             let is_wanted = is_usual_name(self.name(first), context.wanted)
                 || !self.counts_up(first) && self.counts_up(second);
             !is_wanted && (self.counts_up(first) || is_shuffled || are_symbols)
@@ -274,6 +227,43 @@ impl<'a> Columns<'a, '_> {
             ));
             self.index = Some(self.kept.remove(0));
         }
+        Ok(())
+    }
+
+    /// Whether `numbers`, the first column of a matrix, name its rows. Among counts no sum of 1
+    /// can tell, so a column that only may is refused.
+    fn labels_inputs(&self, numbers: &[f64], context: &Context) -> Result<bool> {
+        let sums = |skipped: usize| {
+            let sum = move |row: &Row| cell::sum(self.kept[skipped..].iter().map(|&at| row[at]));
+            self.rows.iter().map(sum)
+        };
+        let sum_to_one = |skipped| sums(skipped).all(|sum| (sum - 1.0).abs() < 0.05);
+        let [name, next] = [0, 1].map(|at| self.name(self.kept[at]));
+        let header = self.names.and_then(|names| names.get(1..));
+        let repeats = self.kept[0] == 0 && labels::repeat(self.rows, header.unwrap_or_default());
+        let has_corner = !cell::is_number(name) && (repeats || cell::is_number(next))
+            || labels::is_label_name(name) && next != "y" && !labels::are_siblings(name, next);
+        let increases = cell::increases(numbers);
+        let are_points =
+            cell::are_whole(numbers) || numbers.iter().any(|n| !(0.0..=1.0).contains(n));
+        if increases && are_points && sum_to_one(1) {
+            return Ok(true);
+        } else if !cell::increases(&cell::sorted(numbers)) {
+            return Ok(false);
+        } else if has_corner && !sum_to_one(0) {
+            return Ok(true);
+        }
+        let is_apart = self.names.is_some() && !labels::are_siblings(name, next);
+        let may_label = repeats
+            || is_apart && (increases || cell::is_permutation(numbers))
+            || self.counts_up(self.kept[0])
+            || labels::are_evenly_spaced(numbers)
+            || increases && cell::are_equal(sums(1));
+        if context.options.normalize && may_label && !cell::are_equal(sums(0)) {
+            let doubt = format!("{} may be an index or values", self.describe(self.kept[0]));
+            return Err(Problem::Ambiguous(doubt, INDEX_OPTION).into());
+        }
+        Ok(false)
     }
 
     /// Picks the column of a vector, by its name or because it alone sums to 1.
@@ -287,7 +277,7 @@ impl<'a> Columns<'a, '_> {
             .find(|cell| !cell::is_number(cell));
         let is_table = stray.is_none()
             && (self.names.is_some() || self.kept.len() == 2 && self.rows.len() > 2);
-        let sums_to_one = |at: &usize| (Self::sum(self.cells(*at)) - 1.0).abs() < 0.01;
+        let sums_to_one = |at: &usize| (cell::sum(self.cells(*at)) - 1.0).abs() < 0.01;
         let chosen = only(columns().filter(|&at| is_usual_name(self.name(at), context.wanted)))
             .or_else(|| {
                 only(columns().filter(sums_to_one))
@@ -316,26 +306,68 @@ impl<'a> Columns<'a, '_> {
         Ok(())
     }
 
-    /// The rows in the order of column `at`, if that holds 0, 1, 2, … or 1, 2, 3, … in any order.
-    fn sorting(&self, at: usize) -> Option<Vec<usize>> {
-        let mut numbers = cell::integers(self.cells(at))?;
-        let mut order: Vec<usize> = (0..numbers.len()).collect();
-        order.sort_by_key(|&row| numbers[row]);
-        numbers.sort_unstable();
-        cell::counts_up(&numbers).then_some(order)
+    /// The column that names the symbols: the index, or for a vector the first column of integers
+    /// that holds no other quantity. An index that only counts the rows gives way to that.
+    fn labels(&self, is_chosen: bool, context: &Context) -> Option<usize> {
+        let at = usize::from(self.index == Some(0));
+        let name = self.name(at);
+        let is_label = !context.wants_matrix()
+            && context.options.index != Some(Answer::No)
+            && self.index.is_none_or(|index| self.counts_up(index))
+            && self.rows.first().is_some_and(|row| at + 1 < row.len())
+            && (context.options.order.is_some()
+                || !self.kept.contains(&at) && (self.names.is_some() || !is_chosen))
+            && !is_usual_name(name, Wanted::Pmf)
+            && !is_usual_name(name, Wanted::Weights)
+            && !labels::are_siblings(name, self.name(at + 1))
+            && cell::numbers(self.cells(at)).is_some_and(|n| {
+                cell::are_whole(&n) || labels::is_label_name(name) || self.is_under_corner()
+            });
+        is_label.then_some(at).or(self.index)
     }
 
-    /// The order that the index gives the rows, if it is not the order of the file.
-    fn order(&self, context: &mut Context) -> Option<Vec<usize>> {
-        let index = self.index?;
-        let order = self.sorting(index);
-        if order.is_none() && self.cells(index).all(cell::is_number) {
+    /// The rows in the order in which they become symbols. Sorting them sorts numbered outputs too.
+    fn order(&mut self, labels: Option<usize>, context: &mut Context) -> Result<Vec<usize>> {
+        let mut order = Vec::from_iter(0..self.rows.len());
+        let numbers = labels.and_then(|at| Some((at, cell::numbers(self.cells(at))?)));
+        let Some((at, numbers)) = numbers.filter(|(_, n)| cell::increases(&cell::sorted(n))) else {
+            return Ok(order);
+        };
+        let is_counted = self.index == labels && cell::is_permutation(&numbers);
+        // As in 00, 01, 11, 10.
+        let are_bits = self
+            .cells(at)
+            .any(|c| c.starts_with("00") || c.starts_with("01"));
+        let sorts = match context.options.order {
+            _ if cell::increases(&numbers) => false,
+            Some(order) => order == Order::Labels,
+            None if is_counted || are_bits || context.wants_matrix() => is_counted,
+            None => {
+                let doubt = format!(
+                    "the labels {} are out of order",
+                    listed(self.cells(at), ", ")
+                );
+                return Err(Problem::Ambiguous(
+                    doubt,
+                    "--order labels to sort the rows, or --order file",
+                )
+                .into());
+            }
+        };
+        if sorts {
+            order.sort_by(|&a, &b| numbers[a].total_cmp(&numbers[b]));
+            let name = |at: usize| cell::sum(self.names.and_then(|names| names.get(at)));
+            if self.kept.iter().all(|&at| cell::is_number(self.name(at))) {
+                self.kept.sort_by(|&a, &b| name(a).total_cmp(&name(b)));
+            }
+            context.note(
+                "the rows were put in the order of their labels; to keep them, give --order file",
+            );
+        } else if self.index == labels && !cell::is_permutation(&numbers) {
             context.note(
                 "the index does not count the rows; symbols are numbered from 0 in the order given",
             );
         }
-        let order = order.filter(|order| !order.is_sorted())?;
-        context.note("the rows were put in the order of their index");
-        Some(order)
+        Ok(order)
     }
 }

@@ -1,7 +1,7 @@
 //! What MATLAB, Octave, R, Julia and pandas print around an array, and how they wrap a wide one.
 
 use super::context::{Context, MAX_ROWS};
-use super::error::{Problem, Result};
+use super::error::{Excerpt, Problem, Result};
 use super::grid::Row;
 use super::number::{parse_any, whole};
 use super::split::words;
@@ -27,14 +27,27 @@ struct Part<'a> {
 }
 
 impl<'a> Display<'a> {
-    pub fn read(context: &mut Context<'a>) -> Result<Self> {
+    pub fn read(text: &'a str, context: &mut Context) -> Result<Self> {
+        if let Some(line) = lines::commented_row(text) {
+            let (number, line) = (context.line(line), Excerpt::from(line));
+            context.note(format!(
+                "line {number}, {line}, was read as a comment; a row needs such a label in quotes"
+            ));
+        }
         let mut display = Self {
             lines: Vec::new(),
             scale: 1.0,
             is_named: false,
             parts: Vec::new(),
         };
-        for line in lines::content(context.text) {
+        for line in lines::content(text) {
+            // Above the table, `# 30` is as likely a comment as a row.
+            if display.lines.is_empty() && line.starts_with("# ") && !line.starts_with("#  ") {
+                let doubt = format!("{} may be a comment or a row", Excerpt::from(line));
+                let problem =
+                    Problem::Ambiguous(doubt, "a row its label in quotes, or a comment ##");
+                return Err(context.fail_line(line, problem));
+            }
             let count = display.lines.len().max(display.parts.len());
             Problem::check_size(count + 1, MAX_ROWS, "rows")?;
             let taken = display.take(line);
@@ -175,39 +188,4 @@ fn is_summary(line: &str) -> bool {
     let matlab = line.ends_with(" matrix") || line.ends_with(" vector");
     let notebook = line.starts_with("Out[") && line.ends_with("]:");
     pandas || notebook || sized && (julia || matlab) || line == "Diagonal Matrix"
-}
-
-/// Refuses those text files of Octave's `save` whose numbers are not simply the rows of a matrix.
-pub fn check_octave_file(context: &Context) -> Result<()> {
-    if !context.text.contains("\n# type: ") || !context.text.contains("# name: ") {
-        return Ok(());
-    }
-    let (mut variables, mut declared) = (0, None);
-    for line in context.text.lines() {
-        let is_other = match line.strip_prefix("# type: ").map(str::trim) {
-            Some("matrix" | "float matrix" | "global matrix" | "scalar") => false,
-            Some(_) => true,
-            None => line.starts_with("# ndims: "),
-        };
-        variables += usize::from(line.starts_with("# name: "));
-        if let Some(rows) = line.strip_prefix("# rows: ") {
-            declared = whole(rows.trim()).map(|rows| (line, rows));
-        }
-        if variables > 1 {
-            return Err(context.fail_line(line, Problem::SecondVariable));
-        } else if is_other {
-            let problem = Problem::Foreign {
-                name: "an Octave variable that is not stored as a full matrix",
-                remedy: "write it with csvwrite(file, full(x))",
-            };
-            return Err(context.fail_line(line, problem));
-        }
-    }
-    let found = lines::content(context.text).count();
-    match declared {
-        Some((line, rows)) if rows != found as i64 => {
-            Err(context.fail_line(line, Problem::RowCount(found)))
-        }
-        _ => Ok(()),
-    }
 }

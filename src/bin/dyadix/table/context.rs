@@ -3,7 +3,7 @@
 use dyadix::limits;
 
 use super::ReadOptions;
-use super::error::{Place, Problem, Result, TableError};
+use super::error::{Place, Problem, Result, TableError, listed};
 
 /// Rows in a table, and lists in a literal.
 pub const MAX_ROWS: usize = 1 << 20;
@@ -26,6 +26,11 @@ impl Wanted {
         }
     }
 
+    /// Refuses a file of `size` bytes, or one that unpacks to as many.
+    pub fn check_bytes(self, size: usize, unit: &'static str) -> Result<()> {
+        Problem::check_size(size.div_ceil(1 << 20), self.max_mebibytes(), unit)
+    }
+
     /// Refuses more values than the library would take.
     pub fn check_values(self, count: usize) -> Result<()> {
         match self {
@@ -35,13 +40,37 @@ impl Wanted {
     }
 }
 
+/// The variable, array or sheet that `FILE:NAME` names, or else the only one. What is left in
+/// `choice` is a column, as in `FILE:NAME:COLUMN`.
+pub fn choose(names: &[impl AsRef<str>], choice: &mut Option<&str>) -> Result<usize> {
+    let (name, column) = match choice.map(|choice| choice.split_once(':')) {
+        Some(Some((name, column))) => (Some(name), Some(column)),
+        _ => (*choice, None),
+    };
+    let mut found = (0..names.len()).filter(|&at| Some(names[at].as_ref()) == name);
+    match (found.next(), found.next(), names.len()) {
+        (Some(at), None, _) => {
+            *choice = column;
+            Ok(at)
+        }
+        (Some(at), Some(_), _) => Err(Problem::RepeatedKey(names[at].as_ref().into()).into()),
+        (_, _, 0) => Err(Problem::NoNumbers.into()),
+        (_, _, 1) => Ok(0),
+        _ => Err(Problem::Choose(listed(names, ", ")).into()),
+    }
+}
+
 pub struct Context<'a> {
     pub text: &'a str,
     pub wanted: Wanted,
     pub options: &'a ReadOptions,
     /// The column or key that the user chose, until a step takes it.
     pub column: Option<&'a str>,
+    /// Whether the text is a sheet of a workbook, with a tab between its cells.
+    pub is_sheet: bool,
     pub notes: Vec<String>,
+    /// Whether something was left out without a note of its own.
+    pub is_abridged: bool,
     cells: usize,
 }
 
@@ -57,7 +86,9 @@ impl<'a> Context<'a> {
             wanted,
             options,
             column,
+            is_sheet: false,
             notes: Vec::new(),
+            is_abridged: false,
             cells: 0,
         }
     }
@@ -109,10 +140,13 @@ impl<'a> Context<'a> {
     pub fn fail(&self, part: &str, problem: Problem) -> TableError {
         problem.at(self.offset(part).map(|offset| {
             let on_line = self.text[..offset].chars().rev().take_while(|&c| c != '\n');
-            Place::Character {
-                line: self.line(part),
-                column: 1 + on_line.count(),
+            let line = self.line(part);
+            if self.is_sheet {
+                let column = 1 + on_line.filter(|&c| c == '\t').count();
+                return Place::Entry { row: line, column };
             }
+            let column = 1 + on_line.count();
+            Place::Character { line, column }
         }))
     }
 

@@ -6,32 +6,22 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::{Problem, Result};
 
-const AS_CSV: &str = "save the sheet as CSV";
-const AS_MATRIX: &str = "write the matrix with writematrix or csvwrite";
+const AS_V7: &str = "save it with the option -v7";
+const AS_NPY: &str = "save the array with numpy.save";
 
 /// Formats that users may bring: how each starts, its name, and what to do instead.
 const FOREIGN: &[(&[u8], &str, &str)] = &[
     (
-        b"PK\x03\x04",
-        "a workbook or a .npz archive",
-        "save the sheet as CSV, or the array with numpy.save",
+        b"\xD0\xCF\x11\xE0",
+        "an old or encrypted Excel workbook",
+        "save it as .xlsx or CSV",
     ),
-    (b"\xD0\xCF\x11\xE0", "an Excel workbook", AS_CSV),
-    (b"MATLAB 5.0 MAT", "a MAT-file", AS_MATRIX),
-    (b"MATLAB 7.3 MAT", "a MAT-file", AS_MATRIX),
-    (b"Octave-1-", "a binary Octave file", AS_MATRIX),
-    (b"%%MatrixMarket", "a Matrix Market file", AS_MATRIX),
+    (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3", AS_V7),
+    (b"Octave-1-", "a binary Octave file", AS_V7),
+    (b"%%MatrixMarket", "a Matrix Market file", AS_NPY),
     (b"\x89HDF", "an HDF5 file", "save the array as CSV or .npy"),
-    (
-        b"\x80\x04\x95",
-        "a pickle",
-        "save the array with numpy.save",
-    ),
-    (
-        b"\x80\x05\x95",
-        "a pickle",
-        "save the array with numpy.save",
-    ),
+    (b"\x80\x04\x95", "a pickle", AS_NPY),
+    (b"\x80\x05\x95", "a pickle", AS_NPY),
     (b"\x1F\x8B", "a compressed file", "unpack it first"),
     (b"{\\rtf", "rich text", "save it as plain text"),
     (b"%PDF-", "a PDF document", "copy the values to a text file"),

@@ -220,7 +220,7 @@ fn is_pair_table(lines: &[&str]) -> bool {
     let is_whole_table = lines
         .iter()
         .all(|line| line.contains(',') || !is_numeric(line));
-    let counts = cell::integers(firsts).is_some_and(|firsts| cell::counts_up(&firsts));
+    let counts = cell::numbers(firsts).is_some_and(|firsts| cell::counts_up(&firsts));
     is_whole_table && (counts || pairs().any(is_header))
 }
 

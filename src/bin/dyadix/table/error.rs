@@ -36,15 +36,17 @@ pub enum Problem {
     Io(#[from] io::Error),
     #[error("the input is too large: the limit is {limit} {unit}")]
     TooLarge { limit: usize, unit: &'static str },
-    #[error("this is binary data, not text or a .npy file")]
+    #[error("this is binary data, not text, a NumPy file, a MAT-file or a workbook")]
     Binary,
     #[error("this is {name}, which dyadix does not read; {remedy}")]
     Foreign {
         name: &'static str,
         remedy: &'static str,
     },
-    #[error("not a usable .npy file: {0}")]
-    Npy(&'static str),
+    #[error("not a usable {0}: {1}")]
+    Unusable(&'static str, String),
+    #[error("choose one of {0}, as in FILE:NAME")]
+    Choose(String),
 
     #[error("the input is empty")]
     Empty,
@@ -68,6 +70,8 @@ pub enum Problem {
     AllZeros,
     #[error("{0} is ambiguous: it may mark decimals or thousands; give --decimal point or comma")]
     AmbiguousMark(Excerpt),
+    #[error("{0}; give {1}")]
+    Ambiguous(String, &'static str),
     #[error("{0} does not have the same decimal mark as the other numbers")]
     MixedMarks(Excerpt),
 
@@ -111,8 +115,12 @@ pub enum Problem {
     },
     #[error("there is no column or key {0}")]
     NoSuchColumn(Excerpt),
-    #[error("cannot choose {0}: columns are chosen only for a vector, from a text table")]
+    #[error(
+        "cannot choose {0}: nothing has that name, and columns are chosen only for a vector, from a table"
+    )]
     NothingToChoose(Excerpt),
+    #[error("the matrix has a single output, so dividing by the sums would leave only ones")]
+    SingleOutput,
     #[error("{axis} {number} sums to {sum}, not 1{}", if *counts { "; for counts, give --normalize" } else { "" })]
     Sum {
         axis: &'static str,
@@ -188,6 +196,15 @@ pub fn shortened(text: &str, length: usize) -> String {
         }
     }
     shown
+}
+
+/// The first few of `items`.
+pub fn listed(items: impl IntoIterator<Item = impl AsRef<str>>, separator: &str) -> String {
+    const SHOWN: usize = 8;
+    let show = |(at, item): (usize, &str)| shortened(item, if at < SHOWN { 24 } else { 0 });
+    let items = items.into_iter().take(SHOWN + 1).enumerate();
+    let items = items.map(|(at, item)| show((at, item.as_ref())));
+    Vec::from_iter(items).join(separator)
 }
 
 impl From<&str> for Excerpt {

@@ -2,6 +2,7 @@
 
 use super::context::{Context, MAX_ROWS};
 use super::error::{Problem, Result};
+use super::number::whole;
 
 pub type Row<'a> = Vec<&'a str>;
 
@@ -10,6 +11,8 @@ pub struct Grid<'a> {
     pub style: Style,
     /// A name for each column, where the syntax gives them. An empty first name marks an index.
     pub names: Option<Row<'a>>,
+    /// A label for each row, once a column of them is found.
+    pub labels: Row<'a>,
     /// A factor common to all values.
     pub scale: f64,
 }
@@ -30,7 +33,19 @@ impl<'a> Grid<'a> {
             rows,
             style,
             names: None,
+            labels: Vec::new(),
             scale: 1.0,
+        }
+    }
+
+    /// Drops the empty columns to the left of a table, unless the user counts them in `FILE:3`.
+    pub fn drop_margin(&mut self, context: &Context) {
+        let margin = |row: &Row| row.iter().position(|cell| !cell.is_empty()).unwrap_or(0);
+        if self.rows.len() > 1 && context.column.and_then(whole).is_none() {
+            let width = self.rows.iter().map(margin).min().unwrap_or(0);
+            self.rows
+                .iter_mut()
+                .for_each(|row| drop(row.drain(..width)));
         }
     }
 }

@@ -1,16 +1,15 @@
-//! The rows of a table that hold no values: titles and headers above, and totals below.
+//! The rows of a table that hold no values: titles and headers.
 
-use super::Answer;
 use super::cell::{self, Kind, kind};
 use super::context::Context;
 use super::error::{Excerpt, Problem, Result};
 use super::grid::{Grid, Row, Style};
 use super::number::{parse_any, whole};
+use super::{Answer, labels};
 
 /// Removes those rows from `grid`, and keeps the header as its names.
 pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
     let rows = &mut grid.rows;
-    remove_total(rows, context);
     let has_number = |row: &&Row| row.iter().any(|cell| cell::is_number(cell));
     let Some(last) = rows.iter().rfind(has_number) else {
         let is_attempt = |cell: &&&str| {
@@ -32,22 +31,31 @@ pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> 
     let spans = titles.iter().map(|row| context.span(row));
     let spans: Vec<&str> = spans.filter(|span| !span.is_empty()).collect();
     context.note_skipped(&spans);
-    let header = titles.into_iter().rev().find(|row| model.is_header(row));
+    // Where numbers are among the names, a header differs from a title by filling its row.
+    let has_index_name = matches!(&titles[..], [_, .., name] if name.len() == 1);
+    let is_full = |row: &Row| row.len() == model.length && row.len() > 2 && !row[1..].contains(&"");
+    let header = titles.into_iter().rev().find(|row| {
+        model.is_header(row)
+            || is_full(row) && (grid.style == Style::Delimited || has_index_name)
+            || labels::repeat(rows, row)
+    });
 
     // Pandas prints the name of the index on a line of its own, below the header.
     if grid.style == Style::Spaced
         && rows.len() > 2
         && model.length > 1
         && kind(rows[0][0]) == Kind::Word
-        && model.numbers.start == 0
+        && (model.numbers.start == 0
+            || model.length > 2 && rows[0][1..].iter().all(|name| cell::is_number(name)))
         && matches!(rows[1][..], [name] if kind(name) == Kind::Word)
     {
         context.note_skipped(&rows.remove(1));
+        rows[0][0] = &rows[0][0][..0];
     }
     let is_numbered = match context.options.header {
         _ if rows.len() < 2 => false,
         Some(answer) => answer == Answer::Yes && header.is_none(),
-        None => header.is_none() && is_numbered_header(rows, &model, grid.style, context),
+        None => header.is_none() && is_numbered_header(rows, &model, grid.style, context)?,
     };
     grid.names = if is_numbered {
         Some(rows.remove(0))
@@ -62,19 +70,6 @@ pub fn remove<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> 
         names.insert(0, "");
     }
     Ok(())
-}
-
-fn remove_total(rows: &mut Vec<Row>, context: &mut Context) {
-    let label = rows
-        .last()
-        .and_then(|row| row.iter().find(|cell| !cell.is_empty()));
-    if let Some(&label) = label.filter(|label| rows.len() > 2 && cell::is_total(label)) {
-        let (line, label) = (context.line(label), Excerpt::from(label));
-        context.note(format!(
-            "line {line}, {label}, was read as a total and left out"
-        ));
-        rows.pop();
-    }
 }
 
 /// The shape of a row of data.
@@ -172,20 +167,31 @@ fn has_index(rows: &[Row]) -> bool {
         .iter()
         .map(|row| row[0])
         .filter(|cell| cell::is_number(cell));
-    cell::integers(numbers).is_some_and(|mut numbers| {
-        numbers.sort_unstable();
-        cell::increases(&numbers)
-    })
+    cell::numbers(numbers)
+        .is_some_and(|n| cell::are_whole(&n) && cell::increases(&cell::sorted(&n)))
 }
 
 /// Whether the first row, though it has numbers, names the columns. Says so in a note, and also
 /// where it might have.
-fn is_numbered_header(rows: &[Row], model: &Model, style: Style, context: &mut Context) -> bool {
-    let Some(is_header) = guess_numbered_header(rows, model, style, context) else {
-        return false;
+fn is_numbered_header(
+    rows: &[Row],
+    model: &Model,
+    style: Style,
+    context: &mut Context,
+) -> Result<bool> {
+    let guess = guess_numbered_header(rows, model, style, context);
+    // A workbook does not tell 1.0 from 1, which is the sign that a text is judged by.
+    let is_open = context.is_sheet && guess == Some(false)
+        || guess != Some(true) && context.options.normalize && may_head_counts(rows, model);
+    let text = Excerpt::from(context.span(&rows[0]));
+    if is_open {
+        let doubt = format!("{text} may be a header or values");
+        return Err(context.fail_line(rows[0][0], Problem::Ambiguous(doubt, "--header yes or no")));
+    }
+    let Some(is_header) = guess else {
+        return Ok(false);
     };
     let line = context.line(rows[0][0]);
-    let text = Excerpt::from(context.span(&rows[0]));
     context.note(if is_header {
         format!("line {line}, {text}, was read as a header; if it holds values, give --header no")
     } else {
@@ -194,7 +200,33 @@ fn is_numbered_header(rows: &[Row], model: &Model, style: Style, context: &mut C
              if it is a header, give --header yes"
         )
     });
-    is_header
+    Ok(is_header)
+}
+
+/// Whether the first row may label counts, where no sum of 1 can tell.
+fn may_head_counts(rows: &[Row], model: &Model) -> bool {
+    let (first, rest) = (&rows[0], &rows[1..]);
+    // A matrix of numbers has only 0 to put in its corner.
+    let has_corner = first[0] == "0" && labels::repeat(rest, &first[1..]);
+    let names = first
+        .iter()
+        .copied()
+        .skip(model.numbers.start.max(has_corner.into()));
+    let Some(names) =
+        cell::numbers(names).filter(|names| names.len() > 1 && cell::increases(names))
+    else {
+        return false;
+    };
+    let sums = || rows.iter().map(cell::sum);
+    let has_fraction = |row: &Row| row.iter().any(|cell| cell::is_fraction(cell));
+    let is_like_labels = has_corner
+        || cell::counts_up(&names)
+        || labels::are_evenly_spaced(&names)
+        || cell::are_equal(sums().skip(1))
+        || has_fraction(first) && !rest.iter().any(has_fraction);
+    // A bare 0 1 is also the row of a noiseless input, and has a rule of its own.
+    let is_bare = first[..] == ["0", "1"];
+    rest.len() > 1 && !is_bare && is_like_labels && !cell::are_equal(sums())
 }
 
 /// `None` where the first row is plainly data.
@@ -207,17 +239,20 @@ fn guess_numbered_header(
     let (first, rest) = rows.split_first()?;
     let has_corner = match kind(first[0]) {
         Kind::Empty => !model.starts_empty,
-        Kind::Word => model.numbers.start == 0,
+        Kind::Word => {
+            let may_be_row =
+                first[0].len() <= 2 && (rest[0][0] == "y" || !context.options.normalize);
+            model.numbers.start == 0 || labels::is_label_name(first[0]) && !may_be_row
+        }
         Kind::Number | Kind::Flawed => false,
     };
     let is_short = first.len() + 1 == model.length && has_index(rest);
     let names = || first.iter().copied().filter(|cell| cell::is_number(cell));
     let numbers: Vec<f64> = names().filter_map(parse_any).map(|n| n.value).collect();
-    let integers = cell::integers(names());
-    let counts = integers
-        .as_ref()
-        .is_some_and(|numbers| cell::counts_up(numbers));
-    if !cell::increases(&numbers) || count(first, Kind::Flawed) > 0 {
+    let counts = cell::counts_up(&numbers);
+    if (has_corner || is_short) && labels::repeat(rest, first) {
+        return Some(true);
+    } else if !cell::increases(&numbers) || count(first, Kind::Flawed) > 0 {
         return None;
     }
     let values = || {
@@ -233,7 +268,8 @@ fn guess_numbered_header(
     }
     // Pandas numbers its columns with integers, and writes every float with a point.
     let all_floats = || values().all(|cell| whole(cell).is_none());
-    if !context.wants_matrix() && rest.len() == 1 && numbers.len() > 1 && integers.is_some() {
+    if !context.wants_matrix() && rest.len() == 1 && numbers.len() > 1 && cell::are_whole(&numbers)
+    {
         let from_zero = counts && numbers[0] == 0.0 && numbers.len() > 2;
         return (from_zero || all_floats()).then_some(true);
     }
@@ -241,12 +277,12 @@ fn guess_numbered_header(
         || values().all(|cell| whole(cell).is_some()) && values().any(|cell| whole(cell) > Some(1));
     let is_plain = names().all(|name| whole(name).is_some());
     match numbers[..] {
+        [0.0] if is_plain => Some(false),
         _ if !counts || !context.wants_matrix() && model.words > 0 => None,
         [0.0, _, _, ..] => Some(true),
         [1.0, _, _, ..] => Some(!are_counts()),
         [1.0, 2.0] if context.wants_matrix() => Some(!are_counts()),
         [0.0, 1.0] if is_plain => Some(style == Style::Delimited && rest.len() > 1 && all_floats()),
-        [0.0] if is_plain => Some(false),
         _ => None,
     }
 }

@@ -2,11 +2,11 @@
 
 use super::cell::{self, Kind};
 use super::context::Context;
-use super::error::{Excerpt, Problem, Result};
+use super::error::{Excerpt, Problem, Result, listed};
 use super::grid::{self, Grid, Row, Style};
 use super::number::{Decimal, parse, whole};
 use super::values::{Table, check_value};
-use super::{columns, console, delimited, heading, literal};
+use super::{binary, columns, console, delimited, heading, literal, octave, totals};
 
 pub fn table(context: &mut Context) -> Result<Table> {
     let mut grid = grid(context)?;
@@ -20,6 +20,8 @@ pub fn table(context: &mut Context) -> Result<Table> {
             return Err(context.fail(dots, Problem::Elided));
         }
         if grid.names.is_none() {
+            grid.drop_margin(context);
+            totals::remove_row(&mut grid.rows, context)?;
             heading::remove(&mut grid, context)?;
         }
         note_gap(&grid, context);
@@ -52,6 +54,8 @@ pub fn table(context: &mut Context) -> Result<Table> {
     }
     grid::check_rectangle(&grid.rows, context)?;
     Ok(Table {
+        labels: [&grid.labels, grid.names.as_ref().unwrap_or(&Vec::new())]
+            .map(|labels| legend(labels)),
         columns: grid.rows[0].len(),
         values,
         digits,
@@ -59,16 +63,31 @@ pub fn table(context: &mut Context) -> Result<Table> {
     })
 }
 
+/// The labels of the rows or the columns, as the summary shows them.
+fn legend(labels: &[&str]) -> String {
+    match labels.iter().all(|label| label.is_empty()) {
+        true => String::new(),
+        false => format!(" ({})", listed(labels, ", ")),
+    }
+}
+
 /// Cuts the text by the syntax that it is written in.
 fn grid<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
     if context.text.trim().is_empty() {
         return Err(Problem::Empty.into());
     }
-    console::check_octave_file(context)?;
-    if let Some(grid) = literal::read(context)? {
-        return Ok(grid);
+    if context.is_sheet {
+        return binary::sheet::grid(context);
     }
-    let display = console::Display::read(context)?;
+    let text = match octave::variable(context)? {
+        Some(octave::Variable::Array(rows)) => return Ok(Grid::new(rows, Style::Values)),
+        Some(octave::Variable::Lines(text)) => text,
+        None => match literal::read(context)? {
+            Some(grid) => return Ok(grid),
+            None => context.text,
+        },
+    };
+    let display = console::Display::read(text, context)?;
     let scale = display.scale;
     let grid = match display.unwrap_columns(context)? {
         Some(rows) => Grid::new(rows, Style::Values),
@@ -114,7 +133,8 @@ fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
             (None, None) => {}
         }
     }
-    match with_comma.or(with_point.filter(|_| has_hundreds && grid.style != Style::Values)) {
+    let is_typed = grid.style != Style::Values && !context.is_sheet;
+    match with_comma.or(with_point.filter(|_| has_hundreds && is_typed)) {
         Some(cell) => Err(context.fail(cell, Problem::AmbiguousMark(cell.into()))),
         None => Ok(Decimal::Point),
     }

@@ -1,6 +1,8 @@
 //! The lines of a text that say something: no blanks, comments, prompts or rules.
 
-use super::cell;
+use std::cell::LazyCell;
+
+use super::cell::{self, Kind};
 
 /// The lines of `text` with content, without their comments.
 pub fn content(text: &str) -> impl Iterator<Item = &str> {
@@ -9,6 +11,15 @@ pub fn content(text: &str) -> impl Iterator<Item = &str> {
     let answered = text
         .lines()
         .any(|line| after_prompt(line).is_none() && has_digit(uncommented(line)));
+    // A comment sign that stands alone where other rows have their label is a label too.
+    let usual = LazyCell::new(move || {
+        let mut rows = text.lines().rev().filter_map(label_and_shape);
+        let is_label = |label, separator| separator != ' ' || cell::kind(label) == Kind::Word;
+        Some(
+            rows.find(|&(label, shape)| !label.starts_with(SIGNS) && is_label(label, shape.0))?
+                .1,
+        )
+    });
     let mut in_block = false;
     records(text).filter_map(move |line| {
         let trimmed = line.trim();
@@ -21,10 +32,39 @@ pub fn content(text: &str) -> impl Iterator<Item = &str> {
         let line = match after_prompt(line) {
             Some(_) if answered => return None,
             Some(typed) => uncommented(typed),
+            None if trimmed.starts_with(SIGNS)
+                && label_and_shape(line)
+                    .is_some_and(|(label, shape)| label.len() == 1 && *usual == Some(shape)) =>
+            {
+                line
+            }
             None => uncommented(line),
         };
         (!in_block && !was_in_block && !is_decoration(line.trim())).then_some(line)
     })
+}
+
+/// The first comment that would also pass for a row, as `#b,20` would.
+pub fn commented_row(text: &str) -> Option<&str> {
+    let is_row = |(label, (separator, _)): (&str, _)| label.len() > 1 && separator != ' ';
+    let mut comments = text.lines().filter(|line| line.starts_with(SIGNS));
+    comments.find(|line| label_and_shape(line).is_some_and(is_row) && uncommented(line).is_empty())
+}
+
+const SIGNS: [char; 2] = ['#', '%'];
+const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
+
+/// The first cell of a line that goes on with numbers only, with its separator and their count.
+fn label_and_shape(line: &str) -> Option<(&str, (char, usize))> {
+    let line = line.trim_start();
+    let (label, rest) = line.split_at(line.find(SEPARATORS)?);
+    let separator = rest.chars().next()?;
+    let mut cells = rest
+        .split(separator)
+        .map(str::trim)
+        .filter(|cell| !cell.is_empty());
+    let count = cells.try_fold(0, |count, cell| cell::is_number(cell).then_some(count + 1))?;
+    (count > 0).then_some((label, (separator, count)))
 }
 
 /// The lines of `text`, where a line break inside a quoted cell ends none.
@@ -123,5 +163,5 @@ fn is_decoration(line: &str) -> bool {
         || line.starts_with("/*") && line.ends_with("*/")
         || line.starts_with("(*") && line.ends_with("*)")
         || line == "$$"
-        || is_command && !line.split(' ').any(cell::is_number)
+        || is_command && !line.split(SEPARATORS).any(cell::is_number)
 }

@@ -1,15 +1,18 @@
 //! The one reader for every vector and matrix that a user types or names.
 //!
 //! ```text
-//! source ─┬─ npy ──────────────────────────────────────────────┬─▶ Table ─▶ Pmf, weights, Dmc
-//!         └─ decode ─┬─ literal, object ────┬─▶ Grid ─▶ layout ─┘
-//!                    └─ console, delimited ─┘
+//! source ─┬─ binary ─┬─ npy, mat ────────────────────────────────┬─▶ Table ─▶ Pmf, weights, Dmc
+//!         │          └─ sheet ───────────────┐                   │
+//!         └─ decode ─┬─ literal, object ─────┼─▶ Grid ─▶ layout ─┘
+//!                    ├─ octave ──────────────┤
+//!                    └─ console, delimited ──┘
 //! ```
 //!
 //! A `Grid` holds cells of text, and a `Table` the numbers among them. Whatever a step leaves out
 //! or has to guess, it says in a note. The fuzz target includes this folder by its path, so
 //! nothing here may refer to the rest of the binary.
 
+mod binary;
 mod cell;
 mod columns;
 mod console;
@@ -19,16 +22,18 @@ mod delimited;
 mod error;
 mod grid;
 mod heading;
+mod labels;
 mod layout;
 mod lines;
 mod literal;
-mod npy;
 mod number;
 mod object;
+mod octave;
 mod opening;
 mod scanner;
 mod source;
 mod split;
+mod totals;
 mod values;
 
 #[cfg(test)]
@@ -37,6 +42,7 @@ mod tests;
 use dyadix::Pmf;
 use dyadix::channel::Dmc;
 
+use binary::Form;
 use context::{Context, Wanted};
 pub use error::TableError;
 use error::{Problem, Result};
@@ -64,18 +70,34 @@ pub struct ReadOptions {
     #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = HEADING)]
     pub index: Option<Answer>,
 
+    /// Whether a last row or column that may hold totals or error rates is left out
+    #[arg(long, value_name = "yes|no", hide_possible_values = true, help_heading = HEADING)]
+    pub totals: Option<Answer>,
+
+    /// How the symbols are numbered, where the labels of the rows are numbers out of order
+    #[arg(long, value_name = "file|labels", hide_possible_values = true, help_heading = HEADING)]
+    pub order: Option<Order>,
+
     /// The decimal mark, where a number such as 1,250 can be read both ways
     #[arg(long, value_name = "point|comma", hide_possible_values = true, help_heading = HEADING)]
     pub decimal: Option<Decimal>,
 }
 
 const HEADING: &str = "Reading vectors and matrices";
+const INDEX_OPTION: &str = "--index yes or no";
 
 /// The user's answer to a question that a file leaves open.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
 pub enum Answer {
     Yes,
     No,
+}
+
+/// The order in which the rows of a table become symbols.
+#[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
+pub enum Order {
+    File,
+    Labels,
 }
 
 /// What was read, and what the user should be told about how.
@@ -108,7 +130,7 @@ impl Source<'_> {
 
     /// Reads the bytes as weights or costs.
     pub fn vector(&self, options: &ReadOptions) -> Result<Read<Vec<f64>>> {
-        self.read(Wanted::Weights, options, |table, _| table.into_vector())
+        self.read(Wanted::Weights, options, Table::into_vector)
     }
 
     /// Reads the bytes as a transition matrix.
@@ -123,13 +145,13 @@ impl Source<'_> {
         finish: impl FnOnce(Table, &mut Context) -> Result<T>,
     ) -> Result<Read<T>> {
         let read = || {
-            let is_npy = self.bytes.starts_with(npy::MAGIC);
-            let text = decode::text(if is_npy { &[] } else { &self.bytes })?;
-            let mut context = Context::new(&text, wanted, options, self.column);
-            let table = if is_npy {
-                npy::read(&self.bytes, wanted)?
-            } else {
-                layout::table(&mut context)?
+            let mut column = self.column;
+            let (text, form) = binary::open(&self.bytes, wanted, &mut column)?;
+            let mut context = Context::new(&text, wanted, options, column);
+            context.is_sheet = matches!(form, Form::Sheet);
+            let table = match form {
+                Form::Array(table) => table,
+                Form::Sheet | Form::Text => layout::table(&mut context)?,
             };
             if let Some(column) = context.column {
                 return Err(Problem::NothingToChoose(column.into()).into());

@@ -101,7 +101,7 @@ fn chosen_key(entries: &Entries, context: &mut Context) -> Result<Option<usize>>
     let arrays = (0..entries.len()).filter(|&at| !matches!(entries[at].1, Node::Value(_)));
     let usual = arrays.clone().filter(|&at| {
         let key = entries[at].0;
-        key == "data" || columns::is_usual_name(key, context.wanted)
+        key == "data" || cell::is_usual_name(key, context.wanted)
     });
     let is_matrix = |&at: &usize| matches!(entries[at].1, Node::List(..));
     let matrices = arrays

@@ -10,37 +10,9 @@ use super::{cell, console};
 const JOINERS: &[&str] = &["c", "rbind", "cbind", "list", "List"];
 
 /// Calls that hold an array or a number as their first argument, and then settings.
-const WRAPPERS: &[&str] = &[
-    "array",
-    "asarray",
-    "matrix",
-    "structure",
-    "mat",
-    "tensor",
-    "constant",
-    "counter",
-    "dict",
-    "single",
-    "double",
-    "float",
-    "float16",
-    "float32",
-    "float64",
-    "longdouble",
-    "int",
-    "int8",
-    "int16",
-    "int32",
-    "int64",
-    "uint8",
-    "uint16",
-    "uint32",
-    "uint64",
-    "decimal",
-    "str_",
-    "vec!",
-    "array!",
-];
+const WRAPPERS: &str = "array asarray matrix structure mat tensor constant counter dict single \
+    double float float16 float32 float64 longdouble int int8 int16 int32 int64 uint8 uint16 \
+    uint32 uint64 decimal str_ vec! array!";
 
 /// Where a literal starts on `line`, and the factor in front of it.
 pub fn find_start(line: &str) -> Option<(f64, &str)> {

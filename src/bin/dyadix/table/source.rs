@@ -8,13 +8,13 @@ use std::path::Path;
 use super::cell::{self, Kind};
 use super::context::Wanted;
 use super::error::{Problem, Result, TableError, shortened};
-use super::{decode, npy};
+use super::{binary, decode};
 
 /// Bytes to read, and where they came from.
 #[derive(Default)]
 pub struct Source<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
-    /// What follows the colon in `FILE:COLUMN`.
+    /// What follows the colon in `FILE:COLUMN` or `FILE:NAME`.
     pub(super) column: Option<&'a str>,
     file: Option<&'a str>,
     /// The argument, if it names no file but looks as if it was meant to.
@@ -35,10 +35,12 @@ impl<'a> Source<'a> {
             Ok(_) => true,
             Err(error) => error.kind() == ErrorKind::PermissionDenied && is_like_path(path),
         };
-        let (path, column) = match argument.rsplit_once(':') {
+        let colons = argument.rmatch_indices(':').take(2);
+        let mut splits = colons.map(|(at, _)| (&argument[..at], &argument[at + 1..]));
+        let (path, column) = match splits.find(|(path, _)| exists(path)) {
             _ if exists(argument) => (argument, None),
-            Some((path, column)) if exists(path) => (path, Some(column)),
-            _ => {
+            Some((path, column)) => (path, Some(column)),
+            None => {
                 return Ok(Self {
                     missing_file: is_like_path(argument).then_some(argument),
                     ..Self::from_bytes(argument.as_bytes())
@@ -98,8 +100,7 @@ pub(super) fn read_limited(
 ) -> Result<Vec<u8>> {
     const MIB: usize = 1 << 20;
     const FIRST_STEP: usize = 4096;
-    let check =
-        |size: usize| Problem::check_size(size.div_ceil(MIB), wanted.max_mebibytes(), "MiB");
+    let check = |size| wanted.check_bytes(size, "MiB");
     check(announced)?;
     let mut bytes = Vec::new();
     let mut step = FIRST_STEP;
@@ -112,7 +113,7 @@ pub(super) fn read_limited(
         if ended {
             return Ok(bytes);
         }
-        if bytes.len() == FIRST_STEP && !bytes.starts_with(npy::MAGIC) {
+        if bytes.len() == FIRST_STEP && !binary::is_known(&bytes) {
             decode::text(&bytes)?;
         }
         let room = wanted.max_mebibytes() * MIB - bytes.len();

@@ -4,7 +4,7 @@ use dyadix::Pmf;
 use dyadix::channel::Dmc;
 
 use super::context::Context;
-use super::error::{Excerpt, Problem, Result, Rounded};
+use super::error::{Excerpt, Problem, Result, Rounded, listed};
 use super::number::Digits;
 
 /// What a sum may be off by however it was printed: the error of single precision.
@@ -14,6 +14,7 @@ const LEAST_TOLERANCE: f64 = 1e-6;
 const MOST_TOLERANCE: f64 = 0.05;
 
 /// A rectangle of at least one finite number, none of them negative.
+#[derive(Default)]
 pub struct Table {
     pub columns: usize,
     /// Row by row.
@@ -22,6 +23,8 @@ pub struct Table {
     pub digits: Vec<Digits>,
     /// Where each row starts in the text; empty for a binary file.
     pub starts: Vec<Option<usize>>,
+    /// The labels of the rows and of the columns, for the summary.
+    pub labels: [String; 2],
 }
 
 pub fn check_value(value: f64, shown: impl Fn() -> Excerpt) -> Result<(), Problem> {
@@ -49,28 +52,52 @@ impl Axis {
 }
 
 impl Table {
-    pub fn into_vector(self) -> Result<Vec<f64>> {
+    pub fn into_vector(self, context: &mut Context) -> Result<Vec<f64>> {
         let (rows, columns) = (self.count(Axis::Rows), self.columns);
         if rows > 1 && columns > 1 {
             return Err(Problem::NotAVector { rows, columns }.into());
         }
         self.check_not_zero()?;
+        if context.is_abridged || !context.notes.is_empty() {
+            let axis = if rows > 1 { Axis::Rows } else { Axis::Columns };
+            let (size, values) = (self.size(axis, "value"), self.shown(0..self.values.len()));
+            context.note(format!("read {size}: {values}"));
+        }
         Ok(self.values)
     }
 
     pub fn into_pmf(self, context: &mut Context) -> Result<Pmf> {
-        if !self.is_whole() && !self.sums_to(1.0, 0..self.values.len()) {
-            let sum = Rounded(self.values.iter().sum());
+        let is_off = !self.is_whole() && !self.sums_to(1.0, 0..self.values.len());
+        let values = self.into_vector(context)?;
+        if is_off {
+            let sum = Rounded(values.iter().sum());
             context.note(format!(
                 "the values sum to {sum}, not 1, and were normalised"
             ));
         }
-        Ok(Pmf::new(self.into_vector()?).map_err(Problem::Library)?)
+        Ok(Pmf::new(values).map_err(Problem::Library)?)
     }
 
     pub fn into_dmc(self, context: &mut Context) -> Result<Dmc> {
         self.check_not_zero()?;
+        let is_altered = context.is_abridged || !context.notes.is_empty();
         let axis = self.input_axis(context)?;
+        let other = if axis == Axis::Rows {
+            Axis::Columns
+        } else {
+            Axis::Rows
+        };
+        if is_altered || axis == Axis::Columns && !context.options.transpose {
+            let (inputs, outputs) = (self.size(axis, "input"), self.size(other, "output"));
+            let first = self.shown(self.line(axis, 0));
+            context.note(format!(
+                "read {inputs} and {outputs}; the first {} is {first}",
+                axis.name()
+            ));
+        }
+        if context.options.normalize && self.count(other) == 1 && self.count(axis) > 1 {
+            return Err(Problem::SingleOutput.into());
+        }
         if self.count(axis) == 1 {
             context.note("the channel has a single input; end each row with a line break or ;");
         }
@@ -152,6 +179,19 @@ impl Table {
         }
     }
 
+    /// How many rows or columns there are, with their labels.
+    fn size(&self, axis: Axis, noun: &str) -> String {
+        let (count, labels) = (self.count(axis), &self.labels[axis as usize]);
+        format!(
+            "{count} {noun}{}{labels}",
+            if count == 1 { "" } else { "s" }
+        )
+    }
+
+    fn shown(&self, line: impl Iterator<Item = usize>) -> String {
+        listed(line.map(|at| Rounded(self.values[at]).to_string()), " ")
+    }
+
     fn check_not_zero(&self) -> Result<()> {
         if self.values.iter().all(|&value| value == 0.0) {
             return Err(Problem::AllZeros.into());
@@ -186,6 +226,7 @@ impl Table {
     ///
     /// Printers drop trailing zeros, so 0.5 beside 0.3333 is taken to be as fine as its neighbour.
     /// The finest value shows how many decimals, or how many significant digits, the printer kept.
+    /// Four decimals or more are taken as printed, since pandas gives each column its own format.
     fn sums_to(&self, total: f64, line: impl Iterator<Item = usize> + Clone) -> bool {
         let excess = self.sum(line.clone()) - total;
         if excess.abs() <= LEAST_TOLERANCE * total {
@@ -208,6 +249,7 @@ impl Table {
         let slack = |digits: Digits| {
             let last = match digits.significant {
                 0 if excess > 0.0 => return 0.0,
+                _ if digits.last <= -4 => digits.last,
                 0 => finest,
                 significant => finest.max(digits.last.saturating_sub(most - significant)),
             };

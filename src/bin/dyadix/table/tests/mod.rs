@@ -1,8 +1,10 @@
 //! The reader against texts in the forms that their programs write.
 
 mod ambiguous;
+mod containers;
 mod files;
 mod forms;
+mod labels;
 mod refusals;
 
 use super::{Answer, Decimal, Read, ReadOptions, Source, TableError};

@@ -1,0 +1,135 @@
+//! The files that are not text. What they unpack to is held to the limits of a text file.
+
+mod mat;
+mod npy;
+pub mod sheet;
+
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{self, Cursor, Read, Write};
+
+use zip::ZipArchive;
+
+use super::context::{Wanted, choose};
+use super::decode;
+use super::error::{Place, Problem, Result, TableError, shortened};
+use super::values::{Table, check_value};
+
+const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
+const UNPACKED: &str = "MiB once unpacked";
+
+/// What a file turns out to hold.
+pub enum Form {
+    Text,
+    /// A sheet of a workbook, written out as text.
+    Sheet,
+    Array(Table),
+}
+
+/// Whether a file that starts with `bytes` is one of those that are read here.
+pub fn is_known(bytes: &[u8]) -> bool {
+    [npy::MAGIC, mat::MAGIC, ZIP_MAGIC]
+        .iter()
+        .any(|magic| bytes.starts_with(magic))
+}
+
+/// The text in `bytes`, which is empty for an array. Takes the name of an array or a sheet out of
+/// `choice`.
+pub fn open<'a>(
+    bytes: &'a [u8],
+    wanted: Wanted,
+    choice: &mut Option<&str>,
+) -> Result<(Cow<'a, str>, Form)> {
+    let table = if bytes.starts_with(npy::MAGIC) {
+        npy::read(bytes, wanted)?
+    } else if bytes.starts_with(mat::MAGIC) {
+        mat::read(bytes, wanted, choice)?
+    } else if bytes.starts_with(ZIP_MAGIC) {
+        match read_npz(bytes, wanted, choice)? {
+            Some(table) => table,
+            None => return Ok((sheet::text(bytes, wanted, choice)?.into(), Form::Sheet)),
+        }
+    } else {
+        return Ok((decode::text(bytes)?, Form::Text));
+    };
+    Ok(("".into(), Form::Array(table)))
+}
+
+/// The chosen array of a ZIP archive; `None` if it has no arrays, but is small enough to be opened
+/// as a workbook.
+fn read_npz(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Option<Table>> {
+    const NAME: &str = "workbook or .npz archive";
+    let damaged = |error| unusable(NAME, error);
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
+    let mut names = Vec::new();
+    for at in 0..archive.len() {
+        let member = archive.by_index_raw(at).map_err(damaged)?;
+        let name = String::from_utf8_lossy(member.name_raw());
+        names.extend(name.strip_suffix(".npy").map(|name| (name.to_owned(), at)));
+    }
+    let (names, members): (Vec<String>, Vec<usize>) = names.into_iter().unzip();
+    if names.is_empty() {
+        // The sizes that an archive declares need not be true.
+        let mut size = 0;
+        for at in 0..archive.len() {
+            size += unpack(
+                NAME,
+                archive.by_index(at).map_err(damaged)?,
+                wanted,
+                &mut io::sink(),
+            )?;
+            wanted.check_bytes(size, UNPACKED)?;
+        }
+        return Ok(None);
+    }
+    let member = archive.by_index(members[choose(&names, choice)?]);
+    let mut array = Vec::new();
+    unpack(NAME, member.map_err(damaged)?, wanted, &mut array)?;
+    npy::read(&array, wanted).map(Some)
+}
+
+/// Copies `packed`, a part of a file of this `kind`, up to the limit. Returns its size.
+fn unpack(
+    kind: &'static str,
+    packed: impl Read,
+    wanted: Wanted,
+    to: &mut impl Write,
+) -> Result<usize> {
+    let most = (wanted.max_mebibytes() as u64) << 20;
+    let size = io::copy(&mut packed.take(most + 1), to).map_err(|error| unusable(kind, error))?;
+    wanted.check_bytes(size as usize, UNPACKED)?;
+    Ok(size as usize)
+}
+
+fn unusable(kind: &'static str, cause: impl Display) -> TableError {
+    Problem::Unusable(kind, shortened(&cause.to_string(), 160)).into()
+}
+
+/// The table of an array of this `shape`, whose `values` are stored by rows or by columns. Sizes
+/// of 1 do not count as dimensions.
+fn table(shape: &[u64], mut values: Vec<f64>, is_by_columns: bool) -> Result<Table> {
+    let count = values.len();
+    let sizes = Vec::from_iter(shape.iter().filter(|&&size| size != 1).copied());
+    let columns = match (shape, &sizes[..]) {
+        _ if count == 0 => return Err(Problem::NoNumbers.into()),
+        (&[_, columns], _) | (_, &[_, columns]) => columns as usize,
+        (_, [] | [_]) => count,
+        _ => return Err(unusable("array", "it has more than two dimensions")),
+    };
+    if is_by_columns {
+        let rows = count / columns;
+        values = (0..count)
+            .map(|at| values[at % columns * rows + at / columns])
+            .collect();
+    }
+    for (at, &value) in values.iter().enumerate() {
+        let (row, column) = (at / columns + 1, at % columns + 1);
+        check_value(value, || format!("{value:?}").as_str().into())
+            .map_err(|problem| problem.at(Some(Place::Entry { row, column })))?;
+    }
+    Ok(Table {
+        columns,
+        values,
+        ..Table::default()
+    })
+}
