@@ -18,6 +18,7 @@
 //! | match a stream in pieces | [`Matcher`], [`Dematcher`], [`io`] |
 //! | map K bits to exactly N symbols | [`FrameMatcher`] |
 //! | turn symbols into signal points, and samples into soft bits | [`modem`] |
+//! | shape a link that has a systematic FEC code | [`pas`] |
 //! | check a code under noise | [`sim`] |
 //! | take options by name, as a front end does | [`spec`] |
 //!
@@ -33,6 +34,7 @@ mod frame;
 mod kernel;
 pub mod limits;
 pub mod modem;
+pub mod pas;
 mod pmf;
 pub mod sim;
 pub mod spec;
@@ -81,7 +83,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(channels design frames modem simulation streams);
+    pages!(channels design frames modem pas simulation streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -28,6 +28,9 @@ pub const FRAME_SYMBOLS: usize = 1 << 16;
 /// Books that a frame is steered among.
 pub const FRAME_BOOKS: usize = 255;
 
+/// Bits in a message or a codeword of the FEC code of a PAS layout.
+pub const FEC_BITS: usize = 1 << 24;
+
 /// Entries in the transition matrix of a channel.
 pub const MATRIX_ENTRIES: usize = 1 << 24;
 

@@ -4,11 +4,12 @@
 //! This prints the frame error rate of each against the SNR, and the SNR that shaping saves.
 //!
 //! ```text
-//! cargo run --release --example coded_link [MOST_FRAMES_PER_SNR]
+//! cargo run --release --example coded_link [steered|ess|oess|ccdm] [MOST_FRAMES_PER_SNR]
 //! ```
 
 mod link;
 
+use dyadix::{MatcherKind, unpack_bits};
 use link::{DATA_BITS, Link, Result};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -33,10 +34,11 @@ struct Point {
 impl Point {
     fn measure(link: &mut Link, snr_db: f64, most_frames: u32) -> Result<Self> {
         let mut source = ChaCha8Rng::seed_from_u64(snr_db.to_bits());
-        let mut data = [0; DATA_BITS / 8];
+        let (mut bytes, mut data) = ([0; DATA_BITS / 8], [0; DATA_BITS]);
         let (mut frames, mut errors) = (0, 0);
         while frames < most_frames && errors < ENOUGH_ERRORS {
-            source.fill_bytes(&mut data);
+            source.fill_bytes(&mut bytes);
+            unpack_bits(&bytes, &mut data)?;
             errors += u32::from(link.send(&data, snr_db, source.next_u64())? != data);
             frames += 1;
         }
@@ -57,15 +59,11 @@ fn sweep(name: &str, mut link: Link, start_db: f64, most_frames: u32) -> Result<
     let mut curve = Vec::new();
     for step in 0..MOST_POINTS {
         let point = Point::measure(&mut link, start_db + STEP_DB * f64::from(step), most_frames)?;
-        let (
-            Point {
-                snr_db,
-                frames,
-                errors,
-            },
-            rate,
-        ) = (&point, point.rate());
-        println!("{name:<8} {snr_db:>8.2} {frames:>7} {errors:>7} {rate:>17.4}");
+        let (frames, errors, rate) = (point.frames, point.errors, point.rate());
+        println!(
+            "{name:<8} {:>8.2} {frames:>7} {errors:>7} {rate:>17.4}",
+            point.snr_db
+        );
         curve.push(point);
         if TARGETS.iter().all(|&target| rate < target) {
             break;
@@ -83,13 +81,16 @@ fn crossing(curve: &[Point], target: f64) -> Option<f64> {
 }
 
 fn main() -> Result<()> {
-    let most_frames = match std::env::args().nth(1).map(|text| text.parse()) {
-        None => 600,
-        Some(Ok(frames @ 1..)) => frames,
-        Some(_) => return Err("the argument must be a positive number of frames".into()),
-    };
+    let (mut matcher, mut most_frames) = (MatcherKind::Steered, 600);
+    for argument in std::env::args().skip(1) {
+        match (argument.parse(), serde_json::from_value(argument.into())) {
+            (Ok(frames @ 1..), _) => most_frames = frames,
+            (_, Ok(kind)) => matcher = kind,
+            _ => return Err("give steered, ess, oess or ccdm, or a number of frames".into()),
+        }
+    }
     println!("link     SNR (dB)  frames  errors  frame error rate");
-    let shaped = sweep("shaped", Link::shaped()?, 11.25, most_frames)?;
+    let shaped = sweep("shaped", Link::shaped(matcher)?, 11.25, most_frames)?;
     let uniform = sweep("uniform", Link::uniform()?, 12.0, most_frames)?;
     println!();
     for target in TARGETS {
@@ -109,7 +110,7 @@ fn main() -> Result<()> {
 fn the_shaped_link_works_where_the_uniform_one_fails() -> Result<()> {
     let errors =
         |link: &mut Link, snr_db, frames| Point::measure(link, snr_db, frames).map(|p| p.errors);
-    let (mut shaped, mut uniform) = (Link::shaped()?, Link::uniform()?);
+    let (mut shaped, mut uniform) = (Link::shaped(MatcherKind::Steered)?, Link::uniform()?);
     assert_eq!(errors(&mut shaped, 11.6, 4)?, 0);
     assert_eq!(errors(&mut uniform, 11.6, 2)?, 2);
     assert_eq!(errors(&mut uniform, 12.6, 2)?, 0);

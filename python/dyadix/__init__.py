@@ -15,6 +15,7 @@ from ._codebook import Codebook
 from ._core import StreamError
 from ._design import InformationRate, design, ghc, information_rate, maxwell_boltzmann
 from ._modem import Demapper, Labels, Modem, Pas
+from ._pas import PasLayout
 from ._reports import Capacity, DesignReport, SimulationReport
 from ._simulation import merge, p_value, simulate
 from ._streams import Dematcher, Matcher
@@ -32,6 +33,7 @@ __all__ = [
     "Matcher",
     "Modem",
     "Pas",
+    "PasLayout",
     "SimulationReport",
     "StreamError",
     "capacity",

@@ -18,17 +18,10 @@ import dyadix
 LABELS = dyadix.Labels.gray(8)
 
 
-def commpy_modem(points: NDArray[np.float32]) -> Modem:
-    """CommPy's modem for these points, which it wants in the order of their labels."""
-    labels = LABELS.to_bits(np.arange(8)).reshape(8, 3) @ [4, 2, 1]
-    return Modem(points[np.argsort(labels)].astype(float), reorder_as_gray=False)
-
-
-def send(
-    symbols: NDArray[np.integer], points: NDArray[np.float32], snr_db: float
-) -> NDArray[np.integer]:
+def send(symbols: NDArray[np.integer], ours: dyadix.Modem, snr_db: float) -> NDArray[np.integer]:
     """The symbols that CommPy decides on after its Gaussian channel."""
-    modem, channel = commpy_modem(points), SISOFlatChannel()
+    points, _ = ours.constellation()
+    modem, channel = Modem(points.astype(float), reorder_as_gray=False), SISOFlatChannel()
     # The points have unit energy under their own PMF; CommPy's Es assumes a uniform one.
     channel.set_SNR_dB(snr_db, Es=1)
     received = channel.propagate(modem.modulate(LABELS.to_bits(symbols).ravel()))
@@ -51,13 +44,13 @@ def main() -> None:
     for snr_db in args.snr_db:
         bits, signs = (rng.integers(0, 2, (args.frames, size)) for size in (168, 96))
         sent = pas.combine(code.match(bits), signs)
-        decided = send(sent, pas.modem.points, snr_db)
+        decided = send(sent, pas.modem, snr_db)
         amplitudes, signs_back = pas.split(decided)
         bits_back = code.dematch(amplitudes, on_error="continue")
         lost = (bits_back != bits).any(axis=1) | (signs_back != signs).any(axis=1)
 
         flat = rng.integers(0, 8, sent.shape)
-        wrong = send(flat, uniform.points, snr_db) != flat
+        wrong = send(flat, uniform, snr_db) != flat
         print(
             f"{snr_db:6.1f}  {np.mean(decided != sent):10.5f}  {lost.mean():10.3f}"
             f"  {wrong.mean():11.5f}  {wrong.any(axis=1).mean():11.3f}"

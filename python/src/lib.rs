@@ -9,6 +9,7 @@ mod channel;
 mod codebook;
 mod error;
 mod modem;
+mod pas;
 mod sim;
 mod spec;
 mod stream;
@@ -26,6 +27,8 @@ mod _core {
     use crate::error::StreamError;
     #[pymodule_export]
     use crate::modem::{Demapper, Labels, Modem, Pas};
+    #[pymodule_export]
+    use crate::pas::PasLayout;
     #[pymodule_export]
     use crate::sim::{merge, simulate};
     #[pymodule_export]

@@ -15,7 +15,7 @@ pub(crate) fn check_symbols<S: Symbol>(symbols: &[S], alphabet: usize) -> Result
 }
 
 /// Refuses bytes other than 0 and 1.
-pub(super) fn check_bits(bits: &[u8]) -> Result<()> {
+pub(crate) fn check_bits(bits: &[u8]) -> Result<()> {
     let refuse = |index: usize| Err(Error::entry("the bit", index, bits[index].into(), "0 or 1"));
     first_bad(bits, |&bit| bit > 1).map_or(Ok(()), refuse)
 }

@@ -120,7 +120,7 @@ impl Labels {
         (symbol ^ (symbol >> 1)) as u16 ^ self.inverted
     }
 
-    pub(crate) fn symbol(&self, label: u16) -> u16 {
+    fn symbol(&self, label: u16) -> u16 {
         // Each bit of the symbol is the parity of the label's bits down to it.
         let spread = |index: u16, shift: &u32| index ^ (index >> shift);
         [1, 2, 4, 8].iter().fold(label ^ self.inverted, spread)

@@ -26,7 +26,7 @@ pub use pas::Pas;
 
 use crate::channel::ask_levels;
 use crate::{Codebook, Error, Pmf, Result, Symbol};
-pub(crate) use check::check_symbols;
+pub(crate) use check::{check_bits, check_symbols};
 use slicer::Slicer;
 
 /// A point on the real line for each symbol, at unit mean energy.
@@ -147,7 +147,7 @@ impl Modem {
 
     /// The point and the prior of each label of one symbol. A label that no symbol has is never
     /// sent.
-    fn labelled(&self) -> Vec<(f32, f64)> {
+    pub(crate) fn labelled(&self) -> Vec<(f32, f64)> {
         let mut labelled = vec![(0.0, 0.0); 1 << self.labels.bits()];
         for (symbol, (&point, &p)) in self.points.iter().zip(self.pmf.probabilities()).enumerate() {
             labelled[usize::from(self.labels.label(symbol))] = (point, p);

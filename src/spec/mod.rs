@@ -4,6 +4,7 @@
 //! as flags if it is formatted with `{:#}`.
 
 mod channels;
+mod pas;
 mod ranges;
 mod stream;
 mod sweep;

@@ -7,6 +7,7 @@ use serde::de::value::StrDeserializer;
 use serde::de::{self, DeserializeOwned};
 
 use crate::channel::Dmc;
+use crate::design::Precision;
 use crate::{Error, ErrorKind, Pmf, Result};
 
 /// The value of an option, as a front end received it. It deserialises from the JSON of each kind.
@@ -162,6 +163,15 @@ impl Given {
         };
         T::deserialize(StrDeserializer::new(name))
             .map_err(|Choices(names)| self.refuse(format!("one of '{}'", names.join("', '"))))
+    }
+
+    pub fn precision(self) -> Result<Precision> {
+        match &self.value {
+            Value::Text(text) => text.parse(),
+            _ => Ok(Precision::Bits(
+                self.whole()?.try_into().unwrap_or(u32::MAX),
+            )),
+        }
     }
 
     pub fn vector(self) -> Result<Vec<f64>> {

@@ -1,0 +1,173 @@
+"""Probabilistic amplitude shaping around any systematic code. `docs/pas.md` is the guide."""
+
+from collections.abc import Callable
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core
+from ._arrays import Bits, as_bits
+from ._codebook import Codebook
+from ._modem import Modem, _Wrapper
+from ._spec import keywords
+from ._streams import STEP
+
+
+class PasLayout(_Wrapper[_core.PasLayout]):
+    """The places of shaped amplitudes, unshaped data and parity in a systematic code's codewords.
+
+    The encoder is yours. It takes a message of `k` bits, and its codeword of `n` bits is the
+    message without its first `punctured` bits (2Z in 5G), followed by the parity. Each carries
+    `data_bits` of data on `ask` real points or `qam` complex ones; the shaping uses up the rest of
+    `k`. The last axis of every array is one codeword.
+
+    `shaped_bits` shapes only the top bits of each amplitude. `matcher` and `precision` are as for
+    `design`, and `frame_symbols` is the most real symbols in one of the matcher's frames.
+
+    >>> layout = PasLayout(qam=64, n=96, k=72, data_bits=60)
+    >>> message = layout.shape(np.ones(60))
+    >>> codeword = np.append(message, message.reshape(24, 3).sum(axis=1) % 2)
+    >>> llrs = layout.llrs(layout.modulate(codeword), snr_db=30)
+    >>> int(layout.deshape(llrs[:72] < 0).sum())
+    60
+    """
+
+    def __init__(
+        self,
+        *,
+        n: int,
+        k: int,
+        data_bits: int,
+        ask: int | None = None,
+        qam: int | None = None,
+        punctured: int = 0,
+        shaped_bits: int | None = None,
+        matcher: Literal["steered", "ess", "oess", "ccdm"] | None = None,
+        precision: int | Literal["exact"] | None = None,
+        frame_symbols: int | None = None,
+        labels: Literal["gray", "nr"] = "gray",
+        max_log: bool = False,
+    ) -> None:
+        options = keywords({name: value for name, value in locals().items() if name != "self"})
+        self._native, self._recipe = _core.PasLayout(options), (_rebuild, (options,))
+        self._n, self._k, self._data_bits, self._symbols = self._native.sizes()
+
+    @property
+    def n(self) -> int:
+        """The bits in a codeword."""
+        return self._n
+
+    @property
+    def k(self) -> int:
+        """The bits in a message."""
+        return self._k
+
+    @property
+    def data_bits(self) -> int:
+        """The data bits in a codeword."""
+        return self._data_bits
+
+    @property
+    def symbols(self) -> int:
+        """The real symbols in a codeword: for QAM, twice its complex samples."""
+        return self._symbols
+
+    @property
+    def frames(self) -> list[Codebook]:
+        """The code of each of the matcher's frames in a codeword. A uniform link has none."""
+        return [Codebook(code) for code in self._native.frames()]
+
+    @property
+    def modem(self) -> Modem:
+        """The points, priors and labels."""
+        return Modem._made(self._native.modem(), getattr, self, "modem")
+
+    @property
+    def interleaver(self) -> NDArray[np.intp]:
+        """`codewords[..., interleaver]` are the labels in turn, for a mapper other than ours."""
+        return np.array(self._native.interleaver(), np.intp)
+
+    def shape(self, data: ArrayLike) -> Bits:
+        """The encoder's input. The data must be uniform for the points to have their PMF."""
+        bits = _words("data", as_bits("data", data), self._data_bits, "data bits")
+        return _map(self._native.shape, self._k, np.uint8, bits)
+
+    def modulate(self, codewords: ArrayLike) -> NDArray[Any]:
+        """The samples of the encoder's output, of unit mean energy.
+
+        A codeword is refused if the encoder has moved its shaped bits.
+        """
+        bits = _words("codewords", as_bits("codewords", codewords), self._n, "bits")
+        parts = _map(self._native.modulate, self._symbols, np.float32, bits)
+        return parts.view(np.complex64) if self.modem.is_qam else parts
+
+    def llrs(
+        self,
+        samples: ArrayLike,
+        snr_db: float | None = None,
+        noise_variance: ArrayLike | None = None,
+    ) -> NDArray[np.float32]:
+        """The decoder's input: ln P(0)/P(1) of each bit of the codeword, priors included.
+
+        Give `snr_db`, or `noise_variance` as for `Demapper.llrs`.
+        """
+        modem, native = self.modem, self._native
+        parts = modem._read(samples)
+        _words("samples", np.asarray(samples), self._symbols >> modem.is_qam, "samples")
+        if snr_db is not None and noise_variance is None:
+            return _map(lambda y, out: native.llrs(y, snr_db, out), self._n, np.float32, parts)
+        if snr_db is None and noise_variance is not None:
+            variances = modem._variances(noise_variance, parts)
+            return _map(native.llrs_with_variances, self._n, np.float32, parts, variances)
+        raise ValueError("give exactly one of snr_db and noise_variance")
+
+    def deshape(self, messages: ArrayLike) -> Bits:
+        """The data in the decoder's output. Any message gives data."""
+        return self._deshape(messages)[0]
+
+    def is_valid(self, messages: ArrayLike) -> NDArray[np.bool_]:
+        """Whether any data is shaped to each message. False proves that the decoder failed."""
+        return self._deshape(messages)[1]
+
+    def _deshape(self, messages: ArrayLike) -> tuple[Bits, NDArray[np.bool_]]:
+        bits = _words("messages", as_bits("messages", messages), self._k, "bits")
+        valid = np.zeros((*bits.shape[:-1], 1), np.bool_)
+
+        def call(bits: Bits, valid: NDArray[np.bool_], data: Bits) -> None:
+            self._native.deshape(bits, data, valid)
+
+        return _map(call, self._data_bits, np.uint8, bits, valid), valid[..., 0]
+
+    def __repr__(self) -> str:
+        modem = self.modem
+        name = f"{modem.points.size**2}-QAM" if modem.is_qam else f"{modem.points.size}-ASK"
+        return (
+            f"<PasLayout: {self._data_bits} data bits in {self._symbols >> modem.is_qam} samples "
+            f"of {name}, n={self._n}, k={self._k}>"
+        )
+
+
+def _rebuild(options: dict[str, Any]) -> PasLayout:
+    return PasLayout(**options)
+
+
+def _words(name: str, array: NDArray[Any], size: int, unit: str) -> NDArray[Any]:
+    if array.shape[-1] != size:
+        raise ValueError(
+            f"{name} has the shape {array.shape}, but its last axis must be the {size} {unit} of "
+            "one word"
+        )
+    return array
+
+
+def _map(
+    call: Callable[..., None], size: int, dtype: DTypeLike, *arrays: NDArray[Any]
+) -> NDArray[Any]:
+    """Has `call` write `size` values for each row of `arrays`, in steps short enough for Ctrl-C."""
+    result = np.empty((*arrays[0].shape[:-1], size), dtype)
+    tables = [array.reshape(-1, array.shape[-1]) for array in (*arrays, result)]
+    step = max(1, STEP // size)
+    for start in range(0, len(tables[0]), step):
+        call(*(table[start : start + step].ravel() for table in tables))
+    return result

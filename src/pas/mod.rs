@@ -1,0 +1,337 @@
+//! Probabilistic amplitude shaping (PAS) around any systematic code.
+//!
+//! ```text
+//! data ─shape─▶ message ─your encoder─▶ codeword ─modulate─▶ samples
+//! data ◀─deshape─ message ◀─your decoder─ LLRs ◀─llrs─ noisy samples
+//! ```
+//!
+//! `docs/pas.md` says where each bit goes.
+
+mod options;
+mod shaper;
+
+use std::ops::Range;
+
+pub use options::PasOptions;
+
+use crate::modem::{Demapper, Modem, check_bits};
+use crate::{Codebook, Error, Pmf, Result};
+use options::Plan;
+use shaper::{Rows, Shaper};
+
+/// The places of shaped amplitudes, unshaped data and parity in the codewords of a systematic
+/// code, and the matcher, mapper and demapper that go with them.
+///
+/// The encoder is yours. It takes a *message* of k bits, and its *codeword* of n bits is the
+/// message without its first [punctured](PasOptions::punctured) bits, followed by the parity.
+/// Every call takes any number of codewords back to back, with a bit in each byte.
+///
+/// ```
+/// use dyadix::channel::AwgnNoise;
+/// use dyadix::pas::{PasLayout, PasOptions};
+///
+/// // 32 symbols of 8-ASK, and a code that adds one parity bit to every three bits.
+/// let mut layout = PasLayout::new(&PasOptions::new(96, 72, 60).ask(8))?;
+/// let (data, mut message, mut samples) = ([1; 60], [0; 72], [0.0; 32]);
+/// layout.shape(&data, &mut message)?;
+/// let parity = message.chunks(3).map(|bits| bits[0] ^ bits[1] ^ bits[2]);
+/// layout.modulate(&Vec::from_iter(message.into_iter().chain(parity)), &mut samples)?;
+///
+/// AwgnNoise::new(30.0, 1)?.add_to(&mut samples);
+/// let (mut llrs, mut back) = ([0.0; 96], [0; 60]);
+/// layout.llrs(&samples, 30.0, &mut llrs)?;
+/// let decided = llrs.map(|llr| u8::from(llr < 0.0));
+/// layout.deshape(&decided[..72], &mut back, &mut [false])?;
+/// assert_eq!(back, data);
+/// # Ok::<(), dyadix::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct PasLayout {
+    options: PasOptions,
+    plan: Plan,
+    shaper: Shaper,
+    modem: Modem,
+    interleaver: Vec<usize>,
+}
+
+impl PasLayout {
+    /// Designs the frames, and places the bits.
+    ///
+    /// # Errors
+    ///
+    /// The sizes cannot work; the message names the nearest that do.
+    pub fn new(options: &PasOptions) -> Result<Self> {
+        let plan = options.plan()?;
+        let runs = shaper::design(options, plan)?;
+
+        let (half, unshaped) = (
+            1 << (plan.label_bits - 1),
+            plan.label_bits - 1 - plan.shaped_bits,
+        );
+        let weight = |symbol: usize| {
+            let amplitude = symbol
+                .checked_sub(half)
+                .unwrap_or_else(|| half - 1 - symbol);
+            let shares = runs.iter().map(|run| {
+                let priors = run.code.symbol_pmf().probabilities();
+                run.symbols.len() as f64 * priors[amplitude >> unshaped]
+            });
+            shares.reduce(|a, b| a + b).unwrap_or(1.0)
+        };
+        let modem = Modem::ask(&Pmf::new(Vec::from_iter((0..2 * half).map(weight)))?)?;
+        let modem = if plan.parts == 2 { modem.qam() } else { modem };
+        let modem = modem.with_labels(options.labels)?;
+
+        let (labels, mut interleaver) = (modem.labels(), vec![0; options.n]);
+        for symbol in 0..plan.symbols {
+            for (place, plane) in labels.places(symbol).zip(planes(plan)) {
+                interleaver[place] = plane.start + symbol;
+            }
+        }
+        Ok(Self {
+            options: options.clone(),
+            plan,
+            shaper: Shaper::new(runs, plan, (labels.label(half) >> unshaped) as u8),
+            modem,
+            interleaver,
+        })
+    }
+
+    /// The bits in a codeword.
+    pub fn n(&self) -> usize {
+        self.options.n
+    }
+
+    /// The bits in a message.
+    pub fn k(&self) -> usize {
+        self.options.k
+    }
+
+    /// The data bits in a codeword.
+    pub fn data_bits(&self) -> usize {
+        self.options.data_bits
+    }
+
+    /// The real symbols in a codeword, and so its floats: for QAM, twice its complex samples.
+    pub fn symbols(&self) -> usize {
+        self.plan.symbols
+    }
+
+    /// The code of each of the matcher's frames in a codeword. A uniform link has none.
+    pub fn frames(&self) -> impl Iterator<Item = &Codebook> {
+        let runs = self.shaper.runs.iter();
+        runs.flat_map(|run| std::iter::repeat_n(&run.code, run.frames))
+    }
+
+    /// The points, priors and labels. The points have unit mean energy where data and parity are
+    /// uniform.
+    pub fn modem(&self) -> &Modem {
+        &self.modem
+    }
+
+    /// For each label bit in the order of [`Labels::to_bits`](crate::modem::Labels::to_bits), its
+    /// place in the codeword. Only a mapper other than [`modulate`](Self::modulate) needs it.
+    pub fn interleaver(&self) -> &[usize] {
+        &self.interleaver
+    }
+
+    /// Writes the encoder's input: k bits to `messages` for every [`data_bits`](Self::data_bits)
+    /// of `data`. The data must be uniform, as scrambled data is, for the points to have their PMF.
+    ///
+    /// # Errors
+    ///
+    /// The buffers do not hold the same whole number of codewords, or a bit is not 0 or 1.
+    pub fn shape(&mut self, data: &[u8], messages: &mut [u8]) -> Result<()> {
+        let (k, data_bits, batch) = (self.k(), self.data_bits(), self.shaper.batch());
+        let count = count_words("data bits, to fill whole codewords", data.len(), data_bits)?;
+        Error::expect_size("places for message bits", count * k, messages.len())?;
+        check_bits(data)?;
+        let (rows, unshaped) = (self.message_rows(), self.unshaped());
+        for (data, messages) in data
+            .chunks(batch * data_bits)
+            .zip(messages.chunks_mut(batch * k))
+        {
+            self.shaper.write(data, data_bits, messages, rows)?;
+            for (data, message) in data.chunks(data_bits).zip(messages.chunks_mut(k)) {
+                for (in_data, in_message) in unshaped.clone() {
+                    message[in_message].copy_from_slice(&data[in_data]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes [`symbols`](Self::symbols) floats to `samples` for every n bits of `codewords`.
+    ///
+    /// # Errors
+    ///
+    /// The buffers do not hold the same whole number of codewords, or a bit is not 0 or 1. A
+    /// codeword whose shaped bits are not the matcher's is refused too: an encoder that moves them
+    /// would undo the shaping, and give the samples too much energy.
+    pub fn modulate(&mut self, codewords: &[u8], samples: &mut [f32]) -> Result<()> {
+        let (n, symbols, batch) = (self.n(), self.symbols(), self.shaper.batch());
+        let count = count_words("bits, to fill whole codewords", codewords.len(), n)?;
+        Error::expect_size("places for samples", count * symbols, samples.len())?;
+        check_bits(codewords)?;
+        let (rows, mut valid) = (
+            Rows {
+                length: n,
+                start: 0,
+            },
+            vec![false; count],
+        );
+        for (codewords, valid) in codewords.chunks(batch * n).zip(valid.chunks_mut(batch)) {
+            self.shaper.read(codewords, rows, &mut [], valid)?;
+        }
+        if let Some(index) = valid.iter().position(|valid| !valid) {
+            return Err(Error::options(format!(
+                "codeword {index} does not begin with shaped amplitudes. The encoder must send the \
+                 message as it is, but for its first {} bits (the option punctured; 2Z in 5G), and \
+                 then the parity, with no interleaver or scrambler",
+                self.options.punctured
+            )));
+        }
+
+        let (points, mut labels) = (self.modem.labelled(), vec![0u16; symbols]);
+        for (codeword, samples) in codewords.chunks(n).zip(samples.chunks_mut(symbols)) {
+            labels.fill(0);
+            for plane in planes(self.plan) {
+                for (label, &bit) in labels.iter_mut().zip(&codeword[plane]) {
+                    *label = *label << 1 | u16::from(bit);
+                }
+            }
+            for (sample, &label) in samples.iter_mut().zip(&labels) {
+                *sample = points[usize::from(label)].0;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the decoder's input: n [LLRs](Demapper::llrs) for each codeword of `samples`, in the
+    /// order of the codeword. They include the priors, and positive means 0.
+    ///
+    /// # Errors
+    ///
+    /// The buffers do not hold the same whole number of codewords, a sample is not finite, or
+    /// `snr_db` is not from −300 to 300.
+    pub fn llrs(&self, samples: &[f32], snr_db: f64, llrs: &mut [f32]) -> Result<()> {
+        self.demap(samples, snr_db, llrs, |demapper, llrs| {
+            demapper.llrs(samples, llrs)
+        })
+    }
+
+    /// The [LLRs](Self::llrs) under [a noise variance for each sample](Demapper::llrs_with_variances).
+    ///
+    /// # Errors
+    ///
+    /// As for [`llrs`](Self::llrs) and [`Demapper::llrs_with_variances`].
+    pub fn llrs_with_variances(
+        &self,
+        samples: &[f32],
+        variances: &[f32],
+        llrs: &mut [f32],
+    ) -> Result<()> {
+        self.demap(samples, 0.0, llrs, |demapper, llrs| {
+            demapper.llrs_with_variances(samples, variances, llrs)
+        })
+    }
+
+    /// The inverse of [`shape`](Self::shape), for the decoder's output. Any message gives data.
+    /// An entry of `valid` is false if no data is shaped to that message, which proves that the
+    /// decoder failed; true does not prove that it succeeded.
+    ///
+    /// # Errors
+    ///
+    /// The buffers do not hold the same whole number of codewords, or a bit is not 0 or 1.
+    pub fn deshape(&mut self, messages: &[u8], data: &mut [u8], valid: &mut [bool]) -> Result<()> {
+        let (k, data_bits, batch) = (self.k(), self.data_bits(), self.shaper.batch());
+        let count = count_words("bits, to fill whole messages", messages.len(), k)?;
+        Error::expect_size("places for data bits", count * data_bits, data.len())?;
+        Error::expect_size("validity flags, one for each codeword", count, valid.len())?;
+        check_bits(messages)?;
+        let (rows, unshaped) = (self.message_rows(), self.unshaped());
+        let batches = messages
+            .chunks(batch * k)
+            .zip(data.chunks_mut(batch * data_bits));
+        for ((messages, data), valid) in batches.zip(valid.chunks_mut(batch)) {
+            self.shaper.read(messages, rows, data, valid)?;
+            for (message, data) in messages.chunks(k).zip(data.chunks_mut(data_bits)) {
+                for (in_data, in_message) in unshaped.clone() {
+                    data[in_data].copy_from_slice(&message[in_message]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Has `demap` write LLRs in the order of the labels, and puts them in that of the codewords.
+    fn demap(
+        &self,
+        samples: &[f32],
+        snr_db: f64,
+        llrs: &mut [f32],
+        demap: impl FnOnce(Demapper, &mut [f32]) -> Result<()>,
+    ) -> Result<()> {
+        count_words(
+            "floats, to fill whole codewords",
+            samples.len(),
+            self.symbols(),
+        )?;
+        let demapper = Demapper::new(&self.modem, snr_db)?;
+        demap(
+            if self.options.max_log {
+                demapper.max_log()
+            } else {
+                demapper
+            },
+            llrs,
+        )?;
+        let mut by_label = vec![0.0; self.n()];
+        for llrs in llrs.chunks_exact_mut(self.n()) {
+            by_label.copy_from_slice(llrs);
+            for (&place, &llr) in self.interleaver.iter().zip(&by_label) {
+                llrs[place] = llr;
+            }
+        }
+        Ok(())
+    }
+
+    fn message_rows(&self) -> Rows {
+        Rows {
+            length: self.k(),
+            start: self.options.punctured,
+        }
+    }
+
+    /// The places of the unshaped data, in the data and in the message: before the shaped bits,
+    /// where it is punctured, and after them.
+    fn unshaped(&self) -> [(Range<usize>, Range<usize>); 2] {
+        let (punctured, shaped) = (
+            self.options.punctured,
+            self.plan.shaped_bits * self.symbols(),
+        );
+        let first = shaped - self.plan.redundancy;
+        [
+            (first..first + punctured, 0..punctured),
+            (
+                first + punctured..self.data_bits(),
+                punctured + shaped..self.k(),
+            ),
+        ]
+    }
+}
+
+/// The places in a codeword of each bit of the labels, the sign first. The codeword has the shaped
+/// bits, then the other amplitude bits, each from the lowest up, and last the signs.
+fn planes(plan: Plan) -> impl Iterator<Item = Range<usize>> {
+    let (shaped, sign) = (plan.shaped_bits, plan.label_bits - 1);
+    let amplitude = (0..shaped).rev().chain((shaped..sign).rev());
+    let planes = [sign].into_iter().chain(amplitude);
+    planes.map(move |plane| plane * plan.symbols..(plane + 1) * plan.symbols)
+}
+
+/// The codewords in `found` items of the kind `name`, of which each has `size`.
+fn count_words(name: &'static str, found: usize, size: usize) -> Result<usize> {
+    Error::expect_size(name, found.next_multiple_of(size), found)?;
+    Ok(found / size)
+}

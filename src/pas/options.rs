@@ -1,0 +1,253 @@
+//! What a layout is asked for, and the sizes that follow.
+
+use serde::Serialize;
+
+use crate::design::Precision;
+use crate::modem::LabelKind;
+use crate::{Error, FrameSize, MatcherKind, Result, limits};
+
+/// The most bits of an amplitude that are shaped, so that the matcher's symbols are bytes.
+const MOST_SHAPED: usize = 8;
+
+/// The sizes and choices of a [`PasLayout`](super::PasLayout). Both ends of a link need the same,
+/// but for [`max_log`](Self::max_log).
+///
+/// With serde, the keys are those of [`from_json`](Self::from_json).
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+#[must_use]
+pub struct PasOptions {
+    ask: Option<usize>,
+    qam: Option<usize>,
+    pub(super) n: usize,
+    pub(super) k: usize,
+    pub(super) data_bits: usize,
+    pub(super) punctured: usize,
+    shaped_bits: Option<usize>,
+    pub(super) matcher: Option<MatcherKind>,
+    pub(super) precision: Option<Precision>,
+    frame_symbols: Option<usize>,
+    pub(super) labels: LabelKind,
+    pub(super) max_log: bool,
+}
+
+impl PasOptions {
+    /// For a systematic code that takes `k` bits and sends `n`, carrying `data_bits` of data in
+    /// each codeword. The shaping uses up the other `k` − `data_bits`; with none, the link is
+    /// uniform. Choose the constellation with [`ask`](Self::ask) or [`qam`](Self::qam).
+    pub fn new(n: usize, k: usize, data_bits: usize) -> Self {
+        Self {
+            n,
+            k,
+            data_bits,
+            ..Self::default()
+        }
+    }
+
+    /// Real samples of `order` points, a power of two.
+    pub fn ask(mut self, order: usize) -> Self {
+        self.ask = Some(order);
+        self
+    }
+
+    /// Complex samples of `order` points, a power of four. Each is two real symbols.
+    pub fn qam(mut self, order: usize) -> Self {
+        self.qam = Some(order);
+        self
+    }
+
+    /// The encoder does not send the first `bits` of its input: 2Z in the LDPC codes of 5G.
+    pub fn punctured(mut self, bits: usize) -> Self {
+        self.punctured = bits;
+        self
+    }
+
+    /// Shapes only the top `bits` of each amplitude, and leaves the others uniform, for data or
+    /// parity. By default all are shaped, up to 8.
+    pub fn shaped_bits(mut self, bits: usize) -> Self {
+        self.shaped_bits = Some(bits);
+        self
+    }
+
+    /// The family of the frames, as for [`Designer::matcher`](crate::Designer::matcher).
+    pub fn matcher(mut self, kind: MatcherKind) -> Self {
+        self.matcher = Some(kind);
+        self
+    }
+
+    /// The matcher's precision, as for [`Designer::precision`](crate::Designer::precision).
+    pub fn precision(mut self, precision: Precision) -> Self {
+        self.precision = Some(precision);
+        self
+    }
+
+    /// The most real symbols in a frame of the matcher. A longer codeword is cut into as few frames
+    /// as this allows. By default it is 65,536; for sphere shaping, whose tables grow fast, it is
+    /// 2048 divided by the number of shaped amplitudes.
+    pub fn frame_symbols(mut self, symbols: usize) -> Self {
+        self.frame_symbols = Some(symbols);
+        self
+    }
+
+    /// The labels of the points.
+    pub fn labels(mut self, kind: LabelKind) -> Self {
+        self.labels = kind;
+        self
+    }
+
+    /// Whether to demap with the [max-log approximation](crate::modem::Demapper::max_log).
+    pub fn max_log(mut self, is_on: bool) -> Self {
+        self.max_log = is_on;
+        self
+    }
+
+    /// The sizes of a codeword, or a refusal that names the nearest options that work.
+    pub(super) fn plan(&self) -> Result<Plan> {
+        let &Self {
+            n,
+            k,
+            data_bits,
+            punctured,
+            ..
+        } = self;
+        let refuse = |message: String| Err(Error::options(message));
+        let (label_bits, parts) = self.constellation()?;
+        limits::check(
+            "bits in a codeword of the FEC code",
+            n.max(k),
+            limits::FEC_BITS,
+        )?;
+
+        let sample_bits = parts * label_bits;
+        if n == 0 || n % sample_bits != 0 {
+            let above = (n + 1).next_multiple_of(sample_bits);
+            let below = Some(above - sample_bits).filter(|&below| below > 0);
+            let below = below.map_or_else(String::new, |below| format!("{below} or "));
+            return refuse(format!(
+                "n is {n}, but must fill whole samples of {sample_bits} bits: take {below}{above}"
+            ));
+        } else if punctured >= k {
+            return refuse(format!(
+                "k is {k}, but must be above punctured, which is {punctured}"
+            ));
+        } else if k - punctured > n {
+            let most = n + punctured;
+            return refuse(format!(
+                "k is {k}, but must be at most n + punctured = {most}"
+            ));
+        } else if data_bits > k {
+            return refuse(format!(
+                "data_bits is {data_bits}, but must be at most k = {k}"
+            ));
+        }
+
+        let (symbols, most_shaped) = (n / label_bits, MOST_SHAPED.min(label_bits - 1));
+        let shaped_bits = self.shaped_bits.unwrap_or(most_shaped);
+        if shaped_bits > most_shaped {
+            return refuse(format!(
+                "shaped_bits is {shaped_bits}, but must be at most {most_shaped} at this order"
+            ));
+        }
+        let is_sphere = matches!(self.matcher, Some(MatcherKind::Ess | MatcherKind::Oess));
+        let usual = if is_sphere {
+            2048 >> shaped_bits
+        } else {
+            1 << 16
+        };
+        let longest = self.frame_symbols.unwrap_or(usual);
+        if longest == 0 {
+            return refuse("frame_symbols is 0, but must be at least 1".into());
+        }
+        let plan = Plan {
+            label_bits,
+            parts,
+            symbols,
+            shaped_bits: if data_bits < k { shaped_bits } else { 0 },
+            frames: symbols.div_ceil(longest),
+            redundancy: k - data_bits,
+        };
+
+        let fitting = (k - punctured) / symbols;
+        if plan.shaped_bits > fitting {
+            let least = shaped_bits * symbols + punctured;
+            let fewer = match fitting {
+                0 => String::new(),
+                _ => format!(", or shaped_bits of {fitting}"),
+            };
+            return refuse(format!(
+                "k is {k}, but must hold the {} shaped bits and the {punctured} punctured ones: \
+                 take k of at least {least}{fewer}",
+                shaped_bits * symbols
+            ));
+        } else if plan.redundancy > plan.most_redundancy() {
+            return refuse(format!(
+                "data_bits is {data_bits}, but {} of the k bits are not shaped, and are all data: \
+                 take data_bits of at least {}, or a lower k",
+                k - shaped_bits * symbols,
+                k - plan.most_redundancy()
+            ));
+        }
+        Ok(plan)
+    }
+
+    /// The bits in the label of a real symbol, and the real symbols in a sample.
+    fn constellation(&self) -> Result<(usize, usize)> {
+        let (name, order, parts) = match (self.ask, self.qam) {
+            (Some(order), None) => ("ask", order, 1),
+            (None, Some(order)) => ("qam", order, 2),
+            _ => return Err(Error::options("give exactly one of ask and qam")),
+        };
+        let order_of = |bits: usize| 1u64 << (parts * bits);
+        let orders = 1..=limits::ALPHABET.ilog2() as usize;
+        let nearest = orders.min_by_key(|&bits| order_of(bits).abs_diff(order as u64));
+        match nearest.unwrap_or(1) {
+            bits if order_of(bits) == order as u64 => Ok((bits, parts)),
+            bits => Err(Error::options(format!(
+                "{name} is {order}, but must be a power of {}: the nearest that works is {}",
+                order_of(1),
+                order_of(bits)
+            ))),
+        }
+    }
+}
+
+/// The sizes of a codeword.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    /// The bits in the label of a real symbol.
+    pub label_bits: usize,
+    /// The real symbols in a sample.
+    pub parts: usize,
+    /// The real symbols in a codeword.
+    pub symbols: usize,
+    /// The shaped bits of each symbol; none on a uniform link.
+    pub shaped_bits: usize,
+    pub frames: usize,
+    /// The shaped bits of a codeword, less the data bits that they carry.
+    pub redundancy: usize,
+}
+
+impl Plan {
+    /// The runs of equal frames, each as its count and size. Symbols and redundancy are shared
+    /// evenly, and the first frames take what is left over of each.
+    pub fn runs(self) -> impl Iterator<Item = (usize, FrameSize)> {
+        let (longer, roomier) = (self.symbols % self.frames, self.redundancy % self.frames);
+        let frames = if self.shaped_bits > 0 { self.frames } else { 0 };
+        let ends = [0, longer.min(roomier), longer.max(roomier), frames].map(|end| end.min(frames));
+        (0..3)
+            .filter(move |&run| ends[run] < ends[run + 1])
+            .map(move |run| {
+                let share = |total: usize| total / frames + usize::from(ends[run] < total % frames);
+                let symbols = share(self.symbols);
+                let bits = self.shaped_bits * symbols - share(self.redundancy);
+                (ends[run + 1] - ends[run], FrameSize { bits, symbols })
+            })
+    }
+
+    /// The redundancy that leaves the shortest frame one bit of data.
+    fn most_redundancy(self) -> usize {
+        match self.shaped_bits * (self.symbols / self.frames) {
+            0 => 0,
+            bits => self.frames * (bits - 1) + self.symbols % self.frames,
+        }
+    }
+}
