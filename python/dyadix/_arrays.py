@@ -1,6 +1,8 @@
 """What callers pass, checked and turned into what the native module reads."""
 
+import inspect
 import numbers
+import warnings
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +14,15 @@ Bits: TypeAlias = NDArray[np.uint8]
 Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Floats: TypeAlias = NDArray[np.float64]
 Bytes: TypeAlias = bytes | bytearray | memoryview
+
+
+def warn(*messages: str) -> None:
+    """Warns once with each message, at the line that called into the package."""
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__package__") == __package__:
+        frame, level = frame.f_back, level + 1
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, stacklevel=level)
 
 
 def whole(name: str, value: object, bits: int = 64) -> int:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, floats, whole
+from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, floats, warn, whole
 from ._frames import Frames
 from ._reports import DesignReport, table
 from ._streams import Dematcher, Matcher, OnError, Tail
@@ -159,7 +158,7 @@ class Codebook:
         matcher = Matcher(self, tail=tail or "mark", scramble=scramble, scramble_seed=scramble_seed)
         symbols = matcher._run(bits, finish=True)
         if left := matcher.leftover_bits:
-            warnings.warn(f"the last {left} bits complete no word and are not sent", stacklevel=2)
+            warn(f"the last {left} bits complete no word and are not sent")
         return symbols
 
     @overload
@@ -254,7 +253,7 @@ class Codebook:
         if left := dematcher.leftover_bits.size:
             if tail == "mark" and on_error == "fail":
                 raise ValueError(f"the data ends {left} bits into a byte; dematch returns its bits")
-            warnings.warn(f"the last {left} bits fill no byte and are left out", stacklevel=2)
+            warn(f"the last {left} bits fill no byte and are left out")
         return data
 
     def __eq__(self, other: object) -> bool:

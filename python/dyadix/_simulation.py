@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import as_symbols, native, whole
+from ._arrays import as_symbols, native, warn, whole
 from ._codebook import Codebook
 from ._reports import SimulationReport
 from ._spec import PointOptions, SweepOptions, keywords, results
@@ -73,7 +73,9 @@ def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport:
     >>> merge(simulate(dmc="bsc:0.1", count=1000, seed=seed) for seed in (1, 2)).symbols
     2000
     """
-    return SimulationReport.from_json(_core.merge([json.dumps(dict(r)) for r in reports]))
+    merged = SimulationReport.from_json(_core.merge([json.dumps(dict(r)) for r in reports]))
+    warn(*merged.warnings or ())
+    return merged
 
 
 def p_value(code: Codebook, symbols: ArrayLike) -> float:

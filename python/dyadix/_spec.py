@@ -1,6 +1,5 @@
 """Keywords, as the library's spec reads and checks them."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
@@ -8,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import floats, numeric
+from ._arrays import floats, warn
 
 Input: TypeAlias = Literal["optimal", "mb", "uniform"]
 Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
@@ -58,14 +57,13 @@ def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
         return value
     if not isinstance(value, Sequence) and np.ndim(value) == 0 and hasattr(value, "__float__"):
         return value.item() if hasattr(value, "item") else float(value)
-    return floats(name, numeric(name, value), ndim=2 if name == "dmc" else 1)
+    return floats(name, value, ndim=2 if name == "dmc" else 1)
 
 
 def results(
     spec: _core.Spec, swept: tuple[list[_Found], list[str]], convert: Callable[[_Found], _Result]
 ) -> _Result | list[_Result]:
-    """The one result, or for a sweep a list of them."""
-    found, left_out = swept
-    for warning in left_out:
-        warnings.warn(warning, stacklevel=3)
+    """The one result, or for a sweep a list of them. Raises their warnings."""
+    found, warnings = swept
+    warn(*warnings)
     return list(map(convert, found)) if spec.is_sweep() else convert(found[0])

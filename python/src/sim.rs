@@ -31,9 +31,11 @@ pub fn simulate(
                         true => ControlFlow::Continue(()),
                         false => ControlFlow::Break(()),
                     });
-            reports.push(to_json(&report?)?);
+            reports.push(report?);
         }
-        Ok((reports, warnings))
+        warnings.extend(reports.iter().flat_map(|report| report.warnings.clone()));
+        let reports: dyadix::Result<_> = reports.iter().map(to_json).collect();
+        Ok((reports?, warnings))
     })
 }
 

@@ -46,7 +46,7 @@ pub fn by_name(keywords: &Bound<PyDict>) -> PyResult<BTreeMap<String, Value>> {
     keywords.iter().map(read).collect()
 }
 
-/// The result at each point, and a warning for each point that is left out.
+/// The result at each point, and the warnings: of the reports, and for each point that is left out.
 pub type Swept<T> = (Vec<T>, Vec<String>);
 
 #[pyclass(frozen, module = "dyadix._core")]
@@ -56,17 +56,18 @@ impl Spec {
     fn sweep<T: Send + 'static>(
         &self,
         py: Python,
-        job: fn(&spec::Spec) -> dyadix::Result<T>,
+        job: fn(&spec::Spec, &mut Vec<String>) -> dyadix::Result<T>,
     ) -> PyResult<Swept<T>> {
         let spec = self.0.clone();
         interruptible(py, move |caller| {
-            let mut warnings = Vec::new();
+            let (mut warnings, mut left_out) = (Vec::new(), Vec::new());
             let job = |point: &_| match caller.is_waiting() {
-                true => job(point),
+                true => job(point, &mut warnings),
                 false => Err(Error::Cancelled),
             };
-            let results = spec.sweep(job, |why| warnings.push(why.to_string()));
-            Ok((results.collect::<dyadix::Result<_>>()?, warnings))
+            let results = spec.sweep(job, |why| left_out.push(why.to_string()));
+            let results = results.collect::<dyadix::Result<_>>()?;
+            Ok((results, [left_out, warnings].concat()))
         })
     }
 }
@@ -83,13 +84,14 @@ impl Spec {
     }
 
     fn capacity(&self, py: Python) -> PyResult<Swept<String>> {
-        self.sweep(py, |point| to_json(&point.capacity()?))
+        self.sweep(py, |point, _| to_json(&point.capacity()?))
     }
 
     /// Each code with its report.
     fn design(&self, py: Python) -> PyResult<Swept<(Codebook, String)>> {
-        self.sweep(py, |point| {
+        self.sweep(py, |point, warnings| {
             let design = point.designer()?.design()?;
+            warnings.extend_from_slice(&design.report.warnings);
             Ok((Codebook(design.codebook), to_json(&design.report)?))
         })
     }

@@ -56,3 +56,14 @@ def test_saving_replaces_the_file(blocks: dyadix.Codebook, tmp_path: Path) -> No
     blocks.save(path)
     assert (dyadix.Codebook.load(path), before.read_text()) == (blocks, "old")
     assert sorted(tmp_path.iterdir()) == [before, path]
+
+
+def test_the_warnings_of_a_report_are_raised() -> None:
+    options: dict[str, Any] = {"amplitudes": 6, "entropy": 2.51, "frame_symbols": 256}
+    with pytest.warns(UserWarning, match="shape poorly") as caught:
+        code = dyadix.design(**options)
+    assert code.report.warnings == [str(caught[0].message)]
+    with pytest.warns(UserWarning, match="shape poorly"):
+        report = dyadix.simulate(ask=6, snr_db=9, count=999, pmf=code.report.target_pmf, frame_symbols=256)
+    assert report.snr_db == 9
+    assert dyadix.design(ask=2, snr_db=3).report.snr_db == 3

@@ -2,6 +2,7 @@
 
 use super::report::{Design, DesignReport, Hint};
 use super::source::Source;
+use super::warnings;
 use crate::channel::CostLimit;
 use crate::family::request::{BlockLength, Request};
 use crate::family::target::Target;
@@ -150,12 +151,32 @@ impl Designer {
             .finish(Mapping::design(&self.target()?, &self.request)?)
     }
 
+    /// The code alone, with the [warnings](DesignReport::warnings) of its report.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::codebook`].
+    pub fn codebook_with_warnings(&self) -> Result<(Codebook, Vec<String>)> {
+        let (codebook, target) = self.solve()?;
+        let warnings = warnings::of(&target, &codebook);
+        Ok((codebook, warnings))
+    }
+
     /// The code with its report.
     ///
     /// # Errors
     ///
     /// As for [`Self::codebook`].
     pub fn design(&self) -> Result<Design> {
+        let (codebook, target) = self.solve()?;
+        let mut report = DesignReport::new(&target, self.source.channel(), &codebook)?;
+        report.warnings = warnings::of(&target, &codebook);
+        report.hint = self.hint(&target, &report);
+        Ok(Design { codebook, report })
+    }
+
+    /// The code, and the target that it is measured against.
+    fn solve(&self) -> Result<(Codebook, Target<'_>)> {
         let mut target = self.target()?;
         let codebook = self
             .source
@@ -163,9 +184,7 @@ impl Designer {
         if self.source.needs_rate() {
             target = self.source.target(self.cost.as_ref(), codebook.rate())?;
         }
-        let mut report = DesignReport::new(&target, self.source.channel(), &codebook)?;
-        report.hint = self.hint(&target, &report);
-        Ok(Design { codebook, report })
+        Ok((codebook, target))
     }
 
     /// Checks the options, and only then spends time on the capacity.

@@ -14,6 +14,7 @@ mod designer;
 mod information;
 mod report;
 mod source;
+mod warnings;
 
 pub use crate::family::{Method, Precision, ghc};
 pub use designer::Designer;

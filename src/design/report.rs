@@ -44,6 +44,12 @@ pub struct Design {
 pub struct DesignReport {
     /// The family of the code.
     pub matcher: MatcherKind,
+    /// What the user should know, such as that the frames hardly shape.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The SNR in dB, for ASK.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snr_db: Option<f64>,
     /// The PMF aimed at.
     pub target_pmf: Pmf,
     /// The long-run frequency of each symbol.
@@ -145,6 +151,8 @@ impl DesignReport {
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
         Ok(Self {
             matcher: codebook.matcher(),
+            warnings: Vec::new(),
+            snr_db: channel.and_then(Channel::snr_db),
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
             rate: codebook.rate() / mean_weight.unwrap_or(1.0),
@@ -189,7 +197,7 @@ impl Hint {
     }
 }
 
-fn divergence(target: &Target, codebook: &Codebook) -> f64 {
+pub(super) fn divergence(target: &Target, codebook: &Codebook) -> f64 {
     (codebook.symbol_pmf().mean(&target.u) - codebook.rate()).max(0.0)
 }
 

@@ -34,6 +34,15 @@ pub struct SimulationReport {
     /// The family of the code. A report that was saved without it has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matcher: Option<MatcherKind>,
+    /// What the user should know: those of the design, if a [spec](crate::spec) made the code.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The SNR in dB, for ASK.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub snr_db: Option<f64>,
+    /// The symbols in a word, for a block code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub block: Option<usize>,
     /// The symbols sent.
     pub symbols: u64,
     /// The code's long-run frequency of each symbol.
@@ -104,6 +113,7 @@ pub struct SimulationReport {
 /// The figures that are computed, not measured.
 pub(super) struct Theory {
     pub matcher: Option<MatcherKind>,
+    pub warnings: Vec<String>,
     pub pmf: Pmf,
     pub rate: f64,
     pub information_rate: f64,
@@ -136,6 +146,9 @@ impl SimulationReport {
                 .runs
                 .extend_from_slice(&report.parameters.runs);
             sum.matcher = sum.matcher.or(report.matcher);
+            if sum.warnings.is_empty() {
+                sum.warnings.clone_from(&report.warnings);
+            }
             sum.counts.add(&report.counts);
             sum.seconds.add(&report.seconds);
         }
@@ -143,6 +156,7 @@ impl SimulationReport {
         check_count(sum.counts.symbols)?;
         let theory = Theory {
             matcher: sum.matcher,
+            warnings: sum.warnings,
             pmf: sum.expected_pmf,
             rate: sum.rate,
             information_rate: sum.information_rate,
@@ -181,6 +195,9 @@ impl SimulationReport {
         let burst = counts.bit_batches.batch_size() / 2.0;
         Self {
             matcher: theory.matcher,
+            warnings: theory.warnings,
+            snr_db: parameters.channel.snr_db(),
+            block: parameters.block,
             symbols: counts.symbols,
             p_value: fit.p_value,
             chi_square: fit.chi_square,

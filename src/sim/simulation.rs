@@ -40,6 +40,8 @@ pub struct Simulation {
     seed: u64,
     threads: usize,
     part: (u64, u64),
+    /// Those of the design, for the report.
+    pub(crate) warnings: Vec<String>,
 }
 
 impl Simulation {
@@ -53,6 +55,7 @@ impl Simulation {
             seed: 0,
             threads: 0,
             part: (1, 1),
+            warnings: Vec::new(),
         }
     }
 
@@ -158,6 +161,7 @@ impl Simulation {
         };
         Ok(Theory {
             matcher: Some(self.codebook.matcher()),
+            warnings: self.warnings.clone(),
             pmf: pmf.clone(),
             rate: self.codebook.rate() / weight,
             information_rate: information.rate,

@@ -76,21 +76,22 @@ impl Spec {
         warn: impl FnMut(Error),
     ) -> impl Iterator<Item = Result<Simulation>> {
         // The code for a given target does not depend on the SNR.
-        let mut latest: Option<(Designer, Codebook)> = None;
+        let mut latest: Option<(Designer, (Codebook, Vec<String>))> = None;
         let simulation = move |point: &Self| {
             let channel = point.channel()?;
-            let code = if let Some(code) = code {
+            let (code, warnings) = if let Some(code) = code {
                 point.refuse_design("a code is given, so there is none to design with")?;
-                code
+                (code.clone(), Vec::new())
             } else {
                 let designer = point.designer_for(point.target()?.unwrap_or(channel.into()))?;
                 let code = match latest.take().filter(|(other, _)| *other == designer) {
                     Some((_, code)) => code,
-                    None => designer.codebook()?,
+                    None => designer.codebook_with_warnings()?,
                 };
-                &latest.insert((designer, code)).1
+                latest.insert((designer, code)).1.clone()
             };
-            let simulation = Simulation::new(point.channel_for(code)?, code);
+            let mut simulation = Simulation::new(point.channel_for(&code)?, &code);
+            simulation.warnings = warnings;
             Ok(super::with(
                 simulation,
                 point.limit.clone(),

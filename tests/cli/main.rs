@@ -16,3 +16,4 @@ mod spec;
 mod streams;
 mod sweeps;
 mod text;
+mod warnings;

@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use dyadix::design::DesignReport;
 use dyadix::spec::Spec;
 
 use crate::diagnostics::{Failure, Result, warn};
@@ -56,14 +55,11 @@ impl Args {
         let format = self.format.format();
         let design = |point: &Spec| {
             let mut design = point.designer()?.design()?;
-            warn_if_poorly_shaped(&design.report);
             if format != Format::Json {
                 design.report.lengths = None;
             }
-            let channel = point.channel().ok();
             Ok(Designed {
-                snr_db: channel.as_ref().and_then(dyadix::channel::Channel::snr_db),
-                channel,
+                channel: point.channel().ok(),
                 limit: spec.cost_limit(),
                 codebook: design.codebook,
                 report: design.report,
@@ -77,19 +73,5 @@ impl Args {
         }
         self.plot.save(|| plot::design::figure(&reports))?;
         report::print(&reports, spec.is_sweep(), format)
-    }
-}
-
-/// Frames that are nearly full cannot be steered, and then hardly shape at all.
-fn warn_if_poorly_shaped(report: &DesignReport) {
-    const NOTABLE_LOSS: f64 = 0.05;
-    if let (Some(least), None) = (report.sphere_divergence, report.mean_cost)
-        && report.divergence > least + NOTABLE_LOSS
-    {
-        warn(format_args!(
-            "these frames shape poorly: the divergence is {:.3}, and {least:.3} is possible; a few \
-             per cent fewer --frame-bits, or more --words or --max-len, may do much better",
-            report.divergence
-        ));
     }
 }

@@ -47,7 +47,7 @@ impl Args {
             let added = load(path).and_then(|saved| add(sum, saved));
             sum = added.at(path.display())?;
         }
-        let reports = Vec::from_iter(sum.points.into_iter().map(Simulated::new));
+        let reports = Vec::from_iter(sum.points.into_iter().map(|report| Simulated { report }));
         self.plot.save(|| plot::simulate::figure(&reports))?;
         report::print(&reports, sum.is_sweep, self.format.format())
     }

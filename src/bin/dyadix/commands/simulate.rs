@@ -86,7 +86,7 @@ impl Args {
                 bar.set_position(before + (share * STEPS as f64) as u64);
                 ControlFlow::Continue(())
             })?;
-            reports.push(Simulated::new(report));
+            reports.push(Simulated { report });
         }
         bar.finish_and_clear();
 

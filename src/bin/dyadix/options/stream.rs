@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::reader::by_name;
 use super::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs, choice};
-use crate::diagnostics::{Failure, Place, Result};
+use crate::diagnostics::{Failure, Place, Result, warn};
 use crate::stream::{BitFormat, SymbolFormat, Wire};
 
 #[derive(clap::Args)]
@@ -75,7 +75,11 @@ impl StreamArgs {
                     "no code is given: use --code FILE, or a source such as --pmf V or --dmc M",
                 ));
             }
-            None => spec.designer()?.codebook()?,
+            None => {
+                let (code, warnings) = spec.designer()?.codebook_with_warnings()?;
+                warnings.into_iter().for_each(warn);
+                code
+            }
         };
         let wire = Wire::for_code(self.symbol_format, &code)?;
         Ok((code, wire, stream.options()?))

@@ -20,8 +20,6 @@ pub struct Designed<'a> {
     pub limit: Option<&'a CostLimit>,
     #[serde(skip)]
     pub codebook: Codebook,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub snr_db: Option<f64>,
     #[serde(flatten)]
     pub report: DesignReport,
 }
@@ -47,6 +45,10 @@ impl Report for Designed<'_> {
         Column::new("mean_weight"),
         Column::new("fingerprint"),
     ];
+
+    fn warnings(&self) -> &[String] {
+        &self.report.warnings
+    }
 
     fn text(&self) -> String {
         let mut heading = Facts::default();
@@ -143,7 +145,7 @@ impl Designed<'_> {
         );
         facts.figure("capacity", capacity, unit);
         facts.figure("gap to capacity", gap, &format!("{unit}{share}{at_most}"));
-        if let Some(snr_db) = self.snr_db.filter(|_| information > 0.0) {
+        if let Some(snr_db) = report.snr_db.filter(|_| information > 0.0) {
             let gap = gap_to_shannon_db(snr_db, information);
             facts.add("Shannon limit", format!("{gap:.4} dB away{at_most}"));
         }

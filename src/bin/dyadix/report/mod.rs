@@ -19,6 +19,10 @@ pub trait Report: Serialize {
     /// The columns of the CSV form. Those that no row has are left out.
     const COLUMNS: &[Column];
 
+    fn warnings(&self) -> &[String] {
+        &[]
+    }
+
     /// The report for people.
     fn text(&self) -> String;
 

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde_json::Value;
 
 use super::{Report, layout};
-use crate::diagnostics::{Failure, Result};
+use crate::diagnostics::{Failure, Result, warn};
 use crate::output;
 
 #[derive(clap::Args)]
@@ -76,8 +76,11 @@ impl Column {
     }
 }
 
-/// Prints `reports`, of which there is one unless `is_sweep`.
+/// Prints `reports`, of which there is one unless `is_sweep`, and their warnings.
 pub fn print<R: Report>(reports: &[R], is_sweep: bool, format: Format) -> Result {
+    let mut warnings = Vec::from_iter(reports.iter().flat_map(R::warnings));
+    warnings.dedup();
+    warnings.into_iter().for_each(warn);
     match format {
         Format::Json if is_sweep => output::print_json(&BTreeMap::from([("sweep", reports)])),
         Format::Json => output::print_json(&reports[0]),

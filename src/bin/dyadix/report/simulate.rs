@@ -10,10 +10,6 @@ use crate::diagnostics::counted;
 
 #[derive(Serialize)]
 pub struct Simulated {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    snr_db: Option<f64>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    block: Option<usize>,
     #[serde(flatten)]
     pub report: SimulationReport,
 }
@@ -55,6 +51,10 @@ impl Report for Simulated {
         Column::at("fingerprint", "/parameters/fingerprint"),
     ];
 
+    fn warnings(&self) -> &[String] {
+        &self.report.warnings
+    }
+
     fn text(&self) -> String {
         let parts = [
             self.heading().text(),
@@ -76,14 +76,6 @@ impl Report for Simulated {
 }
 
 impl Simulated {
-    pub fn new(report: SimulationReport) -> Self {
-        Self {
-            snr_db: report.parameters.channel.snr_db(),
-            block: report.parameters.block,
-            report,
-        }
-    }
-
     pub fn channel(&self) -> &Channel {
         &self.report.parameters.channel
     }
@@ -104,7 +96,7 @@ impl Simulated {
         let parameters = &self.report.parameters;
         let code = match (
             parameters.frame_bits.zip(parameters.frame_symbols),
-            self.block,
+            parameters.block,
         ) {
             (Some((bits, symbols)), _) => super::describe_frames(bits, symbols),
             (_, Some(block)) => format!("blocks of {}", counted(block, "symbol")),
