@@ -85,6 +85,11 @@ class Codebook:
         return self._native.alphabet()
 
     @property
+    def matcher(self) -> str:
+        """The family of the code: "prefix", "steered", "radix", "ess", "oess" or "ccdm"."""
+        return self._native.matcher()
+
+    @property
     def block(self) -> int | None:
         """The symbols in a word, if this is a block code."""
         return self._native.block()
@@ -267,7 +272,9 @@ class Codebook:
 
     def __repr__(self) -> str:
         if self._frames:
-            kind = f"frames of {self.frame_bits} bits to {self.frame_symbols} symbols"
+            kind = (
+                f"{self.matcher} frames of {self.frame_bits} bits to {self.frame_symbols} symbols"
+            )
         else:
             length = f"length {self.block}" if self.block else "varying length"
             kind = f"{self._native.word_count()} words of {length}"

@@ -1,6 +1,6 @@
 """From a target or a channel to a codebook."""
 
-from typing import NamedTuple, Unpack, overload
+from typing import Literal, NamedTuple, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,7 +9,7 @@ from . import _core
 from ._arrays import Floats, floats, native, whole
 from ._codebook import Codebook
 from ._reports import DesignReport
-from ._spec import Input, Method, PointOptions, Sweep, SweepOptions, keywords, results
+from ._spec import Input, MatcherKind, Method, PointOptions, Sweep, SweepOptions, keywords, results
 
 
 @overload
@@ -21,6 +21,7 @@ def design(
     *,
     amplitudes: int | None = None,
     entropy: float | None = None,
+    composition: ArrayLike | None = None,
     dmc: ArrayLike | None = None,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
@@ -32,19 +33,26 @@ def design(
     words: int | None = None,
     frame_bits: int | None = None,
     frame_symbols: int | Sweep | None = None,
+    matcher: MatcherKind | None = None,
+    precision: int | Literal["exact"] | None = None,
+    max_energy: int | None = None,
+    energies: ArrayLike | None = None,
     cost: ArrayLike | None = None,
     max_cost: float | None = None,
 ) -> Codebook | list[Codebook]:
     """The best codebook of the kind asked for. Its `report` says how good it is.
 
-    The target is `pmf`, or `amplitudes` with `entropy`, or the PMF that reaches the capacity of a
-    channel, which is given as for `capacity`. A list or a range such as "1:8" for `snr_db`, `block`
-    or `frame_symbols` makes a sweep, and the result is then a list.
+    The target is `pmf`, `amplitudes` or `composition`, or the PMF that reaches the capacity of a
+    channel, which is given as for `capacity`. A list or a range such as "1:8" for `snr_db`,
+    `block` or `frame_symbols` makes a sweep, and the result is then a list.
 
     Args:
         pmf: The target: probabilities, counts or any other weights.
         amplitudes: The target is Maxwell-Boltzmann on this many amplitudes 1, 3, 5, ...
-        entropy: The entropy of that target, in bits.
+        entropy: The entropy of that target, in bits. By default it is the rate, if `frame_bits` or
+            `max_energy` fixes that.
+        composition: For "ccdm", how often each symbol occurs in a frame. That gives N, and K as
+            large as it can be.
         block: The symbols in a word, 1 by default; or "auto" for the best length that suits the
             fast kernels.
         max_len: The bits in the longest codeword; 12 or fewer are fastest.
@@ -52,6 +60,14 @@ def design(
         words: At most so many words of varying length: nearer to the target than as many blocks.
         frame_bits: K, the bits in a frame; by default N times the target's entropy, rounded down.
         frame_symbols: Fixed frames of N symbols.
+        matcher: The family of the frames: "steered" (the default), "ess" or "oess" for sphere
+            shaping, or "ccdm" for constant composition.
+        precision: The significant bits of each count of "ess" and "oess"; or "exact" for the
+            textbook mapping of those and of "ccdm". The default loses at most one bit of K.
+        max_energy: Sphere shaping's bound on the energy of a frame, with K then as large as it can
+            be. By default it is the least that carries K bits.
+        energies: An integer energy for each symbol. By default 1, 9, 25, ... for amplitudes and
+            ASK, and otherwise in proportion to −log₂ p.
         cost: The cost of each symbol.
         max_cost: The most that a symbol may cost on average.
 

@@ -101,6 +101,10 @@ class DesignReport(Report):
     longest_codeword: int | None
     frame_bits: int | None
     frame_symbols: int | None
+    precision: int | str | None
+    max_energy: int | None
+    composition: list[int] | None
+    table_bytes: int
     ccdm_divergence: float | None
     sphere_divergence: float | None
     sphere_divergence_exact: bool | None

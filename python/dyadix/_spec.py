@@ -11,6 +11,7 @@ from ._arrays import floats, warn
 
 Input: TypeAlias = Literal["optimal", "mb", "uniform"]
 Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
+MatcherKind: TypeAlias = Literal["steered", "ess", "oess", "ccdm"]
 Sweep: TypeAlias = Sequence[float] | NDArray[Any] | str
 
 _Found = TypeVar("_Found")
@@ -33,6 +34,11 @@ class _Options(ChannelOptions, total=False):
     method: Method
     words: int | None
     frame_bits: int | None
+    matcher: MatcherKind | None
+    precision: int | Literal["exact"] | None
+    max_energy: int | None
+    energies: ArrayLike | None
+    composition: ArrayLike | None
 
 
 class PointOptions(_Options, total=False):

@@ -55,6 +55,10 @@ impl Codebook {
         self.0.alphabet()
     }
 
+    fn matcher(&self) -> String {
+        self.0.matcher().to_string()
+    }
+
     fn block(&self) -> Option<usize> {
         self.0.block()
     }

@@ -64,6 +64,8 @@ def test_the_warnings_of_a_report_are_raised() -> None:
         code = dyadix.design(**options)
     assert code.report.warnings == [str(caught[0].message)]
     with pytest.warns(UserWarning, match="shape poorly"):
-        report = dyadix.simulate(ask=6, snr_db=9, count=999, pmf=code.report.target_pmf, frame_symbols=256)
+        report = dyadix.simulate(
+            ask=6, snr_db=9, count=999, pmf=code.report.target_pmf, frame_symbols=256
+        )
     assert report.snr_db == 9
     assert dyadix.design(ask=2, snr_db=3).report.snr_db == 3

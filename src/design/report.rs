@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::information::{self, FULL_EFFORT};
 use crate::channel::Channel;
 use crate::family::target::Target;
-use crate::family::{block_count, rivals};
+use crate::family::{Precision, block_count, rivals};
 use crate::{Codebook, MatcherKind, Pmf, Result};
 
 /// A codebook with its report.
@@ -76,6 +76,17 @@ pub struct DesignReport {
     /// The symbols in a frame.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub frame_symbols: Option<usize>,
+    /// The arithmetic of sphere shaping or CCDM.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub precision: Option<Precision>,
+    /// Sphere shaping's bound on the energy of a frame.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_energy: Option<u64>,
+    /// How often each symbol occurs in a frame of CCDM.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub composition: Option<Vec<usize>>,
+    /// The memory of the matcher's tables.
+    pub table_bytes: usize,
     /// The divergence of constant-composition matching on frames of this size, if some
     /// composition carries the bits.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -147,7 +158,7 @@ impl DesignReport {
         let information = channel.map(|c| information::within_effort(codebook, c, FULL_EFFORT));
         let information = information.transpose()?;
         let mean_weight = target.weights.map(|weights| pmf.mean(weights));
-        let frame = codebook.frame();
+        let (frame, parameters) = (codebook.frame(), codebook.mapping().parameters());
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
         Ok(Self {
             matcher: codebook.matcher(),
@@ -163,6 +174,10 @@ impl DesignReport {
             longest_codeword: codebook.words().map(|word| word.codeword_len()).max(),
             frame_bits: frame.map(|size| size.bits),
             frame_symbols: frame.map(|size| size.symbols),
+            precision: parameters.precision,
+            max_energy: parameters.max_energy,
+            composition: parameters.composition,
+            table_bytes: codebook.mapping().table_bytes(),
             ccdm_divergence: rivals.and_then(|rivals| rivals.ccdm_divergence),
             sphere_divergence: rivals.map(|rivals| rivals.sphere_divergence),
             sphere_divergence_exact: rivals.map(|rivals| rivals.sphere_exact),

@@ -1,6 +1,6 @@
 //! Channels by their matrix, their weights or their name.
 
-use super::value::{Given, Value, number};
+use super::value::{Given, Value, number, one_of};
 use crate::channel::{Dmc, Dnc};
 use crate::{Error, Result};
 
@@ -32,8 +32,8 @@ pub(super) fn dmc(given: Given) -> Result<Dmc> {
             if name == "rll" {
                 return Err(Error::options("rll:D,K is a noiseless channel: use --dnc"));
             }
-            let names = DMCS.map(|dmc| dmc.0).join("', '");
-            let unknown = || given.refuse(format!("a matrix, or NAME:P with one of '{names}'"));
+            let names = one_of(&DMCS.map(|dmc| dmc.0));
+            let unknown = || given.refuse(format!("a matrix, or NAME:P with {names}"));
             let invalid =
                 || given.refuse(format!("'{name}:P' with a probability, as in {name}:0.1"));
             find_dmc(&name).ok_or_else(unknown)?(number(p).ok_or_else(invalid)?)

@@ -12,11 +12,11 @@ mod value;
 
 pub use channels::is_channel_name;
 pub use stream::StreamSpec;
-pub use value::{Value, choices};
+pub use value::{MATCHERS, Value, choices};
 
 use crate::channel::{Ask, AskInput, Capacity, Channel, CostLimit, Dmc, Dnc};
-use crate::design::{Method, Source};
-use crate::{Codebook, Designer, Error, Pmf, Result};
+use crate::design::{Method, Precision, Source};
+use crate::{Codebook, Designer, Error, MatcherKind, Pmf, Result};
 use ranges::{Block, Values};
 use value::{Given, options};
 
@@ -32,6 +32,7 @@ options! {
     pmf: Pmf = Given::pmf,
     amplitudes: usize = Given::size,
     entropy: f64 = Given::real,
+    composition: Vec<u64> = Given::counts,
 
     block: Values<Block> = ranges::blocks,
     max_len: u64 = Given::whole,
@@ -39,23 +40,28 @@ options! {
     words: usize = Given::size,
     frame_symbols: Values<usize> = ranges::lengths,
     frame_bits: usize = Given::size,
+    matcher: MatcherKind = Given::matcher,
+    precision: Precision = Given::precision,
+    max_energy: u64 = Given::whole,
+    energies: Vec<u64> = Given::counts,
 }
 
 const CHANNELS: &[&str] = &["--dmc", "--dnc", "--ask"];
-const TARGETS: &[&str] = &["--pmf", "--amplitudes"];
+const TARGETS: &[&str] = &["--pmf", "--amplitudes", "--composition"];
 
 /// The options, besides the channels themselves, that apply even where no code is designed.
 const OF_CHANNELS: &[&str] = &["--snr-db", "--input", "--cost", "--max-cost"];
 
 /// Options that mean nothing without each other.
-const PAIRS: &[(&str, &str)] = &[
-    ("--ask", "--snr-db"),
-    ("--cost", "--max-cost"),
-    ("--amplitudes", "--entropy"),
-];
+const PAIRS: &[(&str, &str)] = &[("--ask", "--snr-db"), ("--cost", "--max-cost")];
 
-/// Options that mean nothing without a second.
-const NEEDS: &[(&str, &str)] = &[("--input", "--ask"), ("--frame-bits", "--frame-symbols")];
+/// Options that mean nothing without one of some others.
+const NEEDS: &[(&str, &[&str])] = &[
+    ("--input", &["--ask"]),
+    ("--entropy", &["--amplitudes"]),
+    ("--frame-bits", &["--frame-symbols", "--composition"]),
+    ("--matcher", &["--frame-symbols", "--composition"]),
+];
 
 /// A channel, a target and a kind of code, as a user asked for them. `snr_db`, `block` and
 /// `frame_symbols` may each have several values, which make a [sweep](Self::sweep).
@@ -88,7 +94,11 @@ impl Spec {
                 "{a} and {b} must be given together"
             )));
         }
-        if let Some((a, b)) = NEEDS.iter().find(|(a, b)| has(a) && !has(b)) {
+        if let Some((a, b)) = NEEDS
+            .iter()
+            .find(|(a, b)| has(a) && !b.iter().any(|b| has(b)))
+        {
+            let b = b[0];
             return Err(Error::options(format!("{a} needs {b}, which is not given")));
         }
         let limit = options.cost.take().zip(options.max_cost);
@@ -182,10 +192,21 @@ impl Spec {
         }
         self.only_one("target", TARGETS)?;
         let o = &self.options;
-        match o.amplitudes.zip(o.entropy) {
-            Some((amplitudes, entropy)) => Source::amplitudes(amplitudes, entropy).map(Some),
-            None => Ok(o.pmf.clone().map(Source::from)),
-        }
+        let size = |&count: &u64| count.try_into().unwrap_or(usize::MAX);
+        let source = match (o.amplitudes, o.entropy, &o.composition) {
+            (Some(amplitudes), Some(entropy), _) => Source::amplitudes(amplitudes, entropy),
+            (Some(amplitudes), ..) if o.frame_bits.is_some() || o.max_energy.is_some() => {
+                Source::amplitudes_at_rate(amplitudes)
+            }
+            (Some(_), ..) => Err(Error::options(
+                "--amplitudes and --entropy must be given together, unless --frame-bits or \
+                 --max-energy fixes the rate",
+            )),
+            (.., Some(counts)) => Source::composition(Vec::from_iter(counts.iter().map(size)))
+                .map_err(|error| error.at("--composition")),
+            _ => return Ok(o.pmf.clone().map(Source::from)),
+        };
+        source.map(Some)
     }
 
     fn designer_for(&self, source: Source) -> Result<Designer> {
@@ -202,6 +223,10 @@ impl Spec {
         let frame_symbols = Values::single(&o.frame_symbols)?;
         designer = with(designer, frame_symbols, Designer::frame_symbols);
         designer = with(designer, o.frame_bits, Designer::frame_bits);
+        designer = with(designer, o.matcher, Designer::matcher);
+        designer = with(designer, o.precision, Designer::precision);
+        designer = with(designer, o.max_energy, Designer::max_energy);
+        designer = with(designer, o.energies.clone(), Designer::energies);
         Ok(with(designer, self.limit.clone(), Designer::cost))
     }
 

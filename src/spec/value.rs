@@ -8,7 +8,7 @@ use serde::de::{self, DeserializeOwned};
 
 use crate::channel::Dmc;
 use crate::design::Precision;
-use crate::{Error, ErrorKind, Pmf, Result};
+use crate::{Error, ErrorKind, MatcherKind, Pmf, Result};
 
 /// The value of an option, as a front end received it. It deserialises from the JSON of each kind.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -45,6 +45,9 @@ pub fn choices<T: DeserializeOwned>() -> &'static [&'static str] {
     };
     names
 }
+
+/// The choices of `matcher`. A report may name others, which cannot be asked for.
+pub const MATCHERS: &[&str] = &["steered", "ess", "oess", "ccdm"];
 
 /// The names that serde lists when it meets another.
 #[derive(Debug, thiserror::Error)]
@@ -107,6 +110,10 @@ pub(super) fn number(text: &str) -> Option<f64> {
     text.trim().replace('_', "").parse().ok()
 }
 
+pub(super) fn one_of(names: &[&str]) -> String {
+    format!("one of '{}'", names.join("', '"))
+}
+
 /// An option with its value.
 pub(super) struct Given {
     pub flag: String,
@@ -162,16 +169,38 @@ impl Given {
             _ => "",
         };
         T::deserialize(StrDeserializer::new(name))
-            .map_err(|Choices(names)| self.refuse(format!("one of '{}'", names.join("', '"))))
+            .map_err(|Choices(names)| self.refuse(one_of(names)))
+    }
+
+    pub fn matcher(self) -> Result<MatcherKind> {
+        match &self.value {
+            Value::Text(name) if MATCHERS.contains(&name.as_str()) => self.choice(),
+            _ => Err(self.refuse(one_of(MATCHERS))),
+        }
     }
 
     pub fn precision(self) -> Result<Precision> {
-        match &self.value {
-            Value::Text(text) => text.parse(),
-            _ => Ok(Precision::Bits(
-                self.whole()?.try_into().unwrap_or(u32::MAX),
-            )),
-        }
+        let text = match &self.value {
+            Value::Text(text) => text.clone(),
+            Value::Whole(bits) => bits.to_string(),
+            Value::Number(bits) => bits.to_string(),
+            _ => String::new(),
+        };
+        let refuse = |_| self.refuse("a number of bits or 'exact'");
+        text.parse().map_err(refuse)
+    }
+
+    /// A whole number for each symbol.
+    pub fn counts(self) -> Result<Vec<u64>> {
+        let flag = self.flag.clone();
+        let count = |(index, value): (usize, f64)| match value {
+            0.0..9e15 if value.fract() == 0.0 => Ok(value as u64),
+            _ => {
+                let expected = "a whole number from 0, and below 9e15";
+                Err(Error::entry("the value", index, value, expected).at(&flag))
+            }
+        };
+        self.vector()?.into_iter().enumerate().map(count).collect()
     }
 
     pub fn vector(self) -> Result<Vec<f64>> {

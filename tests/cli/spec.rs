@@ -1,9 +1,9 @@
 //! The library's spec, from JSON, against the builders and the binary.
 
 use dyadix::channel::{Ask, AskInput, CostLimit, Dmc};
-use dyadix::design::Method;
+use dyadix::design::{Method, Precision, Source};
 use dyadix::spec::{Spec, StreamSpec};
-use dyadix::{Designer, ErrorKind, Pmf, Result};
+use dyadix::{Designer, ErrorKind, MatcherKind, Pmf, Result};
 
 use crate::shell::run;
 
@@ -31,6 +31,22 @@ fn json_makes_the_designer_that_the_builder_makes() -> Result<()> {
         (
             r#"{"dmc": " BSC: 0.1", "method": "gcc", "block": [3]}"#,
             Designer::new(Dmc::bsc(0.1)?).method(Method::Gcc).block(3),
+        ),
+        (
+            r#"{"amplitudes": 2, "matcher": "oess", "frame_symbols": 9, "max_energy": 30,
+                "energies": [1, 4], "precision": 12}"#,
+            Designer::new(Source::amplitudes_at_rate(2)?)
+                .matcher(MatcherKind::Oess)
+                .frame_symbols(9)
+                .max_energy(30)
+                .energies([1, 4])
+                .precision(Precision::Bits(12)),
+        ),
+        (
+            r#"{"composition": [3, 1], "frame_bits": 1, "precision": "exact"}"#,
+            Designer::new(Source::composition([3, 1])?)
+                .frame_bits(1)
+                .precision(Precision::Exact),
         ),
     ] {
         assert_eq!(designer(json)?, expected, "{json}");
@@ -69,6 +85,17 @@ fn errors_have_their_kind_and_name_keywords() {
             TooLarge,
             "dnc: too many run lengths",
         ),
+        (
+            r#"{"matcher": "radix"}"#,
+            InvalidArgument,
+            "'steered', 'ess'",
+        ),
+        (
+            r#"{"energies": [1, 2.5]}"#,
+            InvalidArgument,
+            "index 1 is 2.5",
+        ),
+        (r#"{"precision": 2.5}"#, InvalidArgument, "bits or 'exact'"),
         (r#"{"pmf": [9, 1]}"#, NoCode, "carries no data"),
     ] {
         let error = designer(json).and_then(|d| d.codebook()).unwrap_err();

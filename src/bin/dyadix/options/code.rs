@@ -1,6 +1,7 @@
 //! CODE: which code to design.
 
 use dyadix::design::Method;
+use dyadix::spec::MATCHERS;
 use serde::Serialize;
 
 use super::choice;
@@ -32,4 +33,24 @@ pub struct CodeArgs {
     /// The data bits in a frame [default: N times the target's entropy, rounded down]
     #[arg(long, value_name = "K")]
     frame_bits: Option<usize>,
+
+    /// The family of the frames: steered prefix codes, enumerative sphere shaping, its optimum
+    /// variant, or constant composition [default: steered]
+    #[arg(long, value_parser = MATCHERS.to_vec())]
+    matcher: Option<String>,
+
+    /// The significant bits of each count of ess and oess; exact gives the textbook mapping of
+    /// those and of ccdm [default: a fast one that loses at most one bit of K]
+    #[arg(long, value_name = "BITS|exact")]
+    precision: Option<String>,
+
+    /// The bound of ess and oess on a frame's energy, with K then as large as it can be [default:
+    /// the least that carries K bits]
+    #[arg(long, value_name = "E")]
+    max_energy: Option<u64>,
+
+    /// An integer energy for each symbol, for ess and oess [default: 1, 9, 25, … for amplitudes
+    /// and ASK, and otherwise in proportion to −log₂ p]
+    #[arg(long, value_name = "V", allow_hyphen_values = true)]
+    energies: Option<String>,
 }

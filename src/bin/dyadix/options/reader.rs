@@ -30,7 +30,9 @@ impl Reader {
                 "dmc" | "dnc" if !is_table() => continue,
                 "dmc" => Value::Dmc(noted(name, table::read_dmc(text, options))?),
                 "pmf" => Value::Vector(noted(name, table::read_pmf(text, options))?.into()),
-                "dnc" | "cost" => Value::Vector(noted(name, table::read_vector(text, options))?),
+                "dnc" | "cost" | "energies" | "composition" => {
+                    Value::Vector(noted(name, table::read_vector(text, options))?)
+                }
                 _ => continue,
             };
             has_read = true;

@@ -44,6 +44,10 @@ impl Report for Designed<'_> {
         Column::new("mean_cost").shown("mean cost"),
         Column::new("mean_weight"),
         Column::new("fingerprint"),
+        Column::new("matcher"),
+        Column::new("precision"),
+        Column::new("max_energy"),
+        Column::new("table_bytes"),
     ];
 
     fn warnings(&self) -> &[String] {
@@ -56,6 +60,9 @@ impl Report for Designed<'_> {
             heading.add("channel", describe_channel(channel));
         }
         heading.add("code", describe_code(&self.codebook));
+        if self.codebook.frame().is_some() {
+            heading.add("matcher", self.describe_matcher());
+        }
         heading.add("fingerprint", &self.report.fingerprint);
         let parts = [
             Some(heading.text()),
@@ -79,6 +86,20 @@ impl Designed<'_> {
         self.channel.as_ref().map_or_else(target, channel_name)
     }
 
+    fn describe_matcher(&self) -> String {
+        let report = &self.report;
+        let parts = [
+            Some(report.matcher.to_string()),
+            report
+                .max_energy
+                .map(|most| format!("energy at most {most}")),
+            report.precision.map(|bits| format!("precision {bits}")),
+            (report.table_bytes > 0)
+                .then(|| format!("{} KiB of tables", report.table_bytes.div_ceil(1024))),
+        ];
+        Vec::from_iter(parts.into_iter().flatten()).join(", ")
+    }
+
     fn symbols(&self) -> SymbolTable {
         let mut table = SymbolTable::new(self.codebook.alphabet());
         if let Some(points) = self.codebook.points() {
@@ -89,6 +110,9 @@ impl Designed<'_> {
         }
         if let Some(limit) = self.limit {
             table.given("cost", limit.costs());
+        }
+        if let Some(counts) = &self.report.composition {
+            table.add("count", |symbol| counts[symbol].to_string());
         }
         table.figures("target", self.report.target_pmf.probabilities());
         table.figures("achieved", self.report.symbol_pmf.probabilities());

@@ -109,7 +109,7 @@ impl Rows {
         Ok(Self { columns, rows })
     }
 
-    /// No cell needs quotes: each is a number, a truth value or a fingerprint.
+    /// No cell needs quotes: each is a number, a truth value or a single word.
     fn csv(&self) -> String {
         let header = Vec::from_iter(self.columns.iter().map(|column| column.name));
         let line = |row| {

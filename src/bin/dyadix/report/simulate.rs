@@ -49,6 +49,7 @@ impl Report for Simulated {
         Column::new("dematch_bits_per_second"),
         Column::new("symbols_per_second"),
         Column::at("fingerprint", "/parameters/fingerprint"),
+        Column::new("matcher"),
     ];
 
     fn warnings(&self) -> &[String] {
@@ -105,6 +106,13 @@ impl Simulated {
         let mut facts = Facts::default();
         facts.add("channel", describe_channel(self.channel()));
         facts.add("code", code);
+        if let Some(matcher) = self
+            .report
+            .matcher
+            .filter(|_| parameters.frame_bits.is_some())
+        {
+            facts.add("matcher", matcher.to_string());
+        }
         facts.add("fingerprint", &parameters.fingerprint);
         facts.add("sent", self.size());
         facts
