@@ -11,7 +11,7 @@ pub(crate) trait Census<S>: Send + Sync {
     /// The probability of each cell, book by book.
     fn cells(&self) -> Vec<Vec<f64>>;
 
-    /// Counts words until they cover `least` of `symbols`. A frame family is given one frame,
+    /// Counts words until they cover `least` of `symbols`. A frame family is given whole frames,
     /// and what it returns is not used.
     fn read(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read;
 }

@@ -209,7 +209,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
                     .replay(window, at, decided[at], &mut counts.replays)?;
             }
         }
-        Ok(())
+        self.replayer.flush(&mut counts.replays)
     }
 
     /// Compares the first `bits` of the data, place by place, with what the dematcher made.

@@ -53,6 +53,18 @@ impl Replays {
         self.slips = self.slips.saturating_add(other.slips);
     }
 
+    fn compare(&mut self, clean: &Bits, hurt: &Bits) {
+        let before = common_prefix(clean, hurt);
+        let after = common_suffix(&clean[before..], &hurt[before..]);
+        let bits = (clean.len().max(hurt.len()) - before - after) as u64;
+        self.add(&Self {
+            errors: 1,
+            bits,
+            max_bits: bits,
+            slips: (clean.len() != hurt.len()).into(),
+        });
+    }
+
     pub fn spread(&self) -> Option<ErrorSpread> {
         (self.errors > 0).then(|| ErrorSpread {
             errors: self.errors,
@@ -66,7 +78,9 @@ impl Replays {
 #[derive(Clone)]
 pub(super) struct Replayer<S: Symbol> {
     unit: Option<usize>,
-    symbols: Vec<S>,
+    frame_bits: Option<usize>,
+    /// The symbols that wait to be dematched, as sent and with their errors.
+    waiting: [Vec<S>; 2],
     clean: Decoder<S>,
     hurt: Decoder<S>,
 }
@@ -75,7 +89,8 @@ impl<S: Symbol> Replayer<S> {
     pub fn new(codebook: &Codebook) -> Result<Self> {
         Ok(Self {
             unit: codebook.mapping().unit(),
-            symbols: Vec::new(),
+            frame_bits: codebook.frame().map(|size| size.bits),
+            waiting: Default::default(),
             clean: Decoder::new(codebook)?,
             hurt: Decoder::new(codebook)?,
         })
@@ -87,7 +102,7 @@ impl<S: Symbol> Replayer<S> {
     }
 
     /// Counts the damage when the symbol `at` of `window`, which is whole words or frames, arrives
-    /// as `wrong`.
+    /// as `wrong`; for frames, by the next [`flush`](Self::flush).
     pub fn replay(
         &mut self,
         window: &[S],
@@ -99,20 +114,31 @@ impl<S: Symbol> Replayer<S> {
             Some(unit) => (&window[at - at % unit..][..unit], at % unit),
             None => (window, at),
         };
-        window.clone_into(&mut self.symbols);
-        self.symbols[at] = wrong;
-        self.clean.decode(window)?;
-        self.hurt.decode(&self.symbols)?;
+        let start = self.waiting[1].len();
+        self.waiting
+            .iter_mut()
+            .for_each(|symbols| symbols.extend_from_slice(window));
+        self.waiting[1][start + at] = wrong;
+        match self.frame_bits {
+            Some(_) => Ok(()),
+            None => self.flush(counts),
+        }
+    }
+
+    /// Dematches what waits. Frames wait for this, as their kernels take many at a time.
+    pub fn flush(&mut self, counts: &mut Replays) -> Result<()> {
+        self.clean.decode(&self.waiting[0])?;
+        self.hurt.decode(&self.waiting[1])?;
         let (clean, hurt) = (self.clean.bits(), self.hurt.bits());
-        let before = common_prefix(clean, hurt);
-        let after = common_suffix(&clean[before..], &hurt[before..]);
-        let bits = (clean.len().max(hurt.len()) - before - after) as u64;
-        counts.add(&Replays {
-            errors: 1,
-            bits,
-            max_bits: bits,
-            slips: (clean.len() != hurt.len()).into(),
-        });
+        if let Some(bits) = self.frame_bits {
+            clean
+                .chunks(bits)
+                .zip(hurt.chunks(bits))
+                .for_each(|(clean, hurt)| counts.compare(clean, hurt));
+        } else if !self.waiting[0].is_empty() {
+            counts.compare(clean, hurt);
+        }
+        self.waiting.iter_mut().for_each(Vec::clear);
         Ok(())
     }
 }

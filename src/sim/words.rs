@@ -75,7 +75,7 @@ impl<'a, S: Symbol> Parser<'a, S> {
         })
     }
 
-    /// Counts the words of a code without frames, until they cover `least` of `symbols`.
+    /// Counts words by the census, until they cover `least` of `symbols`.
     pub fn read_words(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
         let read = |census: &Arc<dyn Census<S>>| census.read(symbols, least, counts);
         self.own.as_ref().map(read).unwrap_or_default()
@@ -93,14 +93,14 @@ impl<'a, S: Symbol> Parser<'a, S> {
         counts: &mut WordCounts,
     ) -> Result<()> {
         let length = self.code.frame().map_or(1, |size| size.symbols);
-        let frames = symbols.chunks_exact(length);
+        let symbols = &symbols[..symbols.len() / length * length];
         let Some(matcher) = &mut self.frames else {
-            frames.for_each(|frame| _ = self.read_words(frame, length, counts));
+            self.read_words(symbols, symbols.len(), counts);
             return Ok(());
         };
         let (bits, mut chooser) = (matcher.size().bits, generator(seed, Purpose::Fit, chunk));
         let (group, batch) = (bits.min(8), (1usize << 16).div_ceil(length) * length);
-        for symbols in symbols[..frames.len() * length].chunks(batch) {
+        for symbols in symbols.chunks(batch) {
             let symbols = Vec::from_iter(symbols.iter().map(|&symbol| symbol.into()));
             let mut valid = vec![false; symbols.len() / length];
             let mut data = vec![0; (valid.len() * bits).div_ceil(8)];

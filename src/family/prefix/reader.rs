@@ -7,8 +7,8 @@ use crate::Symbol;
 use crate::family::fit::{Census, Read, WordCounts};
 use crate::tally::histogram;
 
-/// Blocks whose symbols fit this many bits are looked up whole.
-const BLOCK_BITS: usize = 14;
+/// As many symbols as fit this many bits are looked up at once.
+const WINDOW_BITS: usize = 14;
 
 /// The most steps that are tabulated. Deeper nodes are looked up in the trie.
 const TABLE_STEPS: usize = 1 << 20;
@@ -38,8 +38,10 @@ pub(in crate::family) struct Reader<'a> {
     symbol_bits: u32,
     /// By node, then symbol, for the nodes nearest the root.
     table: Vec<Step>,
-    /// The last step of each block, by its symbols, if there are few enough.
-    blocks: Vec<Step>,
+    /// By a window of symbols, the first lowest: the step that ends its first word, or else its
+    /// last step, and the symbols up to there.
+    jumps: Vec<Step>,
+    lengths: Vec<u8>,
 }
 
 impl<'a> Reader<'a> {
@@ -65,58 +67,76 @@ impl<'a> Reader<'a> {
         alphabet: usize,
         most_steps: usize,
     ) -> Self {
-        let symbol_bits = alphabet.next_power_of_two().ilog2();
+        let symbol_bits = alphabet.next_power_of_two().ilog2().max(1);
         let mut reader = Self {
             book,
             cells,
             masses,
             symbol_bits,
             table: Vec::new(),
-            blocks: Vec::new(),
+            jumps: vec![Step::ROOT],
+            lengths: vec![0],
         };
         let nodes = book.trie().nodes().min(most_steps >> symbol_bits);
         let step =
             |at: usize| reader.follow((at >> symbol_bits) as u32, (at % (1 << symbol_bits)) as u16);
         reader.table = (0..nodes << symbol_bits).map(step).collect();
-        if let Some(block) = book
-            .block()
-            .filter(|block| block * symbol_bits as usize <= BLOCK_BITS)
-        {
-            let last_step = |index: u16| {
-                let symbol =
-                    |place| index >> (place as u32 * symbol_bits) & ((1 << symbol_bits) - 1);
-                reader.word(&mut (0..block).rev().map(symbol))
+        for _ in 0..book.longest_word().min(WINDOW_BITS / symbol_bits as usize) {
+            let longer = |symbol: u16| {
+                let reader = &reader;
+                let jumps = reader.jumps.iter().zip(&reader.lengths);
+                jumps.map(move |(&step, &length)| match step.cell {
+                    WordCounts::NONE => (reader.step(step.node, symbol), length + 1),
+                    _ => (step, length),
+                })
             };
-            reader.blocks = (0..1 << (block as u32 * symbol_bits))
-                .map(last_step)
-                .collect();
+            (reader.jumps, reader.lengths) = (0..1 << symbol_bits).flat_map(longer).unzip();
         }
         reader
     }
 
-    /// The last step of the next word.
+    /// Counts the word that `input` begins with, unless it is incomplete. Says whether it is a word
+    /// of the book.
     #[inline(always)]
-    fn word<S: Symbol>(&self, symbols: &mut impl Iterator<Item = S>) -> Step {
-        let mut step = Step::ROOT;
-        for symbol in symbols {
-            step = self.step(step.node, symbol);
-            if step.cell != WordCounts::NONE {
-                break;
-            }
+    pub fn read_one<S: Symbol>(&self, input: &[S], counts: &mut WordCounts) -> (Read, bool) {
+        let (mut step, mut symbols) = match self.window(input, WINDOW_BITS) {
+            Some(window) => self.jump(window),
+            None => (Step::ROOT, 0),
+        };
+        while step.cell == WordCounts::NONE {
+            let Some(&symbol) = input.get(symbols) else {
+                return (Read { symbols, bits: 0 }, false);
+            };
+            (step, symbols) = (self.step(step.node, symbol), symbols + 1);
         }
-        step
+        counts.count(step.cell, 1);
+        let bits = step.bits.into();
+        (Read { symbols, bits }, step.cell != WordCounts::STRAY)
     }
 
-    /// Counts the next word, which must be complete, and returns its bits unless it is a stray.
-    #[inline]
-    pub fn read_one<S: Symbol>(
-        &self,
-        symbols: &mut impl Iterator<Item = S>,
-        counts: &mut WordCounts,
-    ) -> Option<usize> {
-        let step = self.word(symbols);
-        counts.count(step.cell, 1);
-        (step.cell != WordCounts::STRAY).then_some(step.bits.into())
+    /// The symbols that `input` begins with, the first lowest, if it has enough for `bits` bits.
+    #[inline(always)]
+    fn window<S: Symbol>(&self, input: &[S], bits: usize) -> Option<usize> {
+        let width = self.symbol_bits as usize;
+        let (mut eights, mut window, mut filled) = (input.as_chunks::<8>().0.iter(), 0, 0);
+        while filled < bits {
+            let eight = eights.next()?;
+            if width > 4 {
+                return Some(index(input.get(..bits / width)?, width));
+            }
+            let ones = u64::from_le_bytes(eight.map(|symbol| symbol.index() as u8));
+            let twos = (ones | ones >> (8 - width)) & 0x00ff_00ff_00ff_00ff;
+            let fours = (twos | twos >> (16 - 2 * width)) & 0x0000_ffff_0000_ffff;
+            window |= ((fours | fours >> (32 - 4 * width)) as u32 as usize) << filled;
+            filled += 8 * width;
+        }
+        Some(window)
+    }
+
+    #[inline(always)]
+    fn jump(&self, window: usize) -> (Step, usize) {
+        let index = window & (self.jumps.len() - 1);
+        (self.jumps[index], self.lengths[index].into())
     }
 
     #[inline(always)]
@@ -148,8 +168,8 @@ impl<'a> Reader<'a> {
 
     fn read_singles<S: Symbol>(&self, input: &[S], least: usize, counts: &mut WordCounts) -> Read {
         let (mut seen, mut bits) = ([0; 16], 0);
-        histogram(&input[..least], &mut seen[..self.blocks.len()]);
-        for (step, words) in self.blocks.iter().zip(seen) {
+        histogram(&input[..least], &mut seen[..self.jumps.len()]);
+        for (step, words) in self.jumps.iter().zip(seen) {
             counts.count(step.cell, words);
             bits += usize::from(step.bits) * words as usize;
         }
@@ -167,11 +187,9 @@ impl<'a> Reader<'a> {
     ) -> Read {
         let blocks = input.as_chunks::<K>().0;
         let blocks = &blocks[..least.div_ceil(K).min(blocks.len())];
-        let (steps, shift, mut bits) = (self.blocks.as_slice(), self.symbol_bits, 0);
+        let (steps, shift, mut bits) = (self.jumps.as_slice(), self.symbol_bits, 0);
         for block in blocks {
-            let step = steps[block
-                .iter()
-                .fold(0, |index, symbol| index << shift | symbol.index())];
+            let step = steps[index(block, shift as usize)];
             counts.count(step.cell, 1);
             bits += usize::from(step.bits);
         }
@@ -182,25 +200,35 @@ impl<'a> Reader<'a> {
     }
 
     fn read_any<S: Symbol>(&self, input: &[S], least: usize, counts: &mut WordCounts) -> Read {
-        let (mut node, mut symbols, mut bits) = (Trie::ROOT, 0, 0);
-        // Where words end is random, so their cells are gathered without a branch.
-        let mut cells = [0; 256];
-        while symbols < input.len() && (symbols < least || node != Trie::ROOT) {
-            let count = least.saturating_sub(symbols).clamp(1, cells.len());
-            let mut words = 0;
-            for &symbol in &input[symbols..symbols + count] {
-                let step = self.step(node, symbol);
-                cells[words % 256] = step.cell;
-                words += usize::from(step.cell != WordCounts::NONE);
-                (node, bits) = (step.node, bits + usize::from(step.bits));
+        const WORDS: usize = usize::BITS as usize / WINDOW_BITS;
+        let (mut symbols, mut bits) = (0, 0);
+        'words: while symbols < least {
+            // Packing symbols takes longer than looking them up, so one window serves several words.
+            if let Some(mut window) = self.window(&input[symbols..], WORDS * WINDOW_BITS) {
+                for word in 1..=WORDS {
+                    let (step, length) = self.jump(window);
+                    if step.cell == WordCounts::NONE {
+                        break;
+                    }
+                    counts.count(step.cell, 1);
+                    (symbols, bits) = (symbols + length, bits + usize::from(step.bits));
+                    window >>= length * self.symbol_bits as usize;
+                    if word == WORDS || symbols >= least {
+                        continue 'words;
+                    }
+                }
             }
-            cells[..words]
-                .iter()
-                .for_each(|&cell| counts.count(cell, 1));
-            symbols += count;
+            let (word, _) = self.read_one(&input[symbols..], counts);
+            (symbols, bits) = (symbols + word.symbols, bits + word.bits);
         }
         Read { symbols, bits }
     }
+}
+
+#[inline(always)]
+fn index<S: Symbol>(window: &[S], symbol_bits: usize) -> usize {
+    let placed = |(place, symbol): (usize, &S)| symbol.index() << (place * symbol_bits);
+    window.iter().enumerate().map(placed).sum()
 }
 
 impl<S: Symbol> Census<S> for Reader<'_> {
@@ -210,8 +238,12 @@ impl<S: Symbol> Census<S> for Reader<'_> {
 
     fn read(&self, symbols: &[S], least: usize, counts: &mut WordCounts) -> Read {
         // A known length unrolls the loop over a block.
-        let read = match self.book.block().filter(|_| !self.blocks.is_empty()) {
-            Some(1) if self.blocks.len() <= 16 => Self::read_singles,
+        let read = match self
+            .book
+            .block()
+            .filter(|block| block * self.symbol_bits as usize <= WINDOW_BITS)
+        {
+            Some(1) if self.jumps.len() <= 16 => Self::read_singles,
             Some(1) => Self::read_blocks::<S, 1>,
             Some(2) => Self::read_blocks::<S, 2>,
             Some(3) => Self::read_blocks::<S, 3>,

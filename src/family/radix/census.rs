@@ -13,6 +13,7 @@ const MARGIN: f64 = 40.0;
 /// The last digits of a frame's number, which are uniform and independent. In a frame too short to
 /// have such digits, the last one alone.
 pub(super) struct Digits {
+    length: usize,
     places: usize,
     /// By symbol.
     cells: Vec<u16>,
@@ -25,6 +26,7 @@ impl Digits {
         let places = (bits as f64 - MARGIN) / libm::log2(base as f64);
         let (numbers, width) = (1u64 << bits.min(63), base.min(CELLS));
         let mut digits = Self {
+            length: radix.size.symbols,
             places: (places as usize).max(1),
             cells: vec![WordCounts::STRAY; alphabet],
             probabilities: vec![0.0; width],
@@ -45,8 +47,9 @@ impl<S: Symbol> Census<S> for Digits {
         vec![self.probabilities.clone()]
     }
 
-    fn read(&self, frame: &[S], _: usize, counts: &mut WordCounts) -> Read {
-        for symbol in frame.iter().rev().take(self.places) {
+    fn read(&self, frames: &[S], _: usize, counts: &mut WordCounts) -> Read {
+        let last = |frame| <[S]>::iter(frame).rev().take(self.places);
+        for symbol in frames.chunks(self.length).flat_map(last) {
             counts.count(self.cells[symbol.index()], 1);
         }
         Read::default()

@@ -9,6 +9,9 @@ use crate::family::prefix::reader::Reader;
 /// Words whose codewords agree in this many first bits share a cell.
 const DEPTH: i32 = 6;
 
+/// The frames that take a word in turn, since each word waits for the one before it.
+const LANES: usize = 8;
+
 pub(super) struct Words<'a>(&'a Steering, Vec<Reader<'a>>);
 
 impl<'a> Words<'a> {
@@ -22,14 +25,19 @@ impl<S: Symbol> Census<S> for Words<'_> {
         self.1.iter().map(|reader| reader.masses.clone()).collect()
     }
 
-    fn read(&self, frame: &[S], _: usize, counts: &mut WordCounts) -> Read {
-        let Self(steering, readers) = self;
-        let (mut rest, mut bits_left) = (frame.iter().copied(), steering.size().bits);
-        while rest.len() > 0
-            && let reader = &readers[steering.pick(rest.len(), bits_left)]
-            && let Some(bits) = reader.read_one(&mut rest, counts)
-        {
-            bits_left -= bits;
+    fn read(&self, frames: &[S], _: usize, counts: &mut WordCounts) -> Read {
+        let (Self(steering, readers), size) = (self, self.0.size());
+        for frames in frames.chunks(LANES * size.symbols) {
+            let mut frames = frames.chunks(size.symbols);
+            let mut lanes = [(); LANES].map(|()| (frames.next().unwrap_or_default(), size.bits));
+            while lanes.iter().any(|lane| !lane.0.is_empty()) {
+                for (rest, bits_left) in lanes.iter_mut().filter(|lane| !lane.0.is_empty()) {
+                    let reader = &readers[steering.pick(rest.len(), *bits_left)];
+                    let (word, is_valid) = reader.read_one(rest, counts);
+                    *rest = if is_valid { &rest[word.symbols..] } else { &[] };
+                    *bits_left -= word.bits;
+                }
+            }
         }
         Read::default()
     }
