@@ -99,9 +99,7 @@ impl Pmf {
         if entropy >= most {
             return Self::uniform(amplitudes);
         }
-        let energies: Vec<f64> = (0..amplitudes)
-            .map(|i| 4.0 * i as f64 * (i + 1) as f64 + 1.0)
-            .collect();
+        let energies = Self::amplitude_energies(amplitudes);
         Ok(Self::gibbs(
             &energies,
             Self::gibbs_power(&energies, entropy),
@@ -150,6 +148,26 @@ impl Pmf {
     pub(crate) fn mean(&self, values: &[f64]) -> f64 {
         let terms = self.probabilities.iter().zip(values);
         terms.filter(|(p, _)| **p > 0.0).map(|(p, v)| p * v).sum()
+    }
+
+    /// The squares of the amplitudes 1, 3, 5, …
+    pub(crate) fn amplitude_energies(amplitudes: usize) -> Vec<f64> {
+        Vec::from_iter((0..amplitudes).map(|i| 4.0 * i as f64 * (i + 1) as f64 + 1.0))
+    }
+
+    /// The PMF of ASK whose amplitudes have this one, and whose signs are uniform.
+    pub(crate) fn with_signs(&self) -> Self {
+        let both = self.probabilities.iter().rev().chain(&self.probabilities);
+        let probabilities = both.map(|p| p / 2.0).collect();
+        Self { probabilities }
+    }
+
+    /// The PMF of the amplitudes, if this is one of ASK of an even order.
+    pub(crate) fn without_signs(&self) -> Self {
+        let (negative, positive) = self.probabilities.split_at(self.alphabet() / 2);
+        let pairs = negative.iter().rev().zip(positive);
+        let probabilities = pairs.map(|(a, b)| a + b).collect();
+        Self { probabilities }
     }
 
     /// The PMF in proportion to 2^(−`power`·cost). Infinite costs get probability zero, and at

@@ -107,6 +107,19 @@ impl Codebook {
         }
     }
 
+    /// Refuses a code whose symbols cannot be amplitudes.
+    pub(crate) fn expect_amplitudes(&self) -> Result<()> {
+        match self.points() {
+            Some(points) if points[0] <= 0.0 || !points.is_sorted_by(|a, b| a < b) => {
+                Err(Error::Incompatible {
+                    reason: "the codebook's points are not positive and ascending; design it for \
+                             amplitudes, or for ASK with PAS",
+                })
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The number of symbols, those that the code never uses included.
     pub fn alphabet(&self) -> usize {
         self.mapping.alphabet()

@@ -1,10 +1,24 @@
 //! The units of a stream, words or frames, behind one interface for each direction.
 
+use std::ops::Range;
+
 use super::coder::{DematchFrames, MatchFrames};
 use super::{Family, FrameShape, Mapping};
-use crate::kernel::reference::Walk;
+use crate::kernel::reference::{Walk, read_word};
 use crate::kernel::{Backend, BitQueue, Staging, WordDematcher, WordMatcher};
 use crate::{Error, FrameSize, Symbol};
+
+impl Mapping {
+    /// The bits and the symbols of the unit that begins the bits `span` of `bytes`, if these decide
+    /// them.
+    pub fn unit_size(&self, bytes: &[u8], span: Range<usize>) -> Option<(usize, usize)> {
+        let Some(prefix) = self.prefix() else {
+            return self.frame().map(|size| (size.bits, size.symbols));
+        };
+        let (words, word) = (prefix.book.words(), read_word(&prefix.book, bytes, span)?);
+        Some((words.bits(word) as usize, words.symbols(word).len()))
+    }
+}
 
 #[derive(Clone)]
 pub(crate) enum UnitMatcher<S> {

@@ -3,7 +3,7 @@
 use super::check::{check_bits, check_symbols};
 use super::{Labels, Modem, granule, points_of};
 use crate::symbol::check_width;
-use crate::{Codebook, Error, Pmf, Result, Symbol};
+use crate::{Codebook, Error, Result, Symbol, limits};
 
 /// Probabilistic amplitude shaping: a matcher chooses the amplitudes, and uniform bits, such as the
 /// parity bits of a systematic code, choose the signs.
@@ -29,35 +29,53 @@ pub struct Pas {
     modem: Modem,
 }
 
+impl Modem {
+    /// The modem for the amplitudes of `codebook` with a sign each, as a stream with
+    /// [PAS](crate::StreamOptions::pas) has them. The amplitudes are the code's
+    /// [points](Codebook::points), or 1, 3, 5, … if it has none.
+    ///
+    /// # Errors
+    ///
+    /// The points are not positive and ascending, or twice their number is above
+    /// [`limits::ALPHABET`].
+    pub fn pas(codebook: &Codebook) -> Result<Self> {
+        let (pmf, granule) = (codebook.symbol_pmf().with_signs(), granule(codebook));
+        codebook.expect_amplitudes()?;
+        limits::check("signed symbols", pmf.alphabet(), limits::ALPHABET)?;
+        let Some(points) = codebook.points() else {
+            return Self::ask(&pmf).map(|modem| Self { granule, ..modem });
+        };
+        let negative = points.iter().rev().map(|point| -point);
+        let points = Vec::from_iter(negative.chain(points.iter().copied()));
+        Self::from_points(&points, pmf, granule)
+    }
+
+    /// What a user should know about this modem: that its QAM lies in one quadrant, if it does.
+    pub fn warning(&self) -> Option<&'static str> {
+        (self.is_qam && self.points.iter().all(|&point| point > 0.0)).then_some(
+            "these amplitudes have no signs, so their QAM lies in one quadrant; PAS gives them \
+             signs, which carry one more bit each",
+        )
+    }
+}
+
 impl Pas {
     /// The shaping whose amplitudes are the symbols of `codebook`.
     ///
     /// # Errors
     ///
     /// The codebook's points are missing, or not positive and ascending, or their number is not a
-    /// power of two below [`limits::ALPHABET`](crate::limits::ALPHABET).
+    /// power of two below [`limits::ALPHABET`].
     pub fn new(codebook: &Codebook) -> Result<Self> {
-        let points = points_of(codebook)?;
-        let amplitudes = points.len();
+        let amplitudes = points_of(codebook)?.len();
         if !amplitudes.is_power_of_two() {
             let name = "the number of amplitudes";
             return Err(Error::value(name, amplitudes as f64, "a power of two"));
         }
-        if points[0] <= 0.0 || !points.is_sorted_by(|a, b| a < b) {
-            return Err(Error::Incompatible {
-                reason: "the codebook's points are not positive and ascending; design it for \
-                         amplitudes, not for ASK",
-            });
-        }
-        let mirrored = |values: &[f64], sign: f64| {
-            let negative = values.iter().rev().map(|value| sign * value);
-            Vec::from_iter(negative.chain(values.iter().copied()))
-        };
-        let pmf = Pmf::new(mirrored(codebook.symbol_pmf().probabilities(), 1.0))?;
         Ok(Self {
             amplitudes,
             labels: Labels::gray(amplitudes)?.reversed(),
-            modem: Modem::from_points(&mirrored(points, -1.0), pmf, granule(codebook))?,
+            modem: Modem::pas(codebook)?,
         })
     }
 

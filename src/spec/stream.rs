@@ -2,6 +2,7 @@
 
 use super::value::{self, Given, Value, options};
 use super::with;
+use crate::modem::LabelKind;
 use crate::{Error, OnError, Result, StreamOptions, Tail};
 
 options! {
@@ -9,6 +10,8 @@ options! {
     scramble: bool = scramble,
     scramble_seed: u64 = Given::whole,
     on_error: OnError = Given::choice,
+    pas: bool = Given::switch,
+    labels: LabelKind = Given::choice,
 }
 
 fn scramble(given: Given) -> Result<bool> {
@@ -16,7 +19,8 @@ fn scramble(given: Given) -> Result<bool> {
     given.switch().map_err(hint)
 }
 
-/// The options of a stream by name: `tail`, `scramble`, `scramble_seed` and `on_error`.
+/// The options of a stream by name: `tail`, `scramble`, `scramble_seed`, `on_error`, `pas` and
+/// `labels`.
 ///
 /// ```
 /// let spec = dyadix::spec::StreamSpec::from_json(r#"{"scramble": true}"#)?;
@@ -49,7 +53,7 @@ impl StreamSpec {
     ///
     /// # Errors
     ///
-    /// An option of the scrambler is given without it.
+    /// An option of the scrambler is given without it, or `labels` without `pas`.
     pub fn options(&self) -> Result<StreamOptions> {
         let Self(o) = self;
         let is_scrambled = o.scramble == Some(true);
@@ -60,6 +64,13 @@ impl StreamSpec {
         let seed = is_scrambled.then_some(o.scramble_seed.unwrap_or(0));
         let options = with(StreamOptions::new(), o.tail, StreamOptions::tail);
         let options = with(options, seed, StreamOptions::scramble);
-        Ok(with(options, o.on_error, StreamOptions::on_error))
+        let options = with(options, o.on_error, StreamOptions::on_error);
+        match (o.pas, o.labels) {
+            (Some(true), labels) => Ok(options.pas().labels(labels.unwrap_or_default())),
+            (_, Some(_)) => Err(Error::options(
+                "--labels says which bit is the positive sign, so it needs --pas=True",
+            )),
+            _ => Ok(options),
+        }
     }
 }

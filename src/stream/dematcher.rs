@@ -6,6 +6,7 @@ use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use bitvec::view::BitView;
 
 use super::scrambler::Scrambler;
+use super::signs::SignReader;
 use super::sink::{BitSink, Cursor};
 use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail};
 use crate::family::units::{Fault, UnitDematcher};
@@ -38,6 +39,7 @@ use crate::{Codebook, Error, Result, Symbol};
 #[derive(Clone)]
 pub struct Dematcher<S = u8> {
     units: UnitDematcher<S>,
+    signs: Option<SignReader<S>>,
     options: StreamOptions,
     scrambler: Option<Scrambler>,
     bits: BitQueue,
@@ -52,7 +54,7 @@ impl<S: Symbol> Dematcher<S> {
     ///
     /// # Errors
     ///
-    /// The code's alphabet does not fit `S`.
+    /// The code's alphabet does not fit `S`, or PAS meets a code whose points are no amplitudes.
     pub fn new(code: &Codebook, options: StreamOptions) -> Result<Self> {
         Self::with_backend(code, options, Backend::fastest())
     }
@@ -62,15 +64,23 @@ impl<S: Symbol> Dematcher<S> {
         options: StreamOptions,
         backend: Backend,
     ) -> Result<Self> {
-        check_width::<S>(code.alphabet())?;
+        check_width::<S>(options.alphabet(code))?;
         let units = UnitDematcher::new(
             code.mapping(),
             options.on_error == OnError::Continue,
             backend,
         );
+        let signs = options
+            .minus()
+            .map(|minus| SignReader::new(code, minus, &units));
+        let signs = signs.transpose()?;
+        let bits = signs
+            .as_ref()
+            .map_or(units.batch_bits(), SignReader::batch_bits);
         Ok(Self {
-            bits: BitQueue::with_capacity(units.batch_bits() + 8),
+            bits: BitQueue::with_capacity(bits + 8),
             units,
+            signs,
             options,
             scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
             held: 0,
@@ -176,6 +186,7 @@ impl<S: Symbol> Dematcher<S> {
     /// Starts a new stream with the same code and options.
     pub fn reset(&mut self) {
         self.units.reset();
+        self.signs.iter_mut().for_each(SignReader::reset);
         self.scrambler.iter_mut().for_each(Scrambler::rewind);
         self.bits.clear();
         (self.held, self.fault, self.finished) = (0, None, false);
@@ -245,12 +256,15 @@ impl<S: Symbol> Dematcher<S> {
         self.bits.compact();
         let released = self.bits.len() - self.held;
         let consumed;
-        (consumed, self.fault) = self.units.run(input, &mut self.bits);
+        (consumed, self.fault) = match &mut self.signs {
+            Some(signs) => signs.run(&mut self.units, input, &mut self.bits),
+            None => self.units.run(input, &mut self.bits),
+        };
         let may_be_last = self.options.tail == Tail::Mark && self.fault.is_none();
-        self.held = if may_be_last {
-            self.units.completed()
-        } else {
-            0
+        self.held = match &self.signs {
+            _ if !may_be_last || self.units.completed() == 0 => 0,
+            Some(signs) => signs.latest,
+            None => self.units.completed(),
         };
         self.descramble(released);
         consumed

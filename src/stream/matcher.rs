@@ -5,6 +5,7 @@ use std::fmt;
 use bitvec::prelude::{BitSlice, Msb0};
 
 use super::scrambler::Scrambler;
+use super::signs::Signer;
 use super::sink::{Cursor, SymbolSink, as_packed};
 use super::{FINISHED, Progress, Status, StreamOptions, Tail};
 use crate::family::units::UnitMatcher;
@@ -36,6 +37,7 @@ use crate::{Codebook, Result, Symbol};
 #[derive(Clone)]
 pub struct Matcher<S = u8> {
     units: UnitMatcher<S>,
+    signer: Option<Signer<S>>,
     tail: Tail,
     scrambler: Option<Scrambler>,
     bits: BitQueue,
@@ -56,7 +58,7 @@ impl<S: Symbol> Matcher<S> {
     ///
     /// # Errors
     ///
-    /// The code's alphabet does not fit `S`.
+    /// The code's alphabet does not fit `S`, or PAS meets a code whose points are no amplitudes.
     pub fn new(code: &Codebook, options: StreamOptions) -> Result<Self> {
         Self::with_backend(code, options, Backend::fastest())
     }
@@ -66,11 +68,16 @@ impl<S: Symbol> Matcher<S> {
         options: StreamOptions,
         backend: Backend,
     ) -> Result<Self> {
-        check_width::<S>(code.alphabet())?;
+        check_width::<S>(options.alphabet(code))?;
         let units = UnitMatcher::new(code.mapping(), backend);
         let (bits, symbols) = units.batch();
+        let signer = options
+            .minus()
+            .map(|minus| Signer::new(code, minus, (bits, symbols)));
+        let bits = bits + usize::from(signer.is_some()) * symbols;
         Ok(Self {
             units,
+            signer: signer.transpose()?,
             tail: options.tail,
             scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
             bits: BitQueue::with_capacity(bits + 8),
@@ -192,14 +199,26 @@ impl<S: Symbol> Matcher<S> {
             if consumed < count {
                 consumed += self.take_in(&input[consumed / 8..], count - consumed);
             }
-            if !self.units.is_complete(&self.bits) {
+            if !self.has_unit() {
                 // The queue holds more than any unit, so it took all the input.
                 return (consumed, Status::NeedsInput);
+            }
+            if let Some(signer) = &mut self.signer {
+                let count = signer.run(&mut self.units, &mut self.bits, self.symbols.buffer());
+                self.symbols.queue(0..count);
+                continue;
             }
             self.units
                 .run(&mut self.bits, &mut self.symbols, output.next());
         }
         (consumed, Status::OutputFull)
+    }
+
+    fn has_unit(&self) -> bool {
+        match &self.signer {
+            Some(signer) => signer.is_complete(&self.bits),
+            None => self.units.is_complete(&self.bits),
+        }
     }
 
     fn take_in(&mut self, input: &[u8], count: usize) -> usize {
@@ -243,7 +262,7 @@ impl<S: Symbol> Matcher<S> {
             }
             self.bits.compact();
             self.bits.push(1, 1);
-            while !self.units.is_complete(&self.bits) {
+            while !self.has_unit() {
                 self.bits.push(0, 1);
             }
             self.phase = Phase::Closed;

@@ -9,6 +9,7 @@ mod matcher;
 mod options;
 mod packing;
 mod scrambler;
+mod signs;
 mod sink;
 #[cfg(test)]
 mod tests;
@@ -18,6 +19,7 @@ pub use dematcher::Dematcher;
 pub use matcher::Matcher;
 pub use options::{OnError, StreamOptions, Tail};
 pub use packing::{pack_bits, unpack_bits};
+pub(crate) use signs::amplitudes_of;
 pub use whole::{dematch_bits, dematch_bytes, match_bits, match_bytes};
 
 use crate::Error;

@@ -2,7 +2,10 @@
 
 use serde::Deserialize;
 
-/// The options of a stream. Both ends must agree on the tail and the scrambler.
+use crate::modem::LabelKind;
+use crate::{Codebook, FrameSize};
+
+/// The options of a stream. Both ends must agree on the tail, the scrambler and PAS.
 ///
 /// ```
 /// use dyadix::{Codebook, StreamOptions};
@@ -20,6 +23,8 @@ pub struct StreamOptions {
     pub(super) tail: Tail,
     pub(super) scramble: Option<u64>,
     pub(super) on_error: OnError,
+    pas: bool,
+    labels: LabelKind,
 }
 
 /// How a stream ends.
@@ -76,5 +81,49 @@ impl StreamOptions {
     /// Sets what the dematcher does with an invalid word or frame.
     pub fn on_error(self, on_error: OnError) -> Self {
         Self { on_error, ..self }
+    }
+
+    /// Probabilistic amplitude shaping. The M symbols of the code are amplitudes, and each frame or
+    /// word of n symbols takes n more data bits, after its own, as signs. The stream has the 2M
+    /// symbols of ASK: amplitude a is M − 1 − a with a sign bit of 0, and M + a with a 1.
+    ///
+    /// ```
+    /// use dyadix::{Codebook, StreamOptions, Tail};
+    ///
+    /// let code = Codebook::from_lengths(&[Some(1), Some(2), Some(2)])?;
+    /// let options = StreamOptions::new().tail(Tail::None).pas();
+    /// assert_eq!(dyadix::match_bytes::<u8>(&code, &[0b01_100_111], options)?, [3, 1, 5]);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    pub fn pas(self) -> Self {
+        Self { pas: true, ..self }
+    }
+
+    /// Whose first bit the signs of [PAS](Self::pas) are. With NR's labels, 0 is the positive sign.
+    pub fn labels(self, labels: LabelKind) -> Self {
+        Self { labels, ..self }
+    }
+
+    /// With PAS, the sign bit of the negative points.
+    pub(super) fn minus(&self) -> Option<u8> {
+        self.pas.then_some(u8::from(self.labels == LabelKind::Nr))
+    }
+
+    /// The number of different symbols in a stream of `code`: its alphabet, or with
+    /// [PAS](Self::pas) twice that.
+    pub fn alphabet(&self, code: &Codebook) -> usize {
+        code.alphabet() << u8::from(self.pas)
+    }
+
+    /// The size of a frame in a stream of `code`, with its signs, if the code maps frames.
+    pub fn frame(&self, code: &Codebook) -> Option<FrameSize> {
+        let mut size = code.frame()?;
+        size.bits += usize::from(self.pas) * size.symbols;
+        Some(size)
+    }
+
+    /// The data bits per symbol in a stream of `code`, with its signs.
+    pub fn rate(&self, code: &Codebook) -> f64 {
+        code.rate() + f64::from(u8::from(self.pas))
     }
 }

@@ -38,7 +38,7 @@ pub fn match_bits<S: Symbol>(
     options: StreamOptions,
 ) -> Result<Vec<S>> {
     let mut matcher = Matcher::new(code, options)?;
-    let expected = 1.01 * data.len() as f64 / code.rate();
+    let expected = 1.01 * data.len() as f64 / options.rate(code);
     let mut symbols = Vec::with_capacity((expected as usize).min(data.len().saturating_mul(16)));
     matcher.push_bits(data, &mut symbols)?;
     matcher.finish_into(&mut symbols);
@@ -61,7 +61,7 @@ pub fn dematch_bytes<S: Symbol>(
     options: StreamOptions,
 ) -> Result<Vec<u8>> {
     let mut dematcher = Dematcher::new(code, options)?;
-    let mut data = Vec::with_capacity(expected_bytes(code, symbols.len()));
+    let mut data = Vec::with_capacity(expected_bytes(options.rate(code), symbols.len()));
     dematcher.push(symbols, &mut data)?;
     dematcher.finish_into(&mut data)?;
     dematcher.expect_whole_bytes()?;
@@ -79,13 +79,13 @@ pub fn dematch_bits<S: Symbol>(
     options: StreamOptions,
 ) -> Result<BitVec<u8, Msb0>> {
     let mut dematcher = Dematcher::new(code, options)?;
-    let mut data = Vec::with_capacity(expected_bytes(code, symbols.len()));
+    let mut data = Vec::with_capacity(expected_bytes(options.rate(code), symbols.len()));
     dematcher.push(symbols, &mut data)?;
     let mut data = BitVec::from_vec(data);
     dematcher.finish_bits_into(&mut data)?;
     Ok(data)
 }
 
-fn expected_bytes(code: &Codebook, symbols: usize) -> usize {
-    (1.01 * code.rate() * symbols as f64 / 8.0) as usize + 8
+fn expected_bytes(rate: f64, symbols: usize) -> usize {
+    (1.01 * rate * symbols as f64 / 8.0) as usize + 8
 }

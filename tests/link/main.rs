@@ -2,6 +2,7 @@
 
 mod labels;
 mod modem;
+mod signs;
 mod simulation;
 mod statistics;
 
