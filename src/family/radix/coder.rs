@@ -1,8 +1,8 @@
-//! Radix frames: a change of base between K bits and N digits, on 64-bit limbs.
+//! Radix frames: a change of base between K bits and N digits.
 
 use super::Radix;
 use crate::family::coder::{DematchFrames, MatchFrames};
-use crate::kernel::{BitQueue, bits};
+use crate::kernel::{BitQueue, long};
 use crate::{FrameSize, Symbol};
 
 #[derive(Clone)]
@@ -34,25 +34,12 @@ impl Coder {
 
     /// Matches the frame that starts at bit `start` of `bits`.
     fn match_frame<S: Symbol>(&mut self, bits: &[u8], start: usize, out: &mut [S]) {
-        let half = |from_end: usize| {
-            let count = self.size.bits.saturating_sub(from_end).min(32);
-            let position = start + self.size.bits.saturating_sub(from_end + 32);
-            bits::peek(bits, position) >> 32 >> (32 - count)
-        };
-        self.limbs.clear();
-        let from_ends = (0..self.size.bits).step_by(64);
-        self.limbs
-            .extend(from_ends.map(|from_end| half(from_end + 32) << 32 | half(from_end)));
-
+        let mut len = long::limbs(self.size.bits);
+        long::read(bits, start..start + self.size.bits, &mut self.limbs[..len]);
         let base = self.symbols.len() as u64;
         for group in out.rchunks_mut(self.group) {
-            let divisor = u128::from(base.pow(group.len() as u32));
-            let mut remainder = 0;
-            for limb in self.limbs.iter_mut().rev() {
-                let dividend = u128::from(remainder) << 64 | u128::from(*limb);
-                (*limb, remainder) = ((dividend / divisor) as u64, (dividend % divisor) as u64);
-            }
-            self.limbs.pop_if(|top| *top == 0);
+            let mut remainder = long::divide(&mut self.limbs[..len], base.pow(group.len() as u32));
+            len = long::trimmed(&self.limbs[..len]).len();
             for slot in group.iter_mut().rev() {
                 *slot = S::from_index(self.symbols[(remainder % base) as usize].into());
                 remainder /= base;
@@ -64,7 +51,7 @@ impl Coder {
     /// than K bits is not, and gives its last K.
     fn dematch_frame<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> bool {
         let (base, mut valid) = (self.symbols.len() as u64, true);
-        self.limbs.clear();
+        let mut len = 0;
         for group in symbols.chunks(self.group) {
             let mut carry = 0;
             for &symbol in group {
@@ -72,25 +59,12 @@ impl Coder {
                 valid &= nearest == symbol.into();
                 carry = carry * base + digit;
             }
-            let factor = u128::from(base.pow(group.len() as u32));
-            for limb in &mut self.limbs {
-                let product = u128::from(*limb) * factor + u128::from(carry);
-                (*limb, carry) = (product as u64, (product >> 64) as u64);
-            }
-            self.limbs.extend((carry > 0).then_some(carry));
+            let factor = base.pow(group.len() as u32);
+            self.limbs[len] = long::multiply(&mut self.limbs[..len], factor, carry);
+            len = long::trimmed(&self.limbs[..=len]).len();
         }
-        for half in (0..self.size.bits.div_ceil(32)).rev() {
-            let limb = self.limbs.get(half / 2).copied().unwrap_or(0);
-            out.push(
-                limb >> (32 * (half % 2)),
-                (self.size.bits - 32 * half).min(32),
-            );
-        }
-        let unused = self
-            .limbs
-            .last()
-            .map_or(0, |top| top.leading_zeros() as usize);
-        valid && 64 * self.limbs.len() - unused <= self.size.bits
+        long::write(&self.limbs[..len], self.size.bits, out);
+        valid && long::bit_len(&self.limbs[..len]) <= self.size.bits
     }
 
     /// The nearest symbol that is a digit, the lower of two, and that digit.
