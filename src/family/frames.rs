@@ -1,5 +1,6 @@
 //! What the design of any frame family shares: the size of the frame, and a cost limit.
 
+use super::ccdm::Ccdm;
 use super::cost::{Draft, Search, is_within};
 use super::request::Request;
 use super::target::Target;
@@ -60,8 +61,7 @@ pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Resu
 fn nearest(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
     match request.matcher {
         Some(MatcherKind::Ess | MatcherKind::Oess) => Err(Error::Cancelled),
-        // Each family replaces its line.
-        Some(MatcherKind::Ccdm) => Err(Error::Cancelled),
+        Some(MatcherKind::Ccdm) => Ccdm::design(target, size, request),
         _ => steered::design::design(&Task::new(target, size), request),
     }
 }

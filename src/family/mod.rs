@@ -2,6 +2,7 @@
 //! design and its oracle, and implements the traits here. The rest of the crate sees a [`Mapping`].
 
 mod capped;
+mod ccdm;
 pub(crate) mod coder;
 mod cost;
 pub(crate) mod file;
@@ -24,6 +25,7 @@ mod version2;
 use std::io;
 use std::sync::{Arc, OnceLock};
 
+use self::ccdm::Ccdm;
 use self::coder::{DematchFrames, MatchFrames};
 use self::file::Out;
 use self::fit::Census;
@@ -134,7 +136,7 @@ macro_rules! frame_families {
     };
 }
 
-frame_families!(Steered, Radix);
+frame_families!(Steered, Radix, Ccdm);
 
 #[derive(Clone, Copy)]
 pub(crate) struct FrameShape {

@@ -1,11 +1,10 @@
 //! Version 2 of the codebook file, which names its "matcher" and holds parameters, not tables.
 
-#![allow(dead_code)]
-
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::capped::Capped;
+use super::ccdm::Ccdm;
 use super::file::parse;
 use super::{Family, Mapping, MatcherKind, check_alphabet};
 use crate::{CodebookDefect, FrameSize, Result, limits};
@@ -31,6 +30,7 @@ struct Size {
 
 pub(super) fn read(text: &[u8]) -> Result<(Mapping, Option<Vec<f64>>)> {
     match parse(text).ok().and_then(|Named { matcher }| matcher) {
+        Some(MatcherKind::Ccdm) => read_as(text, Ccdm::read),
         _ => Err(CodebookDefect::UnknownVersion { version: 2 }.into()),
     }
 }

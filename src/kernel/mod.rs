@@ -8,10 +8,10 @@
 
 mod backend;
 pub(crate) mod bits;
+pub(crate) mod ccdm;
 pub(crate) mod chacha;
 pub(crate) mod demapping;
 mod dematching;
-#[allow(dead_code)]
 pub(crate) mod long;
 mod matching;
 pub(crate) mod reference;

@@ -1,5 +1,6 @@
 //! The codebook file.
 
+mod ccdm;
 mod hostile;
 mod saved;
 

@@ -1,6 +1,7 @@
 //! Code design, against the paper, closed forms and exhaustive search.
 
 mod blocks;
+mod ccdm;
 mod costs;
 mod exhaustive;
 mod framed;

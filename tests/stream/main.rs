@@ -2,6 +2,7 @@
 
 mod adapters;
 mod allocation;
+mod ccdm;
 mod frames;
 mod golden;
 mod guarded;

@@ -5,6 +5,7 @@ use rand::seq::SliceRandom;
 use serde_json::{Value, json};
 
 use super::Dice;
+use crate::design::{Precision, Source};
 use crate::{Codebook, Designer, FrameSize, Pmf};
 
 /// Sizes on either side of those at which a kernel changes its method.
@@ -17,11 +18,12 @@ type Book = Vec<(u32, Vec<u16>)>;
 
 pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
     let alphabet = dice.pick(ALPHABETS);
-    let words = match dice.below(8) {
+    let words = match dice.below(9) {
         0..=2 => blocks(dice, alphabet),
         3 | 4 => tree(dice, alphabet, 9),
         5 => return designed(dice, alphabet.min(300)),
         6 => return steered(dice, alphabet),
+        7 => return composed(dice, alphabet),
         _ => return radix(dice, alphabet),
     };
     Codebook::from_words(alphabet, book(dice, words)).unwrap()
@@ -152,6 +154,25 @@ fn radix(dice: &mut Dice, alphabet: usize) -> Codebook {
         alphabet,
         json!({"bits": bits, "symbols": symbols, "digits": digits}),
     )
+}
+
+/// Any composition, at any precision, with its bits or fewer.
+fn composed(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let mut counts = vec![0; alphabet];
+    for _ in 0..2 + dice.size(5) {
+        counts[alphabet - 1 - dice.size(16) % alphabet] += 1 + dice.size(6);
+    }
+    counts[dice.below(alphabet)] += 1;
+    let any = Precision::Bits(2 + dice.below(46) as u32);
+    let precision = dice.pick(&[Precision::Exact, Precision::Bits(31), any, any]);
+    let designer = Designer::new(Source::composition(counts).unwrap()).precision(precision);
+    // The precision may be too low to carry data.
+    let Ok(full) = designer.codebook() else {
+        return arbitrary_code(dice);
+    };
+    let spare = dice.pick(&[0, 1]) * dice.size(7);
+    let bits = full.frame().unwrap().bits.saturating_sub(spare).max(1);
+    designer.frame_bits(bits).codebook().unwrap()
 }
 
 fn framed(alphabet: usize, frame: Value) -> Codebook {

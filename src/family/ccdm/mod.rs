@@ -1,0 +1,186 @@
+//! Constant-composition distribution matching: every frame is an arrangement of the same symbols.
+
+mod capacity;
+#[cfg(any(test, fuzzing))]
+mod oracle;
+mod search;
+#[cfg(test)]
+mod tests;
+
+use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
+
+use serde::Deserialize;
+
+use super::capped::Capped;
+use super::coder::{DematchFrames, MatchFrames};
+use super::file::{Out, value};
+use super::hash::Hash;
+use super::kind::{MatcherKind, Parameters, Precision};
+use super::request::Request;
+use super::{Code, FrameCode, Mapping};
+use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
+use crate::kernel::{Backend, BitQueue};
+use crate::{Error, FrameSize, Pmf, Result, Symbol, limits};
+
+pub(super) struct Ccdm {
+    size: FrameSize,
+    /// How often each symbol occurs in a frame.
+    counts: Vec<u32>,
+    /// `None` is exact.
+    precision: Option<u32>,
+    tables: OnceLock<Arc<Tables>>,
+}
+
+/// Its keys in the "frame" of a file.
+#[derive(Deserialize)]
+pub(super) struct Keys {
+    composition: Capped<u32, { limits::ALPHABET }>,
+    precision: Precision,
+}
+
+impl Ccdm {
+    fn new(size: FrameSize, counts: Vec<u32>, precision: Option<u32>) -> Result<Self> {
+        let total = counts
+            .iter()
+            .map(|&count| count as usize)
+            .fold(0, usize::saturating_add);
+        Error::expect_size("symbols in the composition", size.symbols, total)?;
+        size.expect_room(capacity::max_bits(&counts, precision))?;
+        Ok(Self {
+            size,
+            counts,
+            precision,
+            tables: OnceLock::new(),
+        })
+    }
+
+    pub fn read(alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
+        let name = "counts in the composition";
+        Error::expect_size(name, alphabet, keys.composition.count())?;
+        Self::new(size, keys.composition.all(name)?, checked(keys.precision)?)
+    }
+
+    /// The composition of the request, or else the one nearest to `target` that carries the bits.
+    pub fn design(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
+        let (given, symbols) = (request.precision.map(checked).transpose()?, size.symbols);
+        let precision_for = |bits| given.unwrap_or(capacity::default_precision(bits, symbols));
+        let counts_for = |bits| match &request.composition {
+            Some(counts) => counts.iter().map(|&count| count as u32).collect(),
+            None => search::best(
+                target,
+                symbols,
+                capacity::needed(bits, symbols, precision_for(bits)),
+            ),
+        };
+        let mut counts = counts_for(size.bits);
+        let nearly_exact = capacity::max_bits(&counts, Some(MAX_PRECISION));
+        let mut bits = size.bits;
+        if request.frame_bits.is_none() && (request.composition.is_some() || nearly_exact <= bits) {
+            let most = capacity::max_bits(&counts, precision_for(nearly_exact)).max(1);
+            if request.composition.is_some() || most < bits {
+                (bits, counts) = (most, counts_for(most));
+            }
+        }
+        let precision = precision_for(bits.min(nearly_exact));
+        let code = Self::new(FrameSize::new(bits, symbols)?, counts, precision)?;
+        Mapping::new(target.alphabet(), code)
+    }
+
+    fn precision(&self) -> Precision {
+        self.precision.map_or(Precision::Exact, Precision::Bits)
+    }
+
+    fn tables(&self) -> Arc<Tables> {
+        let build = || Tables::new(self.size, &self.counts, self.precision).into();
+        self.tables.get_or_init(build).clone()
+    }
+}
+
+fn checked(precision: Precision) -> Result<Option<u32>> {
+    match precision {
+        Precision::Exact => Ok(None),
+        Precision::Bits(bits @ 2..=MAX_PRECISION) => Ok(Some(bits)),
+        Precision::Bits(bits) => Err(Error::value(
+            "the precision of CCDM",
+            bits.into(),
+            "from 2 to 47 bits, or exact",
+        )),
+    }
+}
+
+impl FrameCode for Ccdm {
+    const LANES: usize = FRAMES;
+
+    fn size(&self) -> FrameSize {
+        self.size
+    }
+
+    fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {
+        Box::new(CcdmMatcher::new(self.tables(), backend))
+    }
+
+    fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>> {
+        Box::new(CcdmDematcher::new(self.tables(), backend))
+    }
+}
+
+impl<S: Symbol> MatchFrames<S> for CcdmMatcher {
+    fn run(&mut self, bits: &[u8], start: usize, symbols: &mut [S]) {
+        self.run(bits, start, symbols);
+    }
+}
+
+impl<S: Symbol> DematchFrames<S> for CcdmDematcher {
+    fn run(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
+        self.run(symbols, out, valid);
+    }
+}
+
+impl Code for Ccdm {
+    fn kind(&self) -> MatcherKind {
+        MatcherKind::Ccdm
+    }
+
+    fn count_symbols(&self, counts: &mut [f64]) {
+        for (sum, &count) in counts.iter_mut().zip(&self.counts) {
+            *sum += f64::from(count);
+        }
+    }
+
+    fn hash(&self, hash: &mut Hash) {
+        let precision = self.precision.unwrap_or(0) as usize;
+        hash.numbers([5, self.size.bits, self.size.symbols, precision]);
+        hash.numbers(self.counts.iter().map(|&count| count as usize));
+    }
+
+    fn write(&self, out: &mut Out) -> io::Result<()> {
+        write!(
+            out,
+            r#" "precision": {},"#,
+            serde_json::json!(self.precision())
+        )?;
+        value(out, r#" "composition": "#, &self.counts, "")
+    }
+
+    fn table_bytes(&self) -> usize {
+        self.tables().bytes()
+    }
+
+    fn parameters(&self) -> Parameters {
+        Parameters {
+            precision: Some(self.precision()),
+            composition: Some(self.counts.iter().map(|&count| count as usize).collect()),
+            ..Parameters::default()
+        }
+    }
+
+    #[cfg(any(test, fuzzing))]
+    fn oracle(&self) -> Box<dyn super::Oracle> {
+        Box::new(oracle::Interval::new(
+            self.size.bits,
+            &self.counts,
+            self.precision,
+        ))
+    }
+}
