@@ -83,17 +83,6 @@ pub(crate) fn multiply(number: &mut [u64], factor: u64, mut carry: u64) -> u64 {
     carry
 }
 
-/// Adds `term * factor` to `sum`, which is as long, and returns the limb that does not fit.
-#[inline]
-pub(crate) fn add_product(sum: &mut [u64], term: &[u64], factor: u64) -> u64 {
-    let mut carry = 0;
-    for (limb, &term) in sum.iter_mut().zip(term) {
-        let product = u128::from(term) * u128::from(factor) + u128::from(*limb) + u128::from(carry);
-        (*limb, carry) = (product as u64, (product >> 64) as u64);
-    }
-    carry
-}
-
 /// Divides `number` by `divisor`, and returns the remainder.
 ///
 /// Only the reciprocal takes a division. Each limb then takes two multiplications, by the method
@@ -192,10 +181,6 @@ mod tests {
             assert_eq!(
                 joined(after(&|a| multiply(a, small, b[0]))),
                 big(&a) * small + b[0]
-            );
-            assert_eq!(
-                joined(after(&|a| add_product(a, &b, small))),
-                big(&a) + big(&b) * small
             );
             assert_eq!(
                 after(&|a| divide(a, small)),
