@@ -3,6 +3,8 @@
 mod capacity;
 mod channel;
 mod completions;
+mod constellation;
+mod demap;
 mod dematch;
 mod design;
 mod r#match;
@@ -49,6 +51,12 @@ enum Command {
     /// Send the symbols or samples on stdin through a channel's noise, to stdout
     #[command(override_usage = channel::USAGE, after_help = channel::EXAMPLES)]
     Channel(channel::Args),
+    /// Turn noisy samples on stdin into the LLRs of their label bits on stdout
+    #[command(override_usage = demap::USAGE, after_help = demap::EXAMPLES)]
+    Demap(demap::Args),
+    /// Print the signal points and their priors as CSV, in the order of their labels
+    #[command(override_usage = constellation::USAGE, after_help = constellation::EXAMPLES)]
+    Constellation(constellation::Args),
     /// Run seeded data through matcher, channel and dematcher, and report what happened
     #[command(override_usage = simulate::USAGE, after_help = simulate::EXAMPLES)]
     Simulate(simulate::Args),
@@ -79,6 +87,8 @@ pub fn run() -> Result {
         Command::Match(args) => args.run(),
         Command::Dematch(args) => args.run(),
         Command::Channel(args) => args.run(),
+        Command::Demap(args) => args.run(),
+        Command::Constellation(args) => args.run(),
         Command::Simulate(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Completions(args) => args.run(),

@@ -3,12 +3,14 @@
 
 mod channel;
 mod code;
+mod modem;
 mod reader;
 mod stream;
 mod target;
 
 pub use channel::{ChannelArgs, CostArgs};
 pub use code::CodeArgs;
+pub use modem::ModemArgs;
 pub use reader::Reader;
 pub use stream::{StreamArgs, load_codebook};
 pub use target::TargetArgs;

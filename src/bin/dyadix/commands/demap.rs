@@ -1,0 +1,150 @@
+//! `dyadix demap`
+
+use std::fmt::Display;
+use std::fs::File;
+use std::io::{ErrorKind, Read};
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+use dyadix::Error;
+use dyadix::modem::Demapper;
+
+use crate::diagnostics::{Failure, Result};
+use crate::options::ModemArgs;
+use crate::output::Stdout;
+use crate::stream::{read_samples, write_values};
+
+pub const USAGE: &str = "dyadix demap (--code FILE | --uniform ORDER) (--snr-db S | --variances FILE) \
+    [OPTIONS] < SAMPLES > LLRS";
+
+pub const EXAMPLES: &str = "Examples:
+  dyadix design --ask 4 --snr-db 12 --frame-symbols 64 -o ask.json
+  echo hello | dyadix match --code ask.json --symbol-format cf32 |
+    dyadix channel --ask 4 --snr-db 12 --symbol-format cf32 > received.cf32
+  dyadix demap --code ask.json --snr-db 12 --symbol-format cf32 < received.cf32 > llrs.f32
+  dyadix demap --code ask.json --snr-db 12 --labels nr --llr-format text < received.cf32";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The SNR, E[X²]/σ², in dB
+    #[arg(
+        long,
+        value_name = "S",
+        allow_hyphen_values = true,
+        required_unless_present = "variances"
+    )]
+    snr_db: Option<f64>,
+
+    /// In place of the SNR: a file of f32, with the noise variance of each sample, real or complex
+    #[arg(long, value_name = "FILE", conflicts_with = "snr_db")]
+    variances: Option<PathBuf>,
+
+    /// Replace each sum in an LLR by its largest term
+    #[arg(long)]
+    max_log: bool,
+
+    /// ln P(0)/P(1) of each bit: little-endian floats, or text with a line for each sample
+    #[arg(long, value_name = "FORMAT", default_value = "f32")]
+    llr_format: LlrFormat,
+
+    #[command(flatten)]
+    modem: ModemArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum LlrFormat {
+    F32,
+    Text,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let modem = self.modem.modem()?;
+        let exact = Demapper::new(&modem, self.snr_db.unwrap_or(0.0))?;
+        let demapper = if self.max_log { exact.max_log() } else { exact };
+        let (parts, bits) = (1 + usize::from(modem.is_qam()), modem.labels().bits());
+        let mut variances = self.variances.as_deref().map(Variances::open).transpose()?;
+        let mut out = match self.llr_format {
+            LlrFormat::F32 => Stdout::open_for_binary("--llr-format text")?,
+            LlrFormat::Text => Stdout::open()?,
+        };
+        let mut llrs = Vec::new();
+        read_samples(modem.is_qam(), |samples| {
+            llrs.resize(samples.len() * bits, 0.0);
+            match &mut variances {
+                Some(variances) => variances.apply(samples.len() / parts, |variances| {
+                    demapper.llrs_with_variances(samples, variances, &mut llrs)
+                })?,
+                None => demapper.llrs(samples, &mut llrs)?,
+            }
+            if self.llr_format == LlrFormat::F32 {
+                return write_values(&mut out, &llrs);
+            }
+            let line =
+                |llrs: &[f32]| Vec::from_iter(llrs.iter().map(f32::to_string)).join(" ") + "\n";
+            out.write(String::from_iter(llrs.chunks(parts * bits).map(line)).as_bytes())
+        })?;
+        variances.map_or(Ok(()), Variances::finish)
+    }
+}
+
+/// A file of noise variances, read in step with the samples.
+struct Variances<'a> {
+    path: &'a Path,
+    file: File,
+    /// The variances that were read so far.
+    offset: u64,
+}
+
+impl<'a> Variances<'a> {
+    fn open(path: &'a Path) -> Result<Self> {
+        let refuse = |error| Failure::Usage(format!("--variances {}: {error}", path.display()));
+        Ok(Self {
+            path,
+            file: File::open(path).map_err(refuse)?,
+            offset: 0,
+        })
+    }
+
+    /// Hands `demap` the next `count` variances.
+    fn apply(&mut self, count: usize, demap: impl FnOnce(&[f32]) -> dyadix::Result<()>) -> Result {
+        let mut bytes = vec![[0; 4]; count];
+        let read = self.file.read_exact(bytes.as_flattened_mut());
+        read.map_err(|error| match error.kind() {
+            ErrorKind::UnexpectedEof => self.fault("it has fewer variances than there are samples"),
+            _ => self.fault(error),
+        })?;
+        let variances = Vec::from_iter(bytes.into_iter().map(f32::from_le_bytes));
+        demap(&variances).map_err(|error| match error {
+            Error::InvalidValue {
+                index: Some(index),
+                value,
+                expected,
+                ..
+            } => {
+                let offset = self.offset + index as u64;
+                self.fault(format_args!(
+                    "the variance at offset {offset} is {value}, but must be {expected}"
+                ))
+            }
+            _ => error.into(),
+        })?;
+        self.offset += count as u64;
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result {
+        match self
+            .file
+            .read(&mut [0])
+            .map_err(|error| self.fault(error))?
+        {
+            0 => Ok(()),
+            _ => Err(self.fault(format_args!("it goes on after the {} samples", self.offset))),
+        }
+    }
+
+    fn fault(&self, cause: impl Display) -> Failure {
+        Failure::Stream(format!("--variances {}: {cause}", self.path.display()))
+    }
+}
