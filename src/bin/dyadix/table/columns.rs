@@ -39,14 +39,15 @@ pub fn keep_values<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result
     let labels = columns.labels(chosen.is_some(), context);
     let order = columns.order(labels, context)?;
     let shown = labels.or((0..columns.kept.first().map_or(0, |&first| first)).next_back());
-    let pick = |row: &[&'a str]| Row::from_iter(columns.kept.iter().map(|&at| row[at]));
-    grid.labels = order
-        .iter()
-        .filter_map(|&row| Some(grid.rows[row][shown?]))
-        .collect();
+    let label = |&row: &usize| Some(grid.rows[row][shown?]);
+    grid.labels = order.iter().filter_map(label).collect();
     let names = columns.kept.iter().map(|&at| columns.name(at)).collect();
-    let rows = order.iter().map(|&row| pick(&grid.rows[row])).collect();
-    (grid.rows, grid.names) = (rows, Some(names));
+    let kept = columns.kept;
+    let take = |row: usize| {
+        let row = std::mem::take(&mut grid.rows[row]);
+        kept.iter().map(|&at| row[at]).collect()
+    };
+    (grid.rows, grid.names) = (order.into_iter().map(take).collect(), Some(names));
     Ok(())
 }
 

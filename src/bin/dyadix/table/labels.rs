@@ -36,18 +36,20 @@ pub fn are_evenly_spaced(numbers: &[f64]) -> bool {
 
 /// Turns a table with a line for each entry (input, output, value) into its matrix.
 pub fn pivot<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
+    if !context.wants_matrix() || context.options.index == Some(Answer::No) {
+        return Ok(());
+    }
     let names = grid.names.as_deref().unwrap_or_default();
-    let x = match grid.rows.first().map(Vec::len) {
-        _ if !context.wants_matrix() || context.options.index == Some(Answer::No) => return Ok(()),
-        Some(3) => 0,
-        Some(4) if names.first() == Some(&"") => 1,
-        _ => return Ok(()),
+    let Some(([x, y, value], is_named)) =
+        entry_columns(names, grid.rows.first().map_or(0, Vec::len))
+    else {
+        return Ok(());
     };
     // A spreadsheet merges the cells of one input.
     let mut above = grid.rows[0][x];
     let merged = grid.rows.iter().map(|row| {
         above = if row[x].is_empty() { above } else { row[x] };
-        [above, row[x + 1], row[x + 2]]
+        [above, row[y], row[value]]
     });
     let rows = Vec::from_iter(merged);
     let (inputs, input_at) = distinct(rows.iter().map(|row| row[0]), &HashMap::new());
@@ -56,11 +58,6 @@ pub fn pivot<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
     let mut seen = HashSet::new();
     let repeated = rows.iter().find(|row| !seen.insert(pair(row)));
     let sizes = [inputs.len(), outputs.len()];
-    let [input, output, value] = [0, 1, 2].map(|at| names.get(x + at).copied().unwrap_or_default());
-    let is_named = is_usual_name(value, Wanted::Pmf) && !are_siblings(output, value)
-        || is_label_name(input)
-            && cell::is_named(output, "y output out received rx")
-            && value != "z";
     let is_sure = sizes[0] < rows.len()
         && (is_named || outputs.iter().all(|label| kind(label) == Kind::Word));
     let may_be = sizes.iter().all(|size| (2..rows.len()).contains(size))
@@ -77,8 +74,9 @@ pub fn pivot<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
         _ => return Ok(()),
     }
     let mut labels = inputs.iter().chain(&outputs);
-    if let Some(gap) = labels.find(|label| label.is_empty()) {
-        return Err(context.fail(gap, Problem::EmptyCell));
+    let is_gap = |label: &&&str| !matches!(cell::problem(label), Problem::NotANumber(_));
+    if let Some(gap) = labels.find(is_gap) {
+        return Err(context.fail(gap, cell::problem(gap)));
     } else if let Some(row) = repeated {
         let entry = format!("{} {}", row[0], row[1]);
         return Err(context.fail_line(row[1], Problem::RepeatedKey(entry.as_str().into())));
@@ -95,6 +93,26 @@ pub fn pivot<'a>(grid: &mut Grid<'a>, context: &mut Context<'a>) -> Result<()> {
         .note("each line was read as an input, an output and their entry; if not, give --index no");
     (grid.rows, grid.names) = (matrix, Some([vec![""], outputs].concat()));
     Ok(())
+}
+
+/// The columns that would hold the input, the output and the value of an entry, and whether their
+/// names say so.
+fn entry_columns(names: &[&str], width: usize) -> Option<([usize; 3], bool)> {
+    let name = |at: usize| names.get(at).copied().unwrap_or_default();
+    let columns = usize::from(width > 3 && names.first() == Some(&""))..width;
+    let find = |test: &dyn Fn(&str) -> bool| columns.clone().find(|&at| test(name(at)));
+    let input = find(&|name| is_label_name(name) && !cell::is_named(name, "# index"));
+    let output = find(&|name| cell::is_named(name, "y output out received rx"));
+    let value = find(&|name| is_usual_name(name, Wanted::Pmf));
+    let (x, last) = (columns.start, width.checked_sub(1)?);
+    match (input, output, value) {
+        (Some(x), Some(y), Some(value)) => Some(([x, y, value], true)),
+        _ if columns.len() != 3 => None,
+        _ => {
+            let are_named = input == Some(x) && output == Some(x + 1) && name(last) != "z";
+            Some(([x, x + 1, last], are_named || value == Some(last)))
+        }
+    }
 }
 
 /// The different labels in `cells`, and the place of each. Numbers are sorted; words follow, in

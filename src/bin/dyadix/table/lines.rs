@@ -54,17 +54,16 @@ pub fn commented_row(text: &str) -> Option<&str> {
 const SIGNS: [char; 2] = ['#', '%'];
 const SEPARATORS: [char; 4] = [',', ';', '\t', ' '];
 
-/// The first cell of a line that goes on with numbers only, with its separator and their count.
+/// The first cell of a line that goes on with numbers, with its separator and their count. Words
+/// may stand among them, but not between spaces, where they make a sentence.
 fn label_and_shape(line: &str) -> Option<(&str, (char, usize))> {
     let line = line.trim_start();
     let (label, rest) = line.split_at(line.find(SEPARATORS)?);
     let separator = rest.chars().next()?;
-    let mut cells = rest
-        .split(separator)
-        .map(str::trim)
-        .filter(|cell| !cell.is_empty());
-    let count = cells.try_fold(0, |count, cell| cell::is_number(cell).then_some(count + 1))?;
-    (count > 0).then_some((label, (separator, count)))
+    let kinds = || rest.split(separator).map(|cell| cell::kind(cell.trim()));
+    let count = kinds().filter(|&kind| kind == Kind::Number).count();
+    let is_sentence = separator == ' ' && kinds().any(|kind| kind == Kind::Word);
+    (count > 0 && !is_sentence).then_some((label, (separator, count)))
 }
 
 /// The lines of `text`, where a line break inside a quoted cell ends none.

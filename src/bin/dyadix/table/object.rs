@@ -69,6 +69,14 @@ fn map<'a>(mut entries: Entries<'a>, context: &mut Context<'a>) -> Result<Grid<'
     let keys: Row = entries.iter().map(|&(key, _)| key).collect();
     positions(&keys, context)?;
     if let Some(at) = chosen_key(&entries, context)? {
+        // Pandas can write the labels of a vector under a key of their own.
+        let index = entries
+            .iter()
+            .find(|&&(key, _)| key == "index" && keys[at] == "data");
+        if let (Some((_, Node::Row(labels))), Node::Row(values)) = (index, &entries[at].1) {
+            let rows = grid::transposed(&[labels.clone(), values.clone()], context)?;
+            return Ok(named(vec!["", "data"], rows));
+        }
         return grid(entries.swap_remove(at).1, context);
     }
     let nodes: Vec<Node> = entries.into_iter().map(|(_, node)| node).collect();
@@ -80,6 +88,16 @@ fn map<'a>(mut entries: Entries<'a>, context: &mut Context<'a>) -> Result<Grid<'
     if !are_values && !context.wants_matrix() {
         return Ok(named(keys, grid::transposed(&rows, context)?));
     } else if !are_values {
+        let options = context.options;
+        if !inner_keys.is_empty()
+            && options.normalize
+            && !options.transpose
+            && options.index.is_none()
+        {
+            let doubt = "the outer keys may be the inputs, or the outputs as pandas writes them";
+            let options = "--index yes for inputs, or --transpose for outputs";
+            return Err(Problem::Ambiguous(doubt.into(), options).into());
+        }
         context.note("each outer key was read as a row; if it is a column, give --transpose");
     }
     // The keys become an index column, which an empty name marks.

@@ -22,13 +22,17 @@ pub fn remove_row(rows: &mut Vec<Row>, context: &mut Context) -> Result<()> {
     let (row, above) = (&rows[named.unwrap_or(last)], &rows[last - 1]);
     let (line, text) = (|| context.line(row[0]), Excerpt::from(context.span(row)));
     let is_odd = kind(row[0]) != kind(above[0]) && kind(row[0]) != Kind::Number;
-    if named.is_none() && !is_sum(rows, last, is_odd || context.wants_matrix()) {
+    let adds_up = is_sum(rows, last, is_odd || context.wants_matrix());
+    let is_unlabelled = !context.wants_matrix()
+        && rows.iter().skip(1).position(|row| row[0].is_empty()) == Some(last - 1);
+    if named.is_none() && !adds_up && !is_unlabelled {
         return Ok(());
     }
     let is_round = |factor: f64| cell::are_equal([factor, 10f64.powf(factor.log10().round())]);
-    let (is_pmf, total) = (context.wanted == Wanted::Pmf, cell::sum(row.last()));
+    let is_pmf = context.wanted == Wanted::Pmf;
+    let total = cell::sum(row.iter().rfind(|cell| cell::is_number(cell)));
     let is_half = is_pmf && is_round(2.0 * total);
-    if named.is_some() || context.options.totals.is_some() || is_odd && !is_half {
+    if named.is_some() || context.options.totals.is_some() || is_odd && adds_up && !is_half {
         context.note(format!(
             "line {}, {text}, was read as a total; if it holds values, give --totals no",
             line()
@@ -38,7 +42,7 @@ pub fn remove_row(rows: &mut Vec<Row>, context: &mut Context) -> Result<()> {
         || context.options.normalize && context.wants_matrix()
         || is_pmf && is_round(total)
     {
-        let doubt = format!("{text} is the sum of the rows above");
+        let doubt = format!("{text} may be a total");
         return Err(context.fail_line(row[0], Problem::Ambiguous(doubt, OPTION)));
     } else if is_pmf && !is_half {
         context.note(format!(

@@ -32,6 +32,7 @@ fn labels_and_margins_of_counts_are_left_out() {
         "  u v class.error\nu 9 1 0.1\nv 2 8 0.2",
         "x,y,count\n1,1,8\n0,0,9\n1,0,2\n0,1,1",
         ",sent,received,hits\n0,1,1,9\n1,1,3,1\n2,3,1,2\n3,3,3,8",
+        "count,y,x,remark\n9,0,0,good\n1,1,0,\n2,0,1,\n8,1,1,good",
         "x,y,n\n0,0,9\n,1,1\n1,0,2\n,1,8",
         "u v 1\nu u 9\nv v 8\nv u 2",
     ] {
@@ -122,6 +123,14 @@ fn where_two_readings_of_counts_fit_an_option_decides() {
             "x,y,count\n0,0,9\n0,0,1\n1,1,8",
             "line 3: the key \"0 0\" is given twice",
         ),
+        (
+            "x,y,p\n0,0,1\nNaN,1,1\n0,1,1",
+            "line 3, column 1: a value is NaN",
+        ),
+        (
+            "{0: {0: 9, 1: 2}, 1: {0: 1, 1: 8}}",
+            "or --transpose for outputs",
+        ),
         ("9\n1\n5", "a single output"),
     ] {
         expect_refusal(dmc(text, &counts(|_| ())), message, text);
@@ -139,7 +148,9 @@ fn a_total_is_no_symbol() {
     }
     let mut options = plain();
     let bare = "20\n50\n30\n100";
-    expect_refusal(pmf(bare, &options), "line 4: \"100\" is the sum", bare);
+    expect_refusal(pmf(bare, &options), "line 4: \"100\" may be a total", bare);
+    let mean = "u,20\nv,50\n,35";
+    expect_refusal(pmf(mean, &options), "may be a total", mean);
     assert!(pmf("2\n5\n7", &options).unwrap().notes[0].contains("--totals yes"));
     options.totals = Some(Answer::Yes);
     expect(pmf(bare, &options), &SHARES, bare);
@@ -156,6 +167,7 @@ fn labels_out_of_order_need_an_order() {
         ",count\n0,50\n0.5,30\n-0.5,20",
         ",amplitude,count\n0,3,50\n1,5,30\n2,1,20",
         "Counter({3: 50, 5: 30, 1: 20})",
+        "{\"index\": [3, 5, 1], \"data\": [50, 30, 20]}",
         "3 0.5\n5 0.3\n1 0.2",
     ] {
         let mut options = plain();
@@ -171,6 +183,7 @@ fn labels_out_of_order_need_an_order() {
 fn a_comment_sign_may_be_a_label() {
     for text in [
         "char,count\nu,20\n#,50\nv,30",
+        "u,20,low\n#,50,high\nv,30,",
         "#;20\n%;50\nv;30",
         "char\tcount\n0\t20\n1\t50\n#\t30",
         "u 20\n# 50\nv 30",
