@@ -17,22 +17,25 @@ type Parsed<T = ()> = std::result::Result<T, String>;
 pub fn read_bits(each: impl FnMut(&[u8]) -> Result) -> Result {
     const RULE: &str = "text bits are 0 and 1";
     let (mut list, mut float) = (List::default(), Float::default());
-    // The last bit, if it stands alone.
-    let (mut lone, mut is_run) = (None, false);
-    let parse = |byte, bits: &mut Vec<u8>| {
+    // The last bit, and how many stand together with it.
+    let (mut last, mut run) = (0, 0u64);
+    let parse = |text: &[u8], bits: &mut Vec<u8>| {
+        let byte = text[0];
+        if matches!(byte, b'0' | b'1') && !float.is_open() {
+            list.value()?;
+            let count = text.iter().take_while(|&&byte| byte | 1 == b'1').count();
+            bits.extend(text[..count].iter().map(|digit| digit - b'0'));
+            (last, run) = (byte - b'0', run + count as u64);
+            return Ok(count);
+        }
+        let lone = (run == 1).then_some(last.into());
         if float.take(byte, lone) {
-            return Ok(());
-        } else if float.finish(RULE)?.is_some_and(|value| Some(value) != lone) {
+            return Ok(1);
+        } else if float.is_open() && Some(float.finish(RULE)?) != lone {
             return Err(format!("the number before this is no bit: {RULE}"));
         }
-        if let b'0' | b'1' = byte {
-            list.value()?;
-            bits.push(byte - b'0');
-            (lone, is_run) = ((!is_run).then_some(u32::from(byte - b'0')), true);
-            return Ok(());
-        }
-        (lone, is_run) = (None, false);
-        list.mark(byte, RULE)
+        run = 0;
+        list.mark(byte, RULE).map(|()| 1)
     };
     read_text(parse, each)
 }
@@ -43,19 +46,32 @@ pub fn read_symbols<S: Index>(each: impl FnMut(&[S]) -> Result) -> Result {
     let (mut list, mut float) = (List::default(), Float::default());
     let mut number: Option<u32> = None;
     let symbol = |value| S::try_from(value).map_err(|_| "the number is too large for a symbol");
-    let parse = |byte: u8, symbols: &mut Vec<S>| {
-        if float.take(byte, number) {
-            return Ok(());
-        } else if byte.is_ascii_digit() {
+    let parse = |text: &[u8], symbols: &mut Vec<S>| {
+        let byte = text[0];
+        if byte.is_ascii_digit() && !float.is_open() {
             list.value()?;
-            symbol(*number.insert(10 * number.unwrap_or(0) + u32::from(byte - b'0')))?;
-            return Ok(());
+            let (mut value, mut count) = (number.take().unwrap_or(0), 0);
+            while let Some(digit @ b'0'..=b'9') = text.get(count) {
+                (value, count) = (10 * value + u32::from(digit - b'0'), count + 1);
+                symbol(value)?;
+            }
+            // The usual ends are taken in the same step, for speed.
+            if let Some(b' ' | b'\n') = text.get(count) {
+                symbols.push(symbol(value)?);
+                return Ok(count + 1);
+            }
+            number = Some(value);
+            return Ok(count);
+        } else if float.take(byte, number) {
+            return Ok(1);
+        } else if float.is_open() {
+            number = Some(float.finish(RULE)?);
         }
-        let whole = float.finish(RULE)?.or(number.take());
-        number = None;
         list.mark(byte, RULE)?;
-        symbols.extend(whole.map(symbol).transpose()?);
-        Ok(())
+        if let Some(number) = number.take() {
+            symbols.push(symbol(number)?);
+        }
+        Ok(1)
     };
     read_text(parse, each)
 }
@@ -65,34 +81,41 @@ pub fn read_symbols<S: Index>(each: impl FnMut(&[S]) -> Result) -> Result {
 struct Float(String);
 
 impl Float {
-    /// Whether `byte` belongs to such a number, or makes one of the digits `whole` before it.
-    #[inline]
-    fn take(&mut self, byte: u8, whole: Option<u32>) -> bool {
-        const LONGEST: usize = 64;
-        match (byte, self.0.len(), whole) {
-            (b'.' | b'e' | b'E', 0, Some(whole)) => self.0 = whole.to_string(),
-            (b'0'..=b'9' | b'.' | b'e' | b'E' | b'+' | b'-', 1.., _) => {}
-            _ => return false,
-        }
-        // What is longer than any float is cut short, and spoilt.
-        self.0.truncate(LONGEST);
-        self.0.push(if self.0.len() < LONGEST {
-            byte.into()
-        } else {
-            '~'
-        });
-        true
+    fn is_open(&self) -> bool {
+        !self.0.is_empty()
     }
 
-    /// Ends the number, if one was begun.
-    #[inline]
-    fn finish(&mut self, rule: &str) -> Parsed<Option<u32>> {
-        if self.0.is_empty() {
-            return Ok(None);
+    /// Whether `byte` belongs to such a number, or makes one of the digits `whole` before it.
+    #[inline(always)]
+    fn take(&mut self, byte: u8, whole: Option<u32>) -> bool {
+        let belongs = match byte {
+            b'.' | b'e' | b'E' => whole.is_some(),
+            b'0'..=b'9' | b'+' | b'-' => self.is_open(),
+            _ => false,
+        };
+        if belongs {
+            self.push(byte, whole.unwrap_or(0));
         }
+        belongs
+    }
+
+    #[inline(never)]
+    fn push(&mut self, byte: u8, whole: u32) {
+        const LONGEST: usize = 64;
+        match self.0.len() {
+            0 => self.0 = format!("{whole}{}", char::from(byte)),
+            1..LONGEST => self.0.push(byte.into()),
+            // What is longer than any float is cut short, and spoilt.
+            LONGEST => self.0.push('…'),
+            _ => {}
+        }
+    }
+
+    #[inline(never)]
+    fn finish(&mut self, rule: &str) -> Parsed<u32> {
         let text = std::mem::take(&mut self.0);
         match text.parse::<f64>() {
-            Ok(value) if value.fract() == 0.0 => Ok(Some(value as u32)),
+            Ok(value) if value.fract() == 0.0 => Ok(value as u32),
             _ => Err(format!("found {text} before this, but {rule}")),
         }
     }
@@ -119,11 +142,19 @@ impl List {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn mark(&mut self, byte: u8, rule: &str) -> Parsed {
         match byte {
+            b' ' | b'\t'..=b'\r' | b'"' => Ok(()),
+            _ => self.punctuation(byte, rule),
+        }
+    }
+
+    #[inline(never)]
+    fn punctuation(&mut self, byte: u8, rule: &str) -> Parsed {
+        match byte {
             END if self.depth > 0 => return Err("a bracket is never closed".into()),
-            b' ' | b'\t'..=b'\r' | b'"' | END => {}
+            END => {}
             b',' | b';' if self.has_value => self.has_value = false,
             b',' | b';' => return Err("a value is missing before this".into()),
             b'[' | b'(' | b'{' => {
@@ -153,9 +184,10 @@ pub fn push_decimal(text: &mut Vec<u8>, symbol: u16) {
 /// Stands for the end of the input. It is no byte of UTF-8.
 const END: u8 = 0xFF;
 
-/// Runs `parse` on each byte of stdin as UTF-8, and on [`END`], and hands on what it finds.
+/// Runs `parse` over stdin as UTF-8 and then [`END`], and hands on what it finds. Each call says
+/// how many bytes it took.
 fn read_text<T>(
-    mut parse: impl FnMut(u8, &mut Vec<T>) -> Parsed,
+    mut parse: impl FnMut(&[u8], &mut Vec<T>) -> Parsed<usize>,
     mut each: impl FnMut(&[T]) -> Result,
 ) -> Result {
     let mut found = Vec::new();
@@ -169,15 +201,22 @@ fn read_text<T>(
         text.truncate(length);
         text.extend(is_last.then_some(END));
         found.clear();
-        let parsed = text.iter().try_for_each(|&byte| {
-            parse(byte, &mut found)?;
-            (line, column) = if byte == b'\n' {
-                (line + 1, 1)
-            } else {
-                (line, column + 1)
-            };
-            Ok(())
-        });
+        let mut at = 0;
+        let parsed = loop {
+            if at == text.len() {
+                break Ok(());
+            }
+            match parse(&text[at..], &mut found) {
+                Ok(count) => at += count,
+                Err(cause) => break Err(cause),
+            }
+        };
+        let passed = &text[..at];
+        line += passed.iter().filter(|&&byte| byte == b'\n').count() as u64;
+        column = match passed.iter().rposition(|&byte| byte == b'\n') {
+            Some(end) => (passed.len() - end) as u64,
+            None => column + passed.len() as u64,
+        };
         each(&found)?;
         parsed.map_err(|cause: String| {
             Failure::Stream(format!(

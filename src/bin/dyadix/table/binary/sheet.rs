@@ -12,6 +12,9 @@ use crate::table::grid::{Grid, Row, Style};
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
+/// A row and a column, and the content on one line.
+type Cell = ((u32, u32), String);
+
 /// The sheet that `choice` names, or the only one that is not empty.
 pub fn text(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<String> {
     const MOST_SHEETS: usize = 1000;
@@ -66,11 +69,11 @@ fn extend(text: &mut String, part: &str, times: usize, wanted: Wanted) -> Result
     Ok(())
 }
 
-/// The row and column of each cell that is not empty, and its content on one line.
+/// The cells that are not empty.
 fn cells<'a>(
     workbook: &'a mut Workbook,
     name: &str,
-) -> Result<Box<dyn Iterator<Item = Result<((u32, u32), String)>> + 'a>> {
+) -> Result<Box<dyn Iterator<Item = Result<Cell>> + 'a>> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let cells = std::iter::from_fn(move || reader.next_cell_with_formula_metadata().transpose());
     Ok(Box::new(cells.filter_map(|cell| {
