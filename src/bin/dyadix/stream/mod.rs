@@ -10,12 +10,21 @@ mod samples;
 mod symbols;
 mod text;
 
+use bytemuck::Pod;
+use dyadix::Symbol;
+
 pub use bits::{BitFormat, BitWriter, read_bits};
 pub use inspection::Inspection;
 pub use raw::write_values;
 pub use samples::read_samples;
-pub use symbols::{Index, SymbolFormat, SymbolWriter, Wire};
+pub use symbols::{SymbolFormat, SymbolWriter, Wire};
 
 /// The bytes asked for in one read, and the symbols or bytes offered to the library in one call:
 /// enough to make the calls' cost vanish, and few enough to stay in the second-level cache.
 pub const CHUNK: usize = 1 << 17;
+
+/// `u8` or `u16`, with what it takes to read and write them.
+pub trait Index: Symbol + Pod + TryFrom<u32> {}
+
+impl Index for u8 {}
+impl Index for u16 {}

@@ -1,20 +1,13 @@
 //! The formats of symbols.
 
-use bytemuck::Pod;
 use clap::ValueEnum;
+use dyadix::Codebook;
 use dyadix::modem::Modem;
-use dyadix::{Codebook, Symbol};
 
 use super::raw::{read_values, write_values};
-use super::{samples, text};
+use super::{Index, samples, text};
 use crate::diagnostics::{Failure, Result};
 use crate::output::Stdout;
-
-/// `u8` or `u16`, with what it takes to read and write them.
-pub trait Index: Symbol + Pod + TryFrom<u32> {}
-
-impl Index for u8 {}
-impl Index for u16 {}
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum SymbolFormat {
