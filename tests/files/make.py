@@ -25,7 +25,7 @@ scipy.io.savemat("scipy.mat", {"H": matrix, "counts": counts, "p": pmf, "S": spa
 
 with pd.ExcelWriter("pandas.xlsx") as writer:
     pd.DataFrame(matrix).to_excel(writer, sheet_name="H", startrow=2, startcol=1)
-    writer.book.create_sheet("empty")
+    writer.book.create_sheet("remarks").append(["Only words"])
     pd.DataFrame(counts).rename_axis("x").to_excel(writer, sheet_name="counts")
     pd.DataFrame({"p": pmf, "energy": [1.125, 900, 25]}).to_excel(writer, sheet_name="p")
     pd.DataFrame([[1, 0], [0.5, None]]).to_excel(writer, sheet_name="gap")

@@ -5,6 +5,7 @@ use std::io::Cursor;
 use calamine::{DataRef, Reader, SheetType, Xlsx, XlsxError};
 
 use super::{UNPACKED, unusable};
+use crate::table::cell::{Kind, kind};
 use crate::table::context::{Context, MAX_ROWS, Wanted, choose};
 use crate::table::decode;
 use crate::table::error::{Problem, Result, TableError};
@@ -15,15 +16,21 @@ type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 /// A row and a column, and the content on one line.
 type Cell = ((u32, u32), String);
 
-/// The sheet that `choice` names, or the only one that is not empty.
+/// The sheet that `choice` names, or the only one with numbers.
 pub fn text(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<String> {
     const MOST_SHEETS: usize = 1000;
+    const MOST_WORDS: usize = 100_000;
+    let may_be_value =
+        |cell: Result<Cell>| !cell.is_ok_and(|(_, content)| kind(&content) == Kind::Word);
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
     let sheets = workbook.sheets_metadata().to_vec();
     Problem::check_size(sheets.len(), MOST_SHEETS, "sheets")?;
     let mut names = Vec::new();
     for sheet in sheets {
-        if sheet.typ == SheetType::WorkSheet && cells(&mut workbook, &sheet.name)?.next().is_some()
+        if sheet.typ == SheetType::WorkSheet
+            && cells(&mut workbook, &sheet.name)?
+                .take(MOST_WORDS)
+                .any(may_be_value)
         {
             names.push(sheet.name);
         }
