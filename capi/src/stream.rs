@@ -28,7 +28,7 @@ unsafe fn settings(
     let code = &given("code", code)?.code;
     // SAFETY: the caller vouches for it.
     let spec = StreamSpec::from_json(unsafe { optional(options)? })?;
-    Ok((code, spec.options()?))
+    Ok((code, spec.options(code)?))
 }
 
 /// A matcher at the start of a stream. `options`, such as {"scramble": true}, may be null.

@@ -43,8 +43,22 @@ def native(code: object) -> _core.Codebook:
     return inner
 
 
+def _check_positions(name: str, values: object) -> None:
+    """Looks at what `np.asarray` would drop: a mask, and the labels of pandas."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries; give them values with filled()")
+    for axis in getattr(values, "axes", ()) if hasattr(values, "sort_index") else ():
+        if not axis.is_monotonic_increasing and np.array(axis.tolist()).dtype.kind in "biuf":
+            warn(
+                f"{name} is taken by position, but its index is out of order: "
+                f"{axis[:8].tolist()}; use sort_index(), or to_numpy() to keep this order"
+            )
+
+
 def numeric(name: str, values: ArrayLike, kinds: str = "biuf") -> NDArray[Any]:
     """An array of one of these kinds of dtype, not copied if it is one already."""
+    if type(values) is not np.ndarray:
+        _check_positions(name, values)
     try:
         array = np.asarray(values)
     except ValueError as error:
@@ -66,7 +80,10 @@ def plain(array: NDArray[Any], dtype: DTypeLike) -> NDArray[Any]:
 
 
 def floats(name: str, values: ArrayLike, ndim: int = 1) -> Floats:
+    """A vector, which may come as a row or a column, or else a matrix."""
     array = numeric(name, values)
+    if ndim == 1 and array.ndim > 1 and array.size in array.shape:
+        array = array.ravel()
     if array.ndim != ndim:
         kind = "a vector" if ndim == 1 else "a matrix"
         raise ValueError(f"{name} must be {kind}, but has the shape {array.shape}")

@@ -1,14 +1,19 @@
 """Channels: their capacity and their noise."""
 
+import itertools
+import secrets
+from types import EllipsisType
 from typing import Any, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import as_samples, as_symbols, symbol_type, whole
+from ._arrays import as_samples, as_symbols, symbol_type, warn, whole
 from ._reports import Capacity
 from ._spec import ChannelOptions, Input, Sweep, keywords, results
+
+_unseeded_calls = itertools.count()
 
 
 @overload
@@ -52,7 +57,11 @@ def capacity(
 
 
 def channel(
-    sent: ArrayLike, *, dmc: ArrayLike | None = None, snr_db: float | None = None, seed: int = 0
+    sent: ArrayLike,
+    *,
+    dmc: ArrayLike | None = None,
+    snr_db: float | None = None,
+    seed: int | np.random.Generator | EllipsisType | None = ...,
 ) -> NDArray[Any]:
     """What arrives through a noisy channel, in the shape of `sent`.
 
@@ -61,21 +70,37 @@ def channel(
         dmc: A discrete memoryless channel, as for `capacity`.
         snr_db: Adds Gaussian noise of variance 10^(−snr_db/10), which the two parts of a complex
             sample share.
-        seed: The same seed gives the same noise, so change it from call to call.
+        seed: The same number gives the same noise. A NumPy generator gives new noise on each call,
+            repeatably, and None gives fresh noise. Left out it is 0, with a warning from the
+            second such call on.
 
-    >>> channel([0, 1, 1], dmc="bsc:1")
+    >>> channel([0, 1, 1], dmc="bsc:1", seed=None)
     array([1, 0, 0], dtype=uint8)
     """
     if (dmc is None) == (snr_db is None):
         raise ValueError("give one channel: dmc, or snr_db for Gaussian noise")
-    seed = whole("seed", seed)
     if dmc is not None:
         symbols = as_symbols("sent", sent, np.uint16)
         received = np.empty_like(symbols)
         spec = _core.Spec(keywords({"dmc": dmc}))
-        outputs = _core.transmit(spec, symbols.ravel(), received.ravel(), seed)
+        outputs = _core.transmit(spec, symbols.ravel(), received.ravel(), _seed(seed))
         return received.astype(symbol_type(outputs), copy=False)
     assert snr_db is not None
     samples = as_samples(sent).copy()
-    _core.add_noise(samples.ravel().view(np.float32), snr_db, samples.dtype.kind == "c", seed)
+    parts, is_complex = samples.ravel().view(np.float32), samples.dtype.kind == "c"
+    warn(*_core.energy_warnings(parts, is_complex, 0))
+    _core.add_noise(parts, snr_db, is_complex, _seed(seed))
     return samples
+
+
+def _seed(seed: object) -> int:
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**64, dtype=np.uint64))
+    if seed is not ...:
+        return secrets.randbits(64) if seed is None else whole("seed", seed)
+    if next(_unseeded_calls):
+        warn(
+            "channel has no seed, so it repeats the noise of an earlier call; pass a NumPy "
+            "generator or seed=None for new noise, or seed=0 for the same"
+        )
+    return 0

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
-from typing import Literal, overload
+from typing import Literal, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,7 +14,7 @@ from . import _core
 from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, floats, warn, whole
 from ._frames import Frames
 from ._reports import DesignReport, table
-from ._streams import Dematcher, Matcher, OnError, Tail
+from ._streams import Dematcher, Matcher, OnError, StreamOptions, Tail
 
 
 class Codebook:
@@ -134,8 +134,7 @@ class Codebook:
         bits: ArrayLike | Bytes,
         *,
         tail: Tail | None = None,
-        scramble: bool = False,
-        scramble_seed: int | None = None,
+        **options: Unpack[StreamOptions],
     ) -> Symbols:
         """The symbols for some data: uint8, or uint16 for an alphabet above 256.
 
@@ -149,18 +148,21 @@ class Codebook:
                 exactly. With "none", bits that complete no word are left out, with a warning.
             scramble: Whitens the data, so that text or zeros give the designed PMF too.
             scramble_seed: The scrambler's seed, 0 by default.
+            scramble_offset: Starts so many bits into the scrambler's sequence, which otherwise
+                starts anew in each call. It runs on from frame to frame, so frame i lies at i·K.
+            fingerprint: Refuses a code that has another.
 
         Raises:
             ValueError: The shape is wrong, or a bit is neither 0 nor 1.
         """
         if self._frames and tail is None and not isinstance(bits, Bytes):
             array = self._frames.check_bits(bits)
-            if not scramble and scramble_seed is None:
+            if not options:
                 return self._frames.match(array)
-            matcher = Matcher(self, tail="none", scramble=scramble, scramble_seed=scramble_seed)
-            symbols = matcher.push(as_bits("bits", array).ravel())
+            matcher = Matcher(self, tail="none", **options)
+            symbols = matcher._run(as_bits("bits", array).ravel(), finish=True)
             return symbols.reshape(*array.shape[:-1], self._frames.symbols)
-        matcher = Matcher(self, tail=tail or "mark", scramble=scramble, scramble_seed=scramble_seed)
+        matcher = Matcher(self, tail=tail or "mark", **options)
         symbols = matcher._run(bits, finish=True)
         if left := matcher.leftover_bits:
             warn(f"the last {left} bits complete no word and are not sent")
@@ -172,10 +174,9 @@ class Codebook:
         symbols: ArrayLike,
         *,
         tail: Tail | None = None,
-        scramble: bool = False,
-        scramble_seed: int | None = None,
         on_error: OnError = "fail",
         return_valid: Literal[False] = False,
+        **options: Unpack[StreamOptions],
     ) -> Bits: ...
 
     @overload
@@ -183,10 +184,9 @@ class Codebook:
         self,
         symbols: ArrayLike,
         *,
-        scramble: bool = False,
-        scramble_seed: int | None = None,
         on_error: OnError = "fail",
         return_valid: Literal[True],
+        **options: Unpack[StreamOptions],
     ) -> tuple[Bits, NDArray[np.bool_]]: ...
 
     def dematch(
@@ -194,10 +194,9 @@ class Codebook:
         symbols: ArrayLike,
         *,
         tail: Tail | None = None,
-        scramble: bool = False,
-        scramble_seed: int | None = None,
         on_error: OnError = "fail",
         return_valid: bool = False,
+        **options: Unpack[StreamOptions],
     ) -> Bits | tuple[Bits, NDArray[np.bool_]]:
         """The bits that `symbols` stand for, as uint8.
 
@@ -206,8 +205,7 @@ class Codebook:
         Args:
             symbols: Indices of symbols, of any integer, bool or float dtype.
             tail: As for `match`; the two ends must agree on it.
-            scramble: Likewise.
-            scramble_seed: Likewise.
+            options: Likewise the keywords of the scrambler, and `fingerprint`.
             on_error: With "continue", a valid word or frame is substituted for an invalid one. A
                 `Dematcher` counts how many.
             return_valid: For an array of frames, returns the bits and a mask [...] of the frames
@@ -223,9 +221,8 @@ class Codebook:
         dematcher = Dematcher(
             self,
             tail="none" if frames else tail or "mark",
-            scramble=scramble,
-            scramble_seed=scramble_seed,
             on_error="continue" if return_valid and on_error == "fail" else on_error,
+            **options,
         )
         if not frames:
             return dematcher._bits(symbols, finish=True)
@@ -233,7 +230,7 @@ class Codebook:
         if not return_valid:
             return dematcher.push(array.ravel()).reshape(*array.shape[:-1], frames.bits)
         bits, valid = frames.dematch(array)
-        if scramble:
+        if options.get("scramble"):
             bits = dematcher.push(array.ravel()).reshape(bits.shape)
         return bits, valid
 
@@ -242,18 +239,15 @@ class Codebook:
         symbols: ArrayLike,
         *,
         tail: Tail = "mark",
-        scramble: bool = False,
-        scramble_seed: int | None = None,
         on_error: OnError = "fail",
+        **options: Unpack[StreamOptions],
     ) -> bytes:
         """The inverse of `match` on bytes, with the keywords and errors of `dematch`.
 
         If the end mark says that the data is not whole bytes, that is a ValueError. Without a
         mark, or with `on_error="continue"`, bits that fill no byte are left out with a warning.
         """
-        dematcher = Dematcher(
-            self, tail=tail, scramble=scramble, scramble_seed=scramble_seed, on_error=on_error
-        )
+        dematcher = Dematcher(self, tail=tail, on_error=on_error, **options)
         data = dematcher._bytes(symbols, finish=True)
         if left := dematcher.leftover_bits.size:
             if tail == "mark" and on_error == "fail":

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, Symbols, as_symbols, numeric, pack, symbol_type, unpack
+from ._arrays import Bits, Symbols, as_symbols, numeric, pack, symbol_type, unpack, warn
 from ._streams import STEP
 
 
@@ -27,6 +27,8 @@ class Frames:
 
     def match(self, bits: NDArray[Any]) -> Symbols:
         packed = pack(bits)
+        if warning := _core.Inspection(False).observe(packed, bits.size, False, True):
+            warn(warning)
         symbols = np.empty((*bits.shape[:-1], self.symbols), self._dtype)
         rows = symbols.reshape(-1, self.symbols)
         for frames, data in self._batches(len(rows)):

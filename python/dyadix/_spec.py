@@ -1,6 +1,6 @@
 """Keywords, as the library's spec reads and checks them."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence, Sized
 from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
@@ -63,7 +63,15 @@ def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
         return value
     if not isinstance(value, Sequence) and np.ndim(value) == 0 and hasattr(value, "__float__"):
         return value.item() if hasattr(value, "item") else float(value)
-    return floats(name, value, ndim=2 if name == "dmc" else 1)
+    if name != "dmc":
+        return floats(name, value)
+    # Even a list may hold one row a million times.
+    shape = getattr(value, "shape", ())
+    if isinstance(value, Sequence) and value and isinstance(value[0], Sized):
+        shape = len(value), len(value[0])
+    if len(shape) == 2:
+        _core.check_matrix(*shape)
+    return floats(name, value, ndim=2)
 
 
 def results(

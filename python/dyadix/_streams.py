@@ -3,7 +3,7 @@
 import io
 from collections.abc import Callable
 from functools import partial
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -19,6 +19,7 @@ from ._arrays import (
     pack,
     symbol_type,
     unpack,
+    warn,
 )
 from ._spec import keywords
 
@@ -34,6 +35,13 @@ _PIECE = 1 << 20
 _NOTHING = np.empty(0, np.uint8)
 
 _Step: TypeAlias = Callable[[Any, int, int, Any, int], tuple[int, int, bool]]
+
+
+class StreamOptions(TypedDict, total=False):
+    scramble: bool
+    scramble_seed: int | None
+    scramble_offset: int | None
+    fingerprint: str | None
 
 
 class Code(Protocol):
@@ -72,6 +80,12 @@ class _Output:
             self.filled += produced
 
 
+def _options(arguments: dict[str, Any]) -> dict[str, object]:
+    """The keywords among the arguments of a constructor."""
+    given = (item for item in arguments.items() if item[1] is not None)
+    return keywords({name: value for name, value in given if name not in ("self", "code")})
+
+
 def _one_axis(name: str, array: NDArray[Any]) -> NDArray[Any]:
     if array.ndim != 1:
         raise ValueError(
@@ -99,10 +113,13 @@ class Matcher:
         tail: Tail = "mark",
         scramble: bool = False,
         scramble_seed: int | None = None,
+        scramble_offset: int | None = None,
+        fingerprint: str | None = None,
     ) -> None:
-        self._code = code
-        options = {"tail": tail, "scramble": scramble, "scramble_seed": scramble_seed}
-        self._native = _core.Matcher(native(code), keywords(options))
+        options = _options(locals())
+        self._code, self._scramble = code, bool(scramble)
+        self._native = _core.Matcher(native(code), options)
+        self._inspection = _core.Inspection(self._scramble)
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
         """The symbols of the words that these bits or bytes complete."""
@@ -115,6 +132,7 @@ class Matcher:
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
+        self._inspection = _core.Inspection(self._scramble)
 
     @property
     def leftover_bits(self) -> int:
@@ -128,6 +146,8 @@ class Matcher:
         else:
             array = _one_axis("bits", numeric("bits", bits))
             packed, size = pack(array), array.size
+        if warning := self._inspection.observe(packed, size, isinstance(bits, Bytes), finish):
+            warn(warning)
         dtype = symbol_type(self._code.alphabet)
         output = _Output(self._native.step, size / self._code.rate, dtype, 1)
         output.feed(packed, size, finish)
@@ -156,11 +176,12 @@ class Dematcher:
         tail: Tail = "mark",
         scramble: bool = False,
         scramble_seed: int | None = None,
+        scramble_offset: int | None = None,
+        fingerprint: str | None = None,
         on_error: OnError = "fail",
     ) -> None:
+        self._native = _core.Dematcher(native(code), _options(locals()))
         self._code = code
-        options = {"tail": tail, "scramble": scramble, "scramble_seed": scramble_seed}
-        self._native = _core.Dematcher(native(code), keywords(options | {"on_error": on_error}))
 
     def push(self, symbols: ArrayLike) -> Bits:
         """The bits of the words that these symbols complete."""

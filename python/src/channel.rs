@@ -1,12 +1,27 @@
-//! Noise.
+//! Noise, and the checks on what it is given.
 
-use dyadix::channel::{AwgnNoise, Channel, DmcNoise};
+use dyadix::channel::{AwgnNoise, Channel, Dmc, DmcNoise};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::arrays::{Input, Output, transform};
 use crate::error::OrRaise;
 use crate::spec::Spec;
+
+#[pyfunction]
+pub fn check_matrix(rows: usize, columns: usize) -> PyResult<()> {
+    Dmc::check_size(rows, columns).or_raise()
+}
+
+/// The warning, if the first samples are far from unit energy.
+#[pyfunction]
+pub fn energy_warnings(samples: Input<f32>, complex: bool, noise: f64) -> PyResult<Vec<String>> {
+    let samples = samples.as_slice()?;
+    let first = &samples[..samples.len().min(1 << 16)];
+    Ok(Vec::from_iter(dyadix::spec::energy_warning(
+        first, complex, noise,
+    )))
+}
 
 /// Sends symbols through a DMC, and returns the number of its outputs.
 #[pyfunction]

@@ -20,7 +20,7 @@ mod _core {
     #[pymodule_export]
     use crate::arrays::{pack_bits, unpack_bits};
     #[pymodule_export]
-    use crate::channel::{add_noise, transmit};
+    use crate::channel::{add_noise, check_matrix, energy_warnings, transmit};
     #[pymodule_export]
     use crate::codebook::Codebook;
     #[pymodule_export]
@@ -34,7 +34,7 @@ mod _core {
     #[pymodule_export]
     use crate::spec::{Spec, ghc, maxwell_boltzmann};
     #[pymodule_export]
-    use crate::stream::{Dematcher, Matcher};
+    use crate::stream::{Dematcher, Inspection, Matcher};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use bitvec::prelude::*;
-use dyadix::spec::StreamSpec;
+use dyadix::spec::{self, StreamSpec, Suspicion};
 use dyadix::{Progress, Status, StreamOptions, Symbol};
 use numpy::Element;
 use pyo3::exceptions::PyIndexError;
@@ -26,9 +26,42 @@ fn step(progress: Progress) -> Step {
     (progress.consumed, progress.produced, again)
 }
 
-fn options(keywords: &Bound<PyDict>) -> PyResult<StreamOptions> {
+fn options(code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<StreamOptions> {
     let spec = StreamSpec::new(by_name(keywords)?);
-    spec.and_then(|spec| spec.options()).or_raise()
+    spec.and_then(|spec| spec.options(&code.0)).or_raise()
+}
+
+/// The warning about suspect data, with its remedy.
+pub fn advice(suspicion: Suspicion) -> String {
+    match suspicion {
+        Suspicion::Unpacked => format!("{suspicion}; if each is one bit, pass an array, not bytes"),
+        _ => format!("{suspicion}; use scramble=True at both ends"),
+    }
+}
+
+#[pyclass(module = "dyadix._core")]
+pub struct Inspection(spec::Inspection);
+
+#[pymethods]
+impl Inspection {
+    #[new]
+    fn new(is_scrambled: bool) -> Self {
+        Self(spec::Inspection::new(is_scrambled))
+    }
+
+    /// Takes in more data, or with `finish` the last, and returns any warning.
+    fn observe(
+        &mut self,
+        packed: Input<u8>,
+        bits: usize,
+        were_bytes: bool,
+        finish: bool,
+    ) -> PyResult<Option<String>> {
+        let found = self.0.observe(packed.as_slice()?, bits, were_bytes);
+        Ok(found
+            .or_else(|| finish.then(|| self.0.finish())?)
+            .map(advice))
+    }
 }
 
 fn in_range<T>(part: Option<T>) -> PyResult<T> {
@@ -42,7 +75,7 @@ pub struct Matcher(Width<dyadix::Matcher<u8>, dyadix::Matcher<u16>>);
 impl Matcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
-        let options = options(keywords)?;
+        let options = options(code, keywords)?;
         let matcher = py.detach(|| match code.0.alphabet() {
             ..=256 => dyadix::Matcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Matcher::new(&code.0, options).map(Width::Wide),
@@ -96,7 +129,7 @@ pub struct Dematcher(Width<dyadix::Dematcher<u8>, dyadix::Dematcher<u16>>);
 impl Dematcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
-        let options = options(keywords)?;
+        let options = options(code, keywords)?;
         let dematcher = py.detach(|| match code.0.alphabet() {
             ..=256 => dyadix::Dematcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Dematcher::new(&code.0, options).map(Width::Wide),

@@ -70,7 +70,7 @@ def test_tuned_words() -> None:
     [
         ({}, "found none"),
         ({"pmf": Q, "dmc": "z:0.1"}, "found pmf and dmc"),
-        ({"pmf": [Q]}, r"must be a vector, but has the shape \(1, 5\)"),
+        ({"pmf": [Q, Q]}, r"must be a vector, but has the shape \(2, 5\)"),
         ({"pmf": [0.5, np.nan]}, "index 1 is NaN"),
         ({"pmf": []}, "must be positive"),
         ({"pmf": [0.9, 0.1]}, "a block length of 3 works"),

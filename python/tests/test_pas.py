@@ -23,7 +23,7 @@ def test_a_faded_link(layout: dyadix.PasLayout, rng: np.random.Generator) -> Non
     assert np.array_equal(layout.modem.constellation()[0][labels], samples)
 
     gains = rng.uniform(0.5, 2, (20, 1, 40))
-    received = dyadix.channel(gains * samples, snr_db=40, seed=1) / gains
+    received = samples + dyadix.channel(np.zeros_like(samples), snr_db=40, seed=1) / gains
     receiver = pickle.loads(pickle.dumps(layout))
     llrs = receiver.llrs(received, noise_variance=1e-4 / gains**2)
     assert np.array_equal(llrs < 0, codewords)

@@ -55,10 +55,8 @@ impl Dmc {
                 });
             }
             let inputs = announced.max(row + 1);
-            limits::check("channel inputs", inputs, limits::ALPHABET)?;
-            let entries = inputs.saturating_mul(outputs);
-            limits::check("entries in the matrix", entries, limits::MATRIX_ENTRIES)?;
-            transitions.reserve(entries - transitions.len());
+            Self::check_size(inputs, outputs)?;
+            transitions.reserve(inputs * outputs - transitions.len());
             let sum = row_sum(row, values)?;
             transitions.extend(values.iter().map(|value| value.abs() / sum));
         }
@@ -69,6 +67,17 @@ impl Dmc {
             outputs,
             transitions: Arc::new(transitions),
         })
+    }
+
+    /// Refuses a matrix of this size before it is built.
+    ///
+    /// # Errors
+    ///
+    /// It exceeds [`limits::ALPHABET`] rows or [`limits::MATRIX_ENTRIES`].
+    pub fn check_size(inputs: usize, outputs: usize) -> Result<()> {
+        limits::check("channel inputs", inputs, limits::ALPHABET)?;
+        let entries = inputs.saturating_mul(outputs);
+        limits::check("entries in the matrix", entries, limits::MATRIX_ENTRIES)
     }
 
     /// The Z channel: a 0 arrives intact, and a 1 turns to 0 with probability `p`.

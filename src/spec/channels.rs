@@ -1,5 +1,6 @@
 //! Channels by their matrix, their weights or their name.
 
+use super::rounding::could_sum_to;
 use super::value::{Given, Value, number, one_of};
 use crate::channel::{Dmc, Dnc};
 use crate::{Error, Result};
@@ -43,12 +44,19 @@ pub(super) fn dmc(given: Given) -> Result<Dmc> {
     dmc.map_err(|error| error.at(given.flag))
 }
 
+/// The channel of these rows, which may be off by their rounding.
 fn matrix(rows: &[Vec<f64>]) -> Result<Dmc> {
+    let fits = |line: &[f64]| could_sum_to(1.0, line.iter().map(|&value| (value, None)));
+    let normalised = |row: &Vec<f64>| {
+        let sum: f64 = row.iter().sum();
+        let is_rounded = (sum - 1.0).abs() > 1e-6 && fits(row);
+        Vec::from_iter(row.iter().map(|p| if is_rounded { p / sum } else { *p }))
+    };
     let is_empty = rows.iter().all(Vec::is_empty);
-    Dmc::new(if is_empty { &[] } else { rows }).map_err(|error| {
+    Dmc::new(if is_empty { &[] } else { rows }.iter().map(normalised)).map_err(|error| {
         let column = |j| Vec::from_iter(rows.iter().filter_map(|row| row.get(j).copied()));
         match error {
-            Error::RowSum { .. } if Dmc::new((0..rows[0].len()).map(column)).is_ok() => {
+            Error::RowSum { .. } if (0..rows[0].len()).all(|j| fits(&column(j))) => {
                 Error::options(format!("{error}; the columns do, so pass the transpose"))
             }
             _ => error,
@@ -56,9 +64,11 @@ fn matrix(rows: &[Vec<f64>]) -> Result<Dmc> {
     })
 }
 
-pub(super) fn dnc(given: Given) -> Result<Dnc> {
+/// A noiseless channel, and whether it stands for one with endlessly many symbols.
+pub(super) fn dnc(given: Given) -> Result<(Dnc, bool)> {
     let Value::Text(text) = &given.value else {
-        return Dnc::new(given.vector()?).map_err(|error| error.at("--dnc"));
+        let dnc = Dnc::new(given.vector()?).map_err(|error| error.at("--dnc"))?;
+        return Ok((dnc, false));
     };
     let (name, runs) = split(text);
     if find_dmc(&name).is_some() {
@@ -67,12 +77,27 @@ pub(super) fn dnc(given: Given) -> Result<Dnc> {
         )));
     }
     let run = |text: &str| text.trim().parse().ok();
+    let longest = |text| match number(text) {
+        Some(f64::INFINITY) => Some(None),
+        _ if text.trim() == "∞" => Some(None),
+        _ => run(text).map(Some),
+    };
     let runs = runs.split_once(',').filter(|_| name == "rll");
-    let Some((d, k)) = runs.and_then(|(d, k)| run(d).zip(run(k))) else {
+    let Some((d, k)) = runs.and_then(|(d, k)| run(d).zip(longest(k))) else {
         return Err(given.refuse(
             "a vector of weights, or 'rll:D,K' with the shortest and longest run of zeros, as in \
              rll:2,7",
         ));
     };
-    Dnc::rll(d, k).map_err(|error| error.at(given.flag))
+    let dnc = k.map_or_else(|| endless_rll(d), |k| Dnc::rll(d, k));
+    Ok((dnc.map_err(|error| error.at(given.flag))?, k.is_none()))
+}
+
+/// The (`d`, ∞) constraint, without the runs that together are rarer than 2⁻⁵⁶. No float shows what
+/// those add to the capacity.
+fn endless_rll(d: usize) -> Result<Dnc> {
+    let at_least = Dnc::rll(d, d.saturating_mul(4).saturating_add(64))?
+        .capacity()?
+        .capacity;
+    Dnc::rll(d, d + (56.0 / at_least) as usize)
 }

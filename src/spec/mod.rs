@@ -1,16 +1,21 @@
-//! Options by name, for front ends: the command line, Python and C all read theirs here.
+//! Options by name, for front ends: the command line, Python and C all read theirs here,
+//! and share the checks behind their warnings.
 //!
 //! The names are the command line's with `_` for `-`. An error names options in that way too, and
 //! as flags if it is formatted with `{:#}`.
 
 mod channels;
+mod inspection;
 mod pas;
 mod ranges;
+#[doc(hidden)]
+pub mod rounding;
 mod stream;
 mod sweep;
 mod value;
 
 pub use channels::is_channel_name;
+pub use inspection::{Inspection, Suspicion, energy_warning};
 pub use stream::StreamSpec;
 pub use value::{MATCHERS, Value, choices};
 
@@ -22,7 +27,7 @@ use value::{Given, options};
 
 options! {
     dmc: Dmc = channels::dmc,
-    dnc: Dnc = channels::dnc,
+    dnc: (Dnc, bool) = channels::dnc,
     ask: usize = Given::size,
     snr_db: Values<f64> = ranges::snrs,
     input: AskInput = Given::choice,
@@ -128,7 +133,7 @@ impl Spec {
         let o = &self.options;
         Ok(match (&o.dmc, &o.dnc, Values::single(&o.snr_db)?) {
             (Some(dmc), ..) => dmc.clone().into(),
-            (_, Some(dnc), _) => dnc.clone().into(),
+            (_, Some((dnc, _)), _) => dnc.clone().into(),
             (.., snr_db) => {
                 let ask = Ask::new(o.ask.unwrap_or_default(), snr_db.unwrap_or_default())?;
                 ask.with_input(o.input.unwrap_or_default()).into()
@@ -142,7 +147,7 @@ impl Spec {
     ///
     /// As for [`Self::channel`], or the symbols are not the channel's inputs.
     pub fn channel_for(&self, code: &Codebook) -> Result<Channel> {
-        let channel = self.channel()?;
+        let channel = self.channel_to_code()?;
         match (code.alphabet(), channel.alphabet()) {
             (symbols, inputs) if symbols == inputs => Ok(channel),
             (symbols, inputs) => Err(Error::options(format!(
@@ -182,7 +187,16 @@ impl Spec {
         self.only_one("source", &[TARGETS, CHANNELS].concat())?;
         match self.target()? {
             Some(target) => self.designer_for(target),
-            None => self.designer_for(self.channel()?.into()),
+            None => self.designer_for(self.channel_to_code()?.into()),
+        }
+    }
+
+    fn channel_to_code(&self) -> Result<Channel> {
+        match self.options.dnc {
+            Some((_, true)) => Err(Error::options(
+                "rll:D,inf has a capacity, but a code needs a longest run K, as in rll:1,15",
+            )),
+            _ => self.channel(),
         }
     }
 

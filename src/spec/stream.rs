@@ -3,12 +3,14 @@
 use super::value::{self, Given, Value, options};
 use super::with;
 use crate::modem::LabelKind;
-use crate::{Error, OnError, Result, StreamOptions, Tail};
+use crate::{Codebook, Error, OnError, Result, StreamOptions, Tail};
 
 options! {
     tail: Tail = Given::choice,
     scramble: bool = scramble,
     scramble_seed: u64 = Given::whole,
+    scramble_offset: u64 = Given::whole,
+    fingerprint: String = fingerprint,
     on_error: OnError = Given::choice,
     pas: bool = Given::switch,
     labels: LabelKind = Given::choice,
@@ -19,12 +21,22 @@ fn scramble(given: Given) -> Result<bool> {
     given.switch().map_err(hint)
 }
 
-/// The options of a stream by name: `tail`, `scramble`, `scramble_seed`, `on_error`, `pas` and
-/// `labels`.
+fn fingerprint(given: Given) -> Result<String> {
+    match &given.value {
+        Value::Text(hex) if hex.len() == 16 && hex.bytes().all(|b| b.is_ascii_hexdigit()) => {
+            Ok(hex.to_lowercase())
+        }
+        _ => Err(given.refuse("16 hexadecimal digits")),
+    }
+}
+
+/// The options of a stream by name: `tail`, `scramble`, `scramble_seed`, `scramble_offset`,
+/// `fingerprint`, `on_error`, `pas` and `labels`.
 ///
 /// ```
+/// let code = dyadix::Codebook::from_lengths(&[Some(1), Some(1)])?;
 /// let spec = dyadix::spec::StreamSpec::from_json(r#"{"scramble": true}"#)?;
-/// assert_eq!(spec.options()?, dyadix::StreamOptions::new().scramble(0));
+/// assert_eq!(spec.options(&code)?, dyadix::StreamOptions::new().scramble(0));
 /// # Ok::<(), dyadix::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -49,13 +61,22 @@ impl StreamSpec {
         Self::new(value::from_json(text)?)
     }
 
-    /// The options for a matcher or a dematcher.
+    /// The options for a matcher or a dematcher of `code`.
     ///
     /// # Errors
     ///
-    /// An option of the scrambler is given without it, or `labels` without `pas`.
-    pub fn options(&self) -> Result<StreamOptions> {
+    /// An option of the scrambler is given without it, or `labels` without `pas`; or `code` has
+    /// another fingerprint.
+    pub fn options(&self, code: &Codebook) -> Result<StreamOptions> {
         let Self(o) = self;
+        if let Some(expected) = &o.fingerprint
+            && let found = code.fingerprint()
+            && found != *expected
+        {
+            return Err(Error::options(format!(
+                "the code has the fingerprint {found}, but --fingerprint is {expected}"
+            )));
+        }
         let is_scrambled = o.scramble == Some(true);
         let of_scrambler = o.given.iter().find(|flag| flag.starts_with("--scramble-"));
         if let Some(flag) = of_scrambler.filter(|_| !is_scrambled) {
@@ -64,6 +85,7 @@ impl StreamSpec {
         let seed = is_scrambled.then_some(o.scramble_seed.unwrap_or(0));
         let options = with(StreamOptions::new(), o.tail, StreamOptions::tail);
         let options = with(options, seed, StreamOptions::scramble);
+        let options = with(options, o.scramble_offset, StreamOptions::scramble_offset);
         let options = with(options, o.on_error, StreamOptions::on_error);
         match (o.pas, o.labels) {
             (Some(true), labels) => Ok(options.pas().labels(labels.unwrap_or_default())),

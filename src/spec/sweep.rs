@@ -78,7 +78,7 @@ impl Spec {
         // The code for a given target does not depend on the SNR.
         let mut latest: Option<(Designer, (Codebook, Vec<String>))> = None;
         let simulation = move |point: &Self| {
-            let channel = point.channel()?;
+            let channel = point.channel_to_code()?;
             let (code, warnings) = if let Some(code) = code {
                 point.refuse_design("a code is given, so there is none to design with")?;
                 (code.clone(), Vec::new())

@@ -82,7 +82,7 @@ impl<S: Symbol> Dematcher<S> {
             units,
             signs,
             options,
-            scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
+            scrambler: Scrambler::new(options, backend),
             held: 0,
             fault: None,
             finished: false,

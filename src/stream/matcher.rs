@@ -79,7 +79,7 @@ impl<S: Symbol> Matcher<S> {
             units,
             signer: signer.transpose()?,
             tail: options.tail,
-            scrambler: options.scramble.map(|seed| Scrambler::new(seed, backend)),
+            scrambler: Scrambler::new(options, backend),
             bits: BitQueue::with_capacity(bits + 8),
             symbols: Staging::with_capacity(symbols),
             phase: Phase::Open,

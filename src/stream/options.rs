@@ -22,6 +22,7 @@ use crate::{Codebook, FrameSize};
 pub struct StreamOptions {
     pub(super) tail: Tail,
     pub(super) scramble: Option<u64>,
+    pub(super) scramble_offset: u64,
     pub(super) on_error: OnError,
     pas: bool,
     labels: LabelKind,
@@ -76,6 +77,13 @@ impl StreamOptions {
             scramble: Some(seed),
             ..self
         }
+    }
+
+    /// Starts `bits` into the scrambler's sequence, as if that much data had gone before. So frame
+    /// i of K bits can be matched or dematched on its own, at the offset i·K.
+    pub fn scramble_offset(mut self, bits: u64) -> Self {
+        self.scramble_offset = bits;
+        self
     }
 
     /// Sets what the dematcher does with an invalid word or frame.

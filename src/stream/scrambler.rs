@@ -1,34 +1,59 @@
-//! Whitening: data bit i is XORed with bit i of a ChaCha8 stream.
+//! Whitening: data bit i is XORed with bit offset + i of a ChaCha8 stream.
 
 use std::ops::Range;
 
+use super::options::StreamOptions;
 use crate::kernel::Backend;
 use crate::kernel::chacha::{self, CHUNK};
 
 #[derive(Clone)]
 pub(super) struct Scrambler {
     seed: u64,
+    offset: u64,
     backend: Backend,
     /// The chunks of key stream so far.
     chunks: u64,
+    /// The latest, delayed by up to seven bits so that the offset falls on a byte.
     key: Box<[u8; CHUNK]>,
+    /// Its last byte before the delay.
+    carry: u8,
     /// The bytes of `key` that are used up.
     used: usize,
 }
 
 impl Scrambler {
-    pub(super) fn new(seed: u64, backend: Backend) -> Self {
-        Self {
-            seed,
+    /// The scrambler of a stream, if it has one.
+    pub(super) fn new(options: StreamOptions, backend: Backend) -> Option<Self> {
+        let mut scrambler = Self {
+            seed: options.scramble?,
+            offset: options.scramble_offset,
             backend,
             chunks: 0,
             key: Box::new([0; CHUNK]),
-            used: CHUNK,
-        }
+            carry: 0,
+            used: 0,
+        };
+        scrambler.rewind();
+        Some(scrambler)
     }
 
     pub(super) fn rewind(&mut self) {
-        (self.chunks, self.used) = (0, CHUNK);
+        const BITS: u64 = 8 * CHUNK as u64;
+        self.chunks = self.offset / BITS;
+        self.refill();
+        self.used = (self.offset % BITS).div_ceil(8) as usize;
+    }
+
+    fn refill(&mut self) {
+        chacha::chunk(self.seed, self.chunks, &mut self.key, self.backend);
+        (self.chunks, self.used) = (self.chunks + 1, 0);
+        let delay = self.offset.wrapping_neg() % 8;
+        if delay > 0 {
+            for byte in self.key.iter_mut() {
+                let pair = u16::from_be_bytes([self.carry, *byte]);
+                (self.carry, *byte) = (*byte, (pair >> delay) as u8);
+            }
+        }
     }
 
     /// Scrambles the next data bits, which are the bits `span` of `bytes`. They must have the same
@@ -36,8 +61,7 @@ impl Scrambler {
     pub(super) fn apply(&mut self, bytes: &mut [u8], mut span: Range<usize>) {
         while !span.is_empty() {
             if self.used == CHUNK {
-                chacha::chunk(self.seed, self.chunks, &mut self.key, self.backend);
-                (self.chunks, self.used) = (self.chunks + 1, 0);
+                self.refill();
             }
             let (byte, offset) = (span.start / 8, span.start % 8);
             if offset > 0 || span.len() < 8 {

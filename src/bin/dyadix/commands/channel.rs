@@ -84,7 +84,7 @@ impl Args {
             ));
         }
         let mut out = Stdout::open_for_binary("--symbol-format text")?;
-        read_samples(is_complex, |samples| {
+        read_samples(is_complex, 0.0, |samples| {
             noise.add_to(samples);
             write_values(&mut out, samples)
         })

@@ -69,7 +69,10 @@ impl Args {
             LlrFormat::Text => Stdout::open()?,
         };
         let mut llrs = Vec::new();
-        read_samples(modem.is_qam(), |samples| {
+        let noise = self
+            .snr_db
+            .map_or(f64::INFINITY, |snr_db| 10f64.powf(-snr_db / 10.0));
+        read_samples(modem.is_qam(), noise, |samples| {
             llrs.resize(samples.len() * bits, 0.0);
             match &mut variances {
                 Some(variances) => variances.apply(samples.len() / parts, |variances| {

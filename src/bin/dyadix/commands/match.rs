@@ -2,11 +2,12 @@
 
 use bitvec::order::Msb0;
 use bitvec::view::BitView;
+use dyadix::spec::{Inspection, Suspicion};
 use dyadix::{Codebook, Matcher, Progress, Status, StreamOptions};
 
 use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
-use crate::stream::{CHUNK, Index, Inspection, SymbolWriter, Wire, read_bits};
+use crate::stream::{BitFormat, CHUNK, Index, SymbolWriter, Wire, read_bits};
 
 pub const USAGE: &str =
     "dyadix match (--code FILE | (CHANNEL | TARGET) [CODE]) [OPTIONS] < DATA > SYMBOLS";
@@ -37,15 +38,16 @@ impl Args {
             symbols: vec![S::default(); CHUNK],
             writer: SymbolWriter::open(wire)?,
         };
-        let mut inspection = Inspection::new(self.stream.bit_format, self.stream.mapping.scramble);
+        let mut inspection = Inspection::new(self.stream.mapping.scramble);
+        let is_packed = self.stream.bit_format == BitFormat::Packed;
         read_bits(self.stream.bit_format, |bytes, bits| {
             let data = &bytes.view_bits::<Msb0>()[..bits];
-            inspection.observe(data);
+            advise(inspection.observe(bytes, bits, is_packed));
             let (whole, rest) = (&bytes[..bits / 8], &data[bits - bits % 8..]);
             pump.drain(|matcher, done, out| matcher.process(&whole[done..], out))?;
             pump.drain(|matcher, done, out| matcher.process_bits(&rest[done..], out))
         })?;
-        inspection.judge();
+        advise(inspection.finish());
         pump.drain(|matcher, _, out| Ok(matcher.finish(out)))?;
         pump.writer.finish()?;
 
@@ -63,6 +65,18 @@ impl Args {
             ));
         }
         Ok(())
+    }
+}
+
+fn advise(suspicion: Option<Suspicion>) {
+    match suspicion {
+        Some(why @ Suspicion::Unpacked) => {
+            warn(format_args!(
+                "{why}; if each is one bit, use --bit-format unpacked"
+            ));
+        }
+        Some(why) => warn(format_args!("{why}; use --scramble at both ends")),
+        None => {}
     }
 }
 

@@ -59,6 +59,14 @@ pub struct MappingArgs {
     /// The seed of --scramble [default: 0]
     #[arg(long, value_name = "N")]
     scramble_seed: Option<u64>,
+
+    /// Start this far into the scrambler's sequence: i times K to start at frame i [default: 0]
+    #[arg(long, value_name = "BITS")]
+    scramble_offset: Option<u64>,
+
+    /// Refuse a code that has another fingerprint than this, which design prints
+    #[arg(long, value_name = "HEX")]
+    fingerprint: Option<String>,
 }
 
 impl StreamArgs {
@@ -82,7 +90,8 @@ impl StreamArgs {
             }
         };
         let wire = Wire::for_code(self.symbol_format, &code)?;
-        Ok((code, wire, stream.options()?))
+        let options = stream.options(&code)?;
+        Ok((code, wire, options))
     }
 
     pub fn has_mark(&self) -> bool {

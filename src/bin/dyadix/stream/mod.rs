@@ -4,7 +4,6 @@
 //! as it arrives. A reader that meets bad input first hands on all that came before it.
 
 mod bits;
-mod inspection;
 mod raw;
 mod samples;
 mod symbols;
@@ -14,7 +13,6 @@ use bytemuck::Pod;
 use dyadix::Symbol;
 
 pub use bits::{BitFormat, BitWriter, read_bits};
-pub use inspection::Inspection;
 pub use raw::write_values;
 pub use samples::read_samples;
 pub use symbols::{SymbolFormat, SymbolWriter, Wire};

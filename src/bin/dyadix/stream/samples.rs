@@ -1,13 +1,44 @@
 //! Signal samples.
 
 use dyadix::modem::Modem;
+use dyadix::spec::energy_warning;
 
 use super::Index;
 use super::raw::read_values;
-use crate::diagnostics::{Failure, Result};
+use crate::diagnostics::{Failure, Result, warn};
 
-/// Hands `each` the finite samples on stdin; complex ones as their two parts in turn.
-pub fn read_samples(is_complex: bool, mut each: impl FnMut(&mut [f32]) -> Result) -> Result {
+/// The values whose energy is checked.
+const CHECKED: usize = 1 << 16;
+
+/// Hands `each` the finite samples on stdin; complex ones as their two parts in turn. It warns if
+/// the first are far from unit energy, to which noise may have added up to `noise`.
+pub fn read_samples(
+    is_complex: bool,
+    noise: f64,
+    mut each: impl FnMut(&mut [f32]) -> Result,
+) -> Result {
+    let mut first = Vec::new();
+    let check = |first: &[f32]| {
+        energy_warning(first, is_complex, noise)
+            .into_iter()
+            .for_each(warn)
+    };
+    let outcome = read_finite(is_complex, |samples| {
+        if first.len() < CHECKED {
+            first.extend(samples.iter().take(CHECKED - first.len()));
+            if first.len() == CHECKED {
+                check(&first);
+            }
+        }
+        each(samples)
+    });
+    if first.len() < CHECKED {
+        check(&first);
+    }
+    outcome
+}
+
+fn read_finite(is_complex: bool, mut each: impl FnMut(&mut [f32]) -> Result) -> Result {
     let (unit, name) = match is_complex {
         true => (2, "cf32 sample"),
         false => (1, "f32 sample"),
@@ -36,7 +67,8 @@ pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Res
     let mut count = 0;
     // A last value that is padding if the stream ends here, and a symbol if it goes on.
     let mut doubtful = None;
-    read_samples(modem.is_qam(), |samples| {
+    // The SNR is unknown, but decisions are of no use below 0 dB.
+    read_samples(modem.is_qam(), 1.0, |samples| {
         let Some(&last) = samples.last() else {
             return Ok(());
         };

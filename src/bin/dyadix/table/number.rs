@@ -1,5 +1,7 @@
 //! One number as people and programs spell it, and how finely it was printed.
 
+use dyadix::spec::rounding::Digits;
+
 /// The character between a number's whole part and its fraction.
 #[derive(clap::ValueEnum, Clone, Copy, Debug, PartialEq)]
 pub enum Decimal {
@@ -11,28 +13,6 @@ pub enum Decimal {
 pub struct Number {
     pub value: f64,
     pub digits: Digits,
-}
-
-/// The digits that a number was printed with.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Digits {
-    /// The power of ten of the last one.
-    pub last: i16,
-    /// How many there are, from the first that is not zero.
-    pub significant: i16,
-}
-
-impl Digits {
-    /// Of a fraction or a power, which lose nothing in print.
-    pub const EXACT: Self = Self {
-        last: i16::MIN,
-        significant: 0,
-    };
-
-    /// The fewest digits that spell `value`.
-    pub fn shortest(value: f64) -> Self {
-        parse(&format!("{value:e}"), Decimal::Point).map_or(Self::EXACT, |number| number.digits)
-    }
 }
 
 impl Number {

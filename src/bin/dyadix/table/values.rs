@@ -2,16 +2,10 @@
 
 use dyadix::Pmf;
 use dyadix::channel::Dmc;
+use dyadix::spec::rounding::{Digits, could_sum_to};
 
 use super::context::Context;
 use super::error::{Excerpt, Problem, Result, Rounded, listed};
-use super::number::Digits;
-
-/// What a sum may be off by however it was printed: the error of single precision.
-const LEAST_TOLERANCE: f64 = 1e-6;
-
-/// What rounding is never blamed for more than.
-const MOST_TOLERANCE: f64 = 0.05;
 
 /// A rectangle of at least one finite number, none of them negative.
 #[derive(Default)]
@@ -222,41 +216,8 @@ impl Table {
         line.map(|at| self.values[at]).sum()
     }
 
-    /// Whether the values at `line` could have summed to `total` before they were rounded.
-    ///
-    /// Printers drop trailing zeros, so 0.5 beside 0.3333 is taken to be as fine as its neighbour.
-    /// The finest value shows how many decimals, or how many significant digits, the printer kept.
-    /// Four decimals or more are taken as printed, since pandas gives each column its own format.
     fn sums_to(&self, total: f64, line: impl Iterator<Item = usize> + Clone) -> bool {
-        let excess = self.sum(line.clone()) - total;
-        if excess.abs() <= LEAST_TOLERANCE * total {
-            return true;
-        } else if excess.abs() > MOST_TOLERANCE * total {
-            return false;
-        }
-        let digits = |at: usize| match self.digits.get(at) {
-            Some(&digits) => digits,
-            None => Digits::shortest(self.values[at]),
-        };
-        let printed = line.map(digits).filter(|&digits| digits != Digits::EXACT);
-        let nonzero = printed.clone().filter(|digits| digits.significant > 0);
-        let finest = nonzero
-            .clone()
-            .map(|digits| digits.last)
-            .min()
-            .unwrap_or(i16::MIN);
-        let most = nonzero.map(|digits| digits.significant).max().unwrap_or(0);
-        let slack = |digits: Digits| {
-            let last = match digits.significant {
-                0 if excess > 0.0 => return 0.0,
-                _ if digits.last <= -4 => digits.last,
-                0 => finest,
-                significant => finest.max(digits.last.saturating_sub(most - significant)),
-            };
-            // A value that lost its zeros cannot also have been an exact tie: 0.9 0.11 is a slip.
-            let half = if last < digits.last { 0.499 } else { 0.500_001 };
-            half * 10f64.powi(last.into())
-        };
-        excess.abs() <= printed.map(slack).sum()
+        let printed = |at: usize| (self.values[at], self.digits.get(at).copied());
+        could_sum_to(total, line.map(printed))
     }
 }

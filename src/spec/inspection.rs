@@ -1,0 +1,145 @@
+//! Looks at data and samples, for the mistakes that give valid but useless results.
+
+use std::f64::consts::LN_2;
+use std::sync::LazyLock;
+
+/// The bits that are looked at.
+const SAMPLE: usize = 1 << 15;
+
+/// Data is plainly not uniform if some model compresses it by this many nats, which has a chance
+/// below 2⁻³⁰ on uniform data of any length.
+const EVIDENCE: f64 = 30.0 * LN_2;
+
+/// The count that each value starts with, in the models of bytes: for few values, and for many.
+const PRIORS: [f64; 2] = [0.1, 4.0];
+
+/// The fewest bytes of 0 and 1 that are no coincidence.
+const FEWEST_UNPACKED: u16 = 4;
+
+/// What is suspect about the data of a stream. A front end adds the remedy in its own terms.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Suspicion {
+    /// Packed data looks like one bit to a byte.
+    #[error("the input starts with only the bytes 0 and 1")]
+    Unpacked,
+    /// Data that is not scrambled is plainly not uniform.
+    #[error("the data is plainly not uniform, so the symbols will not have the designed PMF")]
+    NotUniform,
+}
+
+/// A look at the first 4096 bytes of the data of a stream.
+///
+/// ```
+/// use dyadix::spec::{Inspection, Suspicion};
+///
+/// let mut inspection = Inspection::new(false);
+/// assert_eq!(inspection.observe(&[0; 20], 160, true), None);
+/// assert_eq!(inspection.finish(), Some(Suspicion::NotUniform));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Inspection {
+    is_scrambled: bool,
+    is_packed: bool,
+    is_judged: bool,
+    bits: usize,
+    ones: u32,
+    bytes: [u16; 256],
+}
+
+impl Inspection {
+    /// An inspection of data that is yet to be scrambled, or not.
+    pub fn new(is_scrambled: bool) -> Self {
+        Self {
+            is_scrambled,
+            is_packed: true,
+            is_judged: false,
+            bits: 0,
+            ones: 0,
+            bytes: [0; 256],
+        }
+    }
+
+    /// Takes in the first `bits` of `bytes`, which the user gave as bytes if `is_packed`. Returns
+    /// the verdict if they complete the sample.
+    pub fn observe(&mut self, bytes: &[u8], bits: usize, is_packed: bool) -> Option<Suspicion> {
+        let bits = bits
+            .min(8 * bytes.len().min(SAMPLE))
+            .min(SAMPLE - self.bits);
+        let (whole, rest) = bytes.split_at(bits / 8);
+        for &byte in whole {
+            self.bytes[usize::from(byte)] += 1;
+        }
+        let last = rest.first().map_or(0, |byte| byte & !(0xff >> (bits % 8)));
+        self.ones += last.count_ones() + whole.iter().map(|byte| byte.count_ones()).sum::<u32>();
+        self.bits += bits;
+        self.is_packed &= is_packed || bits == 0;
+        (self.bits == SAMPLE).then(|| self.finish())?
+    }
+
+    /// The verdict on what was seen, unless it has been given.
+    pub fn finish(&mut self) -> Option<Suspicion> {
+        if std::mem::replace(&mut self.is_judged, true) {
+            return None;
+        }
+        let [zeros, ones, ..] = self.bytes;
+        let bytes: u16 = self.bytes.iter().sum();
+        if self.is_packed && ones > 0 && zeros + ones == bytes && bytes >= FEWEST_UNPACKED {
+            return Some(Suspicion::Unpacked);
+        }
+        (!self.is_scrambled && self.is_biased(bytes.into())).then_some(Suspicion::NotUniform)
+    }
+
+    /// Whether it saves much to code each value with the frequencies seen before it.
+    fn is_biased(&self, bytes: f64) -> bool {
+        // A table, as short streams may be many.
+        static RISES: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| {
+            let rises = |count| PRIORS.map(|prior| rise(prior, count as f64));
+            (0..=SAMPLE / 8).map(rises).collect()
+        });
+        let (bits, ones, rises) = (self.bits as f64, f64::from(self.ones), &**RISES);
+        let on_bits = rise(0.5, ones) + rise(0.5, bits - ones) - rise(1.0, bits) + bits * LN_2;
+        let mut on_bytes = PRIORS.map(|prior| 8.0 * bytes * LN_2 - rise(256.0 * prior, bytes));
+        for [a, b] in self.bytes.map(|count| rises[usize::from(count)]) {
+            on_bytes = [on_bytes[0] + a, on_bytes[1] + b];
+        }
+        on_bits.max(on_bytes[0]).max(on_bytes[1]) > EVIDENCE
+    }
+}
+
+/// The logarithm of `first` · (`first` + 1) ⋯, with `count` factors.
+fn rise(first: f64, count: f64) -> f64 {
+    libm::lgamma(first + count) - libm::lgamma(first)
+}
+
+/// A warning if the mean energy of `samples` is more than 1.5 dB from the 1 that noise levels and
+/// decisions assume, and further than chance explains. `noise` is the most energy that noise may
+/// have added. Complex samples are given as their two parts in turn.
+///
+/// ```
+/// use dyadix::spec::energy_warning;
+///
+/// assert!(energy_warning(&[1.0, -3.0].repeat(50), false, 0.0).unwrap().contains("+7.0 dB"));
+/// assert_eq!(energy_warning(&[1.0, -1.0].repeat(50), false, 0.0), None);
+/// ```
+pub fn energy_warning(samples: &[f32], is_complex: bool, noise: f64) -> Option<String> {
+    let count = samples.len() as f64;
+    let sum: f64 = samples.iter().map(|&x| f64::from(x) * f64::from(x)).sum();
+    let energy = sum / count * if is_complex { 2.0 } else { 1.0 };
+    // The padding of a last frame has little energy, and silence is how to ask for noise alone.
+    let is_low = energy > 0.0 && energy < 0.7 && samples.len() >= 512;
+    let ratio = if is_low {
+        energy
+    } else {
+        energy / (1.0 + noise)
+    };
+    // Chernoff's bound on the energy of Gaussian samples, which varies more than that of points.
+    let evidence = count / 2.0 * (ratio - 1.0 - libm::log(ratio));
+    ((is_low || ratio > 1.4) && evidence > EVIDENCE).then(|| {
+        format!(
+            "the samples have a mean energy of {energy:.3} ({:+.1} dB), but noise levels and decisions \
+             assume a signal of unit energy; scale them, and scramble data that is not uniform",
+            10.0 * libm::log10(energy)
+        )
+    })
+}
