@@ -13,5 +13,7 @@ pub mod frames;
 
 pub mod modem;
 
+pub mod pas;
+
 mod arguments;
 mod width;

@@ -3,7 +3,8 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use dyadix::modem::{Demapper, LabelKind, Modem, Pas};
+use dyadix::modem::{Demapper, LabelKind, Modem};
+use dyadix::spec::Value;
 use serde::Deserialize;
 
 use crate::arguments::{Buffers, free, given, make, optional};
@@ -25,10 +26,19 @@ pub struct dyadix_modem {
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Options {
-    pas: bool,
-    qam: bool,
+    pas: Option<Value>,
+    qam: Option<Value>,
     labels: Option<LabelKind>,
-    max_log: bool,
+    max_log: Option<Value>,
+}
+
+/// As the library reads the switches of other options.
+fn is_on(name: &str, value: Option<Value>) -> Result<bool> {
+    match value {
+        None | Some(Value::Flag(false) | Value::Whole(0)) => Ok(false),
+        Some(Value::Flag(true) | Value::Whole(1)) => Ok(true),
+        _ => Err(Stop::invalid(format_args!("{name} must be true or false"))),
+    }
 }
 
 /// The modem for a code that was designed for ASK or for amplitudes.
@@ -47,17 +57,21 @@ pub unsafe extern "C" fn dyadix_modem_new(
         // SAFETY: the header's rules for pointers.
         let options = serde_json::from_str(unsafe { optional(options)? });
         let options: Options = options.map_err(|error| Stop::invalid(error).at("options"))?;
-        let modem = match options.pas {
-            true => Pas::new(code)?.modem().clone(),
+        let modem = match is_on("pas", options.pas)? {
+            true => Modem::pas(code)?,
             false => Modem::new(code)?,
         };
-        let modem = if options.qam { modem.qam() } else { modem };
+        let modem = if is_on("qam", options.qam)? {
+            modem.qam()
+        } else {
+            modem
+        };
         // Deciding on no samples checks that the symbols fit their type.
         let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
         Ok(dyadix_modem {
             symbol: Width::new(symbol_size, narrow, || Ok(0))?,
             modem: modem.with_labels(options.labels.unwrap_or(LabelKind::Gray))?,
-            max_log: options.max_log,
+            max_log: is_on("max_log", options.max_log)?,
         })
     })
 }
