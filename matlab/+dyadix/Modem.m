@@ -1,0 +1,51 @@
+classdef Modem < handle
+    %MODEM A signal point for each symbol, at unit mean energy.
+    %   modem = dyadix.Modem(code, name, value, ...) is for a code that was designed for ASK or
+    %   for amplitudes. The options are:
+    %
+    %       'pas', true     each amplitude has a sign, as from code.match(bits, 'pas', true)
+    %       'qam', true     two symbols of a column make a complex sample
+    %       'labels', 'nr'  the labels of 5G NR, in place of 'gray'
+    %
+    %   samples = modem.modulate(symbols) gives the points.
+    %   symbols = modem.decide(samples) gives the nearest symbols.
+    %
+    %   See also dyadix.Demapper.
+
+    properties (SetAccess = private)
+        is_qam  % Whether the samples are complex
+    end
+
+    properties (SetAccess = private, Hidden, Transient)
+        id
+        code
+        options
+    end
+
+    methods
+        function modem = Modem(code, varargin)
+            if nargin < 1 || ~isa(code, 'dyadix.Codebook')
+                error('dyadix:invalidArgument', 'code must be a dyadix.Codebook');
+            end
+            [id, is_qam] = dyadix_mex('modem', code.id, varargin{:});
+            modem.id = id;
+            modem.is_qam = is_qam;
+            modem.code = code;
+            modem.options = varargin;
+        end
+
+        function samples = modulate(modem, symbols)
+            %MODULATE The samples of an array of symbols.
+            samples = dyadix_mex('modulate', modem.id, symbols);
+        end
+
+        function symbols = decide(modem, samples)
+            %DECIDE The symbols nearest to an array of samples.
+            symbols = dyadix_mex('decide', modem.id, samples);
+        end
+
+        function delete(modem)
+            dyadix_mex('free_object', modem.id);
+        end
+    end
+end

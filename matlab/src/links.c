@@ -1,0 +1,142 @@
+// The commands for modems, demappers and PAS layouts.
+
+#include <math.h>
+
+#include "gateway.h"
+
+static float variance_at(const mxArray *snr_db) {
+    const double *value = read_doubles(snr_db, "snr_db");
+    if (mxGetNumberOfElements(snr_db) != 1 || fabs(*value) > 300)
+        refuse("snr_db must be one number from -300 to 300");
+    return (float)pow(10, -*value / 10);
+}
+
+static void keep_modem(const mxArray *code, Options options, float variance, Out out) {
+    Object it = {.is_qam = is_on(options, "qam"), .variance = variance};
+    check(dyadix_modem_new(find(code)->code, to_json(options, ""), SYMBOL, &it.modem));
+    out[0] = keep(it);
+    out[1] = mxCreateLogicalScalar(it.is_qam);
+}
+
+// From a code and options: the handle, and whether it is for QAM.
+void modem(In in, Out out) { keep_modem(in[0], read_options(in + 1, NULL), 0, out); }
+
+// A modem that may know its noise.
+void demapper(In in, Out out) {
+    Options options = read_options(in + 1, "snr_db");
+    const mxArray *snr_db = take_option(&options, "snr_db");
+    keep_modem(in[0], options, snr_db ? variance_at(snr_db) : 0, out);
+}
+
+void modulate(In in, Out out) {
+    Object *it = find(in[0]);
+    const uint16_t *symbols = read_symbols(in[1]);
+    size_t count = mxGetNumberOfElements(in[1]), rows = mxGetM(in[1]);
+    if (it->is_qam && rows % 2)
+        refuse("symbols has %.0f rows, but QAM needs pairs in each column", (double)rows);
+    float *samples = allocate(count, sizeof *samples);
+    check(dyadix_modem_modulate(it->modem, symbols, samples, count));
+    out[0] = from_floats(samples, rows >> it->is_qam, in[1], it->is_qam);
+}
+
+void decide(In in, Out out) {
+    Object *it = find(in[0]);
+    const float *samples = read_floats(in[1], "samples", it->is_qam);
+    size_t count = mxGetNumberOfElements(in[1]) << it->is_qam;
+    uint16_t *symbols = allocate(count, SYMBOL);
+    check(dyadix_modem_decide(it->modem, samples, symbols, count));
+    out[0] = from_symbols(symbols, mxGetM(in[1]) << it->is_qam, in[1]);
+}
+
+// A variance for each sample, from an array whose dimensions are theirs or 1.
+static float *expanded(const mxArray *noise, const mxArray *samples) {
+    const float *given = read_floats(noise, "noise_variance", false);
+    size_t rank = mxGetNumberOfDimensions(samples), own_rank = mxGetNumberOfDimensions(noise);
+    const mwSize *sizes = mxGetDimensions(samples), *own = mxGetDimensions(noise);
+    for (size_t d = 0; d < own_rank; d++)
+        if (d >= rank || (own[d] != 1 && own[d] != sizes[d]))
+            refuse("noise_variance does not expand to the samples, in dimension %d", (int)d + 1);
+    size_t count = mxGetNumberOfElements(samples), rows = sizes[0];
+    float *variances = allocate(count, sizeof *variances);
+    for (size_t start = 0; start < count; start += rows) {
+        size_t place = 0, step = own[0], rest = start / rows;
+        for (size_t d = 1; d < own_rank; d++)
+            place += rest % own[d] * step, step *= own[d], rest /= sizes[d];
+        for (size_t row = 0; row < rows; row++)
+            variances[start + row] = given[place + (own[0] > 1 ? row : 0)];
+    }
+    return variances;
+}
+
+// From a demapper or a layout, samples, and snr_db or noise_variance.
+void llrs(In in, Out out) {
+    Object *it = find(in[0]);
+    const float *samples = read_floats(in[1], "samples", it->is_qam);
+    Options options = read_options(in + 2, it->layout ? "snr_db" : "noise_variance");
+    const mxArray *snr_db = option(options, "snr_db"), *noise = option(options, "noise_variance");
+    if (options.count > 1 || !(snr_db || noise || (it->variance && !options.count)))
+        refuse("give exactly one of snr_db and noise_variance");
+    float variance = snr_db ? variance_at(snr_db) : it->variance;
+    const float *variances = &variance;
+    size_t noises = 1;
+    if (noise && mxGetNumberOfElements(noise) == 1)
+        variances = read_floats(noise, "noise_variance", false);
+    else if (noise)
+        variances = expanded(noise, in[1]), noises = mxGetNumberOfElements(in[1]);
+
+    size_t floats = mxGetNumberOfElements(in[1]) << it->is_qam, rows = it->n, bits;
+    if (it->layout) {
+        columns(in[1], "samples", it->symbols >> it->is_qam, "codeword");
+    } else {
+        check(dyadix_modem_label_bits(it->modem, &bits));
+        rows = bits * mxGetM(in[1]) << it->is_qam;
+    }
+    size_t count = rows * mxGetN(in[1]);
+    float *llrs = allocate(count, sizeof *llrs);
+    check(it->layout ? dyadix_layout_llrs(it->layout, samples, floats, variances, noises, llrs, count)
+                     : dyadix_modem_llrs(it->modem, samples, floats, variances, noises, llrs, count));
+    out[0] = from_floats(llrs, rows, in[1], false);
+}
+
+// From options: the handle, and [n, k, data_bits, symbols].
+void layout(In in, Out out) {
+    Options options = read_options(in, NULL);
+    Object made = {.is_qam = option(options, "qam") != NULL};
+    check(dyadix_layout_new(to_json(options, ""), &made.layout));
+    Object *it = find(out[0] = keep(made));
+    // The library has found that these three are given, and are whole numbers.
+    it->n = (size_t)mxGetScalar(option(options, "n"));
+    it->k = (size_t)mxGetScalar(option(options, "k"));
+    it->data_bits = (size_t)mxGetScalar(option(options, "data_bits"));
+    check(dyadix_layout_symbols(it->layout, &it->symbols));
+    out[1] = from_four(it->n, it->k, it->data_bits, it->symbols);
+}
+
+void shape(In in, Out out) {
+    Object *it = find(in[0]);
+    const uint8_t *data = read_bits(in[1], "data");
+    size_t count = columns(in[1], "data", it->data_bits, "codeword's data");
+    uint8_t *messages = allocate(count, it->k);
+    check(dyadix_layout_shape(it->layout, data, count * it->data_bits, messages, count * it->k));
+    out[0] = from_bits(messages, it->k, in[1]);
+}
+
+void modulate_codewords(In in, Out out) {
+    Object *it = find(in[0]);
+    const uint8_t *bits = read_bits(in[1], "codewords");
+    size_t count = columns(in[1], "codewords", it->n, "codeword");
+    float *samples = allocate(count * it->symbols, sizeof *samples);
+    check(dyadix_layout_modulate(it->layout, bits, count * it->n, samples, count * it->symbols));
+    out[0] = from_floats(samples, it->symbols >> it->is_qam, in[1], it->is_qam);
+}
+
+void deshape(In in, Out out) {
+    Object *it = find(in[0]);
+    const uint8_t *bits = read_bits(in[1], "messages");
+    size_t count = columns(in[1], "messages", it->k, "message");
+    uint8_t *data = allocate(count, it->data_bits);
+    bool *valid = allocate(count, sizeof *valid);
+    check(dyadix_layout_deshape(it->layout, bits, count * it->k, data, count * it->data_bits, valid, count));
+    out[0] = from_bits(data, it->data_bits, in[1]);
+    out[1] = from_flags(valid, in[1]);
+}

@@ -1,0 +1,255 @@
+function test_dyadix()
+%TEST_DYADIX The tests of the package. The first that fails raises an error.
+tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
+    @files, @soft_decisions, @qam, @pas_layout, @bad_input, @stale_handles};
+rand('state', 1);
+for i = 1:numel(tests)
+    tests{i}();
+    fprintf('ok %s\n', func2str(tests{i}));
+end
+end
+
+function fails(call, id, words)
+try
+    call();
+catch failure
+    has_words = isempty(words) || ~isempty(strfind(failure.message, words));
+    assert(strcmp(failure.identifier, ['dyadix:' id]) && has_words, ...
+        '%s failed with %s: %s', func2str(call), failure.identifier, failure.message);
+    return
+end
+error('%s did not fail', func2str(call));
+end
+
+function refused(call, words)
+fails(call, 'invalidArgument', words);
+end
+
+function near(found, expected, tolerance)
+assert(isequal(size(found), size(expected)) && all(abs(found(:) - expected(:)) <= tolerance));
+end
+
+function values = read_file(path, type)
+file = fopen(path, 'r', 'ieee-le');
+values = fread(file, Inf, type);
+fclose(file);
+end
+
+function code = frame_code(varargin)
+code = dyadix.design('amplitudes', 4, 'entropy', 1.75, 'frame_symbols', 96, varargin{:});
+end
+
+function value = capacity_of(varargin)
+report = dyadix.capacity(varargin{:});
+value = report.capacity;
+end
+
+function golden_files()
+folder = fullfile(fileparts(mfilename('fullpath')), '..', '..', 'tests', 'golden');
+bits = reshape(dec2bin(read_file(fullfile(folder, 'data.bin'), 'uint8'), 8)' - '0', [], 1);
+% A seed may have more digits than a double holds.
+text = regexprep(fileread(fullfile(folder, 'cases.json')), '("scramble_seed": )(\w+)', '$1"$2"');
+cases = jsondecode(text);
+assert(numel(cases) >= 7);
+for entry = cases'
+    code = dyadix.Codebook.load(fullfile(folder, entry.code));
+    assert(strcmp(code.fingerprint, entry.fingerprint));
+    options = {'tail', 'mark'};
+    if ~strcmp(entry.scramble_seed, 'null')
+        seed = uint64(0);
+        for digit = entry.scramble_seed - '0'
+            seed = 10 * seed + digit;
+        end
+        options = [options, {'scramble', true, 'scramble_seed', seed}];
+    end
+    symbols = read_file(fullfile(folder, entry.symbols), sprintf('uint%d', 8 + 8 * (code.alphabet > 256)));
+    assert(isequal(code.match(bits, options{:}), symbols));
+    assert(isequal(code.dematch(symbols, options{:}), bits));
+end
+end
+
+function frames()
+for matcher = {'steered', 'ess', 'oess', 'ccdm'}
+    code = frame_code('matcher', matcher{1}, 'frame_bits', 161);
+    bits = rand(161, 50, 2) < 0.5;
+    symbols = code.match(bits);
+    assert(isa(symbols, 'double') && isequal(size(symbols), [96 50 2]));
+    near(mean(symbols(:) == 0:3)', code.symbol_pmf, 0.03);
+    assert(isequal(code.match(bits(:, 7)), symbols(:, 7)));
+    assert(isequal(code.dematch(symbols), bits));
+
+    symbols(1, 3) = 4;
+    [back, valid] = code.dematch(symbols);
+    assert(isequal(find(~valid), 3) && isequal(size(valid), [1 50 2]));
+    assert(isequal(back(:, valid), bits(:, valid)));
+    fails(@() code.dematch(symbols), 'invalidStream', 'frame 3');
+    assert(isequal(size(code.match(zeros(161, 0))), [96 0]));
+end
+end
+
+function frames_with_options()
+code = frame_code();
+options = {'scramble', true, 'pas', true};
+bits = zeros(code.frame_bits + 96, 100);
+symbols = code.match(bits, options{:});
+near(mean(symbols(:) == 0:7)', [flipud(code.symbol_pmf); code.symbol_pmf] / 2, 0.02);
+assert(isequal(code.dematch(symbols, options{:}), bits));
+symbols(5, 2) = 8;
+[back, valid] = code.dematch(symbols, options{:});
+assert(isequal(find(~valid), 2) && ~any(any(back(:, valid))));
+refused(@() code.match(bits, 'scramble', 1), 'must have 168');
+end
+
+function streams()
+% The codewords are 0, 10 and 11, and the mark is a 1 with zeros to the end of its codeword.
+code = dyadix.design([2 1 1]);
+assert(isequal(code.match([0 1 0 1 1]), [0 1 2 1]));
+assert(isequal(code.dematch([0; 1; 2; 1]), [0; 1; 0; 1; 1]));
+assert(isempty(code.dematch(code.match([]))));
+state = warning('error', 'dyadix:leftover');
+fails(@() code.match([0 1], 'tail', 'none'), 'leftover', '1 bits');
+warning(state);
+fails(@() code.dematch([0 3 1]), 'invalidStream', '3');
+refused(@() code.match(eye(2)), 'a stream is a vector');
+
+% Far from one bit to a symbol, the output outgrows its first buffer.
+for code = {dyadix.design([0.97 0.03], 'words', 256), dyadix.design(ones(1, 300))}
+    bits = rand(1e5 + 3, 1) < 0.5;
+    assert(isequal(code{1}.dematch(code{1}.match(bits)), bits));
+end
+end
+
+function classes()
+code = dyadix.design([2 1 1]);
+for class = {@logical, @single, @int8, @uint8, @int16, @uint16, @int32, @uint32, @int64, @uint64}
+    assert(isequal(code.match(class{1}([0 1 0 1 1])), [0 1 2 1]));
+end
+end
+
+function options_and_reports()
+% The capacity of the Z channel is log2(1 + (1 - p) p^(p / (1 - p))).
+near(capacity_of([1 0; 0.3 0.7]), log2(1 + 0.7 * 0.3^(3 / 7)), 1e-9);
+near(capacity_of('dmc', 'bec:0.25'), 0.75, 1e-12);
+near(capacity_of('dnc', [1 2]), log2((1 + sqrt(5)) / 2), 1e-9);
+% This report outgrows its first buffer.
+near(capacity_of('dnc', ones(1, 2^14)), 14, 1e-9);
+code = dyadix.design([0.328; 0.32; 0.22; 0.11; 0.022], 'block', []);
+assert(isequal(code.report.lengths(1:4)', [1 2 3 3]) && code.alphabet == 5);
+assert(code.rate == 1.75 && isempty(code.frame_bits));
+refused(@() dyadix.design([1 2], 'block', 2 + eps(2)), '2.0000000000000004');
+refused(@() dyadix.design([1 2], 'method', 'a"b\'), 'a"b\');
+end
+
+function files()
+[code, path] = deal(frame_code(), [tempname() ' code.json']);
+code.save(path);
+loaded = dyadix.Codebook.load(path);
+delete(path);
+assert(strcmp(loaded.fingerprint, code.fingerprint) && loaded.frame_bits == 168);
+fails(@() dyadix.Codebook.load(path), 'ioError', path);
+fails(@() dyadix.Codebook.load([mfilename('fullpath') '.m']), 'invalidCodebook', '');
+end
+
+function soft_decisions()
+code = frame_code();
+modem = dyadix.Modem(code, 'pas', 1);
+points = modem.modulate(0:7);
+priors = [flipud(code.symbol_pmf); code.symbol_pmf]' / 2;
+near(sum(priors .* points .^ 2), 1, 1e-6);
+assert(isequal(modem.decide(points + 0.01), 0:7));
+
+labels = dec2bin(bitxor(0:7, floor((0:7) / 2))) - '0';
+samples = linspace(-2, 2, 9)';
+weights = @(variances) priors .* exp(-(samples - points) .^ 2 ./ (2 * variances));
+exact = @(w) reshape(log((w * (1 - labels)) ./ (w * labels))', [], 1);
+demapper = dyadix.Demapper(modem, 10);
+near(demapper.llrs([samples, samples]), repmat(exact(weights(0.1)), 1, 2), 1e-3);
+variances = linspace(0.1, 1, 9)';
+near(demapper.llrs([samples, samples], variances), repmat(exact(weights(variances)), 1, 2), 1e-3);
+
+max_log = dyadix.Demapper(modem, 10, 'max_log', true);
+llrs = max_log.llrs(samples');
+w = weights(0.1);
+near(llrs(1, :)', log(max(w(:, 1:4), [], 2) ./ max(w(:, 5:8), [], 2)), 1e-3);
+refused(@() demapper.llrs(1i), 'must be real');
+refused(@() demapper.llrs([0 NaN]), 'samples(2) is');
+refused(@() demapper.llrs(samples, [1; 2]), 'does not expand');
+refused(@() demapper.llrs(samples, -1), 'variance');
+end
+
+function qam()
+% QPSK in TS 38.211 is ((1 - 2 b0) + j (1 - 2 b1)) / sqrt(2).
+modem = dyadix.Modem(dyadix.design('ask', 2, 'snr_db', 5), 'qam', true, 'labels', 'nr');
+samples = modem.modulate([1 0; 0 0]);
+near(samples, [1 - 1i, -1 - 1i] / sqrt(2), 1e-6);
+assert(isequal(modem.decide(samples), [1 0; 0 0]));
+demapper = dyadix.Demapper(modem, 0);
+near(demapper.llrs(samples), [2 -2; -2 -2], 1e-4);
+refused(@() modem.modulate([0; 1; 0]), 'pairs');
+end
+
+function pas_layout()
+for order = {{'qam', 64}, {'ask', 8}}
+    layout = dyadix.PasLayout(order{1}{:}, 'n', 2400, 'k', 1800, 'data_bits', 1600);
+    data = rand(1600, 20) < 0.5;
+    messages = layout.shape(data);
+    codewords = [messages; rand(600, 20) < 0.5];
+    samples = layout.modulate(codewords);
+    assert(layout.symbols == 800 && isreal(samples) == (size(samples, 1) == 800));
+    near(mean(abs(samples(:)) .^ 2), 1, 0.03);
+    llrs = layout.llrs(samples, 30);
+    assert(isequal(llrs < 0, codewords));
+    near(layout.llrs(samples, 'noise_variance', 1e-3 * ones(1, 20)), llrs, 0.01);
+    assert(isequal(layout.deshape(messages), data) && all(layout.is_valid(messages)));
+    assert(~any(layout.is_valid(flipud(messages))));
+    refused(@() layout.modulate(flipud(codewords)), 'shaped amplitudes');
+    refused(@() layout.shape(data'), 'must have 1600 rows');
+    refused(@() layout.llrs(samples), 'snr_db');
+end
+refused(@() dyadix.PasLayout('ask', 8, 'n', 96, 'k', 72), 'data_bits');
+end
+
+function bad_input()
+code = frame_code();
+bits = zeros(168, 2);
+refused(@() code.match(bits'), 'is 2 by 168');
+refused(@() code.match(bits + 1i), 'complex');
+refused(@() code.match(sparse(bits)), 'sparse');
+refused(@() code.match({bits}), 'not cell');
+refused(@() code.match('0101'), 'not char');
+for wrong = [2, -1, 0.5, NaN]
+    bits(170) = wrong;
+    refused(@() code.match(bits), 'bits(170) is');
+end
+for wrong = [-1, 0.5, 65536, Inf, NaN]
+    refused(@() code.dematch([zeros(95, 1); wrong]), 'symbols(96) is');
+end
+refused(@() dyadix.design(), 'no source');
+refused(@() dyadix.design('pmf', [1 2], 'block'), 'pairs');
+refused(@() dyadix.design([1 2], 'blocks', 2), 'blocks');
+refused(@() dyadix.design([1 2], 'block', 2, 'block', 3), 'twice');
+refused(@() dyadix.design([1 NaN]), 'pmf(2) is');
+refused(@() dyadix.capacity([0.5 0.6; 0.5 0.4]), 'transpose');
+fails(@() dyadix.design([99 1]), 'noCode', '');
+refused(@() dyadix.Modem(3), 'Codebook');
+refused(@() dyadix_mex('match'), 'serves the package');
+refused(@() dyadix_mex('shape', code.id, zeros(0, 2)), 'layout is null');
+end
+
+function stale_handles()
+code = frame_code();
+bits = zeros(168, 1);
+clear dyadix_mex
+assert(numel(code.match(bits)) == 96);
+id = code.id;
+delete(code);
+other = frame_code();
+assert(other.id(1) == id(1), 'the slot is used again');
+for handle = {id, uint64([2^40 1]), uint64([0 0]), 7, [], 'id'}
+    fails(@() dyadix_mex('match', handle{1}, bits), 'staleHandle', 'stale');
+end
+% MATLAB refuses a deleted object by itself.
+if exist('OCTAVE_VERSION', 'builtin')
+    fails(@() code.match(bits), 'staleHandle', 'stale');
+end
+end
