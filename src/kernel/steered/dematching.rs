@@ -1,21 +1,25 @@
 //! Steered frames to bits.
 
-use std::array;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Record, SteeredTables, Table, WIDTH};
-use crate::Symbol;
+use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, SteeredTables, Table, WIDTH};
 use crate::family::coder::DematchFrames;
 use crate::family::prefix::book::Book;
 use crate::family::prefix::trie::{Branch, Trie};
+use crate::kernel::backend::with_simd;
+use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, BitQueue};
+use crate::{FrameSize, Symbol};
 
 /// The bytes that a store writes. They end with the latest word, and repeat earlier bits.
 const STORE: usize = 8;
 
+/// The flag of a word that is only the nearest to the symbols.
+const INEXACT: u16 = 1 << INDEX_BITS;
+
 #[derive(Clone)]
 pub(crate) struct SteeredDematcher {
-    table: Arc<Table<u64>>,
+    table: Arc<Table<()>>,
     backend: Backend,
     alphabet: usize,
     /// The index that starts at each symbol: those from there on, the first lowest.
@@ -37,10 +41,10 @@ impl SteeredTables {
             let symbol = |place| ((index >> (place * bits)) % (1 << bits)) as u16;
             let (word, exact) =
                 nearest_word(book, (0..(INDEX_BITS / bits).min(WIDTH)).map(symbol))?;
-            exact.then_some(word)
+            Some((word, if exact { 0 } else { INEXACT }))
         };
         let words = |book| (0..1 << INDEX_BITS).map(move |index| word(book, index));
-        let output = |book: &Book, word| book.codeword(word).value();
+        let output = |book: &Book, word, _: &mut _| Some(book.codeword(word).value() as u16);
         let build = || Table::new(&self.steering, words, output).into();
         SteeredDematcher {
             table: self.dematching.get_or_init(build).clone(),
@@ -63,30 +67,32 @@ impl<S: Symbol> DematchFrames<S> for SteeredDematcher {
             .zip(valid.chunks_mut(LANES))
         {
             let (alphabet, indices) = (self.alphabet, &mut self.indices[..]);
-            let inside = self.backend.run(
-                #[inline(always)]
-                || index(alphabet, symbols, &mut self.pairs, indices),
+            let inside = with_simd!(
+                self.backend,
+                |simd| simd.run(
+                    #[inline(always)]
+                    || index(alphabet, symbols, &mut self.pairs, indices)
+                ),
+                index(alphabet, symbols, &mut self.pairs, indices)
             );
-            for (valid, frame) in valid.iter_mut().zip(symbols.chunks(size.symbols)) {
-                *valid = inside || frame.iter().all(|symbol| symbol.index() < alphabet);
-            }
             let (table, frames) = (&*self.table, valid.len());
-            let lanes = Buffers {
+            let buffers = Dematching {
+                size,
                 symbols,
                 indices,
-                bytes: &mut self.bytes,
-                valid,
+                bytes: self.bytes.as_mut_ptr(),
                 next: symbols.as_ptr_range().end.cast(),
-                latest: [0; LANES],
-                symbol_ends: array::from_fn(|lane| (lane + 1) * size.symbols),
-                last_stores: array::from_fn(|lane| (lane + 1) * stride - STORE),
             };
-            self.backend.run(
+            let flags = self.backend.run(
                 #[inline(always)]
-                move || table.run(frames, &mut { lanes }),
+                move || table.run(frames, &mut { buffers }),
             );
-            for bytes in self.bytes.chunks(stride).take(frames) {
-                out.extend(bytes, 8 * stride - size.bits..8 * stride);
+            for (lane, (valid, flags)) in valid.iter_mut().zip(flags).enumerate() {
+                let frame = &symbols[lane * size.symbols..][..size.symbols];
+                *valid = flags < INEXACT
+                    && (inside || frame.iter().all(|symbol| symbol.index() < alphabet));
+                let end = 8 * stride * (lane + 1);
+                out.extend(&self.bytes, end - size.bits..end);
             }
         }
     }
@@ -139,41 +145,49 @@ fn nearest_word(book: &Book, symbols: impl Iterator<Item = u16>) -> Option<(usiz
     None
 }
 
-struct Buffers<'a, S> {
+struct Dematching<'a, S> {
+    size: FrameSize,
     symbols: &'a [S],
     indices: &'a [u16],
-    bytes: &'a mut [u8],
-    valid: &'a mut [bool],
+    bytes: *mut u8,
     next: *const u8,
-    /// The latest bits of each lane.
-    latest: [u64; LANES],
-    symbol_ends: [usize; LANES],
-    last_stores: [usize; LANES],
 }
 
-impl<S: Symbol> Lanes<u64> for Buffers<'_, S> {
+impl<S: Symbol> Buffers for Dematching<'_, S> {
+    /// Its first index, and its last store.
+    type Place = (*const u16, *mut u8);
+
     #[inline(always)]
-    unsafe fn index(&self, lane: usize, (_, symbols): (usize, usize)) -> usize {
+    fn place(&mut self, lane: usize) -> Self::Place {
+        let end = (lane + 1) * (STORE + self.size.bits.div_ceil(8));
+        (
+            self.indices.as_ptr().wrapping_add(lane * self.size.symbols),
+            self.bytes.wrapping_add(end - STORE),
+        )
+    }
+
+    #[inline(always)]
+    unsafe fn index(&self, lane: &Lane<Self::Place>, (_, symbols): (usize, usize)) -> usize {
         // SAFETY: there is an index for every symbol of the frames, and one after them.
-        usize::from(unsafe { *self.indices.get_unchecked(self.symbol_ends[lane] - symbols) })
+        usize::from(unsafe { *lane.place.0.add(symbols) })
     }
 
     #[inline(always)]
-    unsafe fn write(&mut self, lane: usize, word: &Record<u64>, _: (usize, usize)) {
-        self.latest[lane] = self.latest[lane].wrapping_shl(word.stride as u32) | word.output;
+    unsafe fn write(&mut self, lane: &mut Lane<Self::Place>, word: Entry, _: (usize, usize)) {
+        lane.window =
+            lane.window.wrapping_shl(word.stride.into()) | u64::from(word.output % INEXACT);
+        lane.flags |= word.output;
     }
 
     #[inline(always)]
-    unsafe fn settle(&mut self, lane: usize, (bits, _): (usize, usize)) {
-        let (at, value) = (
-            self.last_stores[lane] - bits / 8,
-            self.latest[lane] << (bits % 8),
-        );
+    unsafe fn settle(&mut self, lane: &mut Lane<Self::Place>, (bits, _): (usize, usize)) {
+        let left = self.size.bits - bits;
+        let value = lane.window << (left % 8);
         // SAFETY: the store ends within the lane's bits, before which there is room for one.
         unsafe {
-            self.bytes
-                .as_mut_ptr()
-                .add(at)
+            lane.place
+                .1
+                .sub(left / 8)
                 .cast::<u64>()
                 .write_unaligned(value.to_be())
         };
@@ -185,14 +199,20 @@ impl<S: Symbol> Lanes<u64> for Buffers<'_, S> {
     }
 
     #[inline]
-    fn slowly(&mut self, lane: usize, book: &Book, (mut bits, symbols): (usize, usize)) -> usize {
-        let rest = &self.symbols[self.symbol_ends[lane] - symbols..];
+    fn slowly(
+        &mut self,
+        index: usize,
+        lane: &mut Lane<Self::Place>,
+        book: &Book,
+        (mut bits, symbols): (usize, usize),
+    ) -> usize {
+        let rest = &self.symbols[index * self.size.symbols + symbols..];
         let (word, exact) = nearest_word(book, rest.iter().map(|&symbol| symbol.into()))
             .expect("a validated steering picks no word that overruns the frame");
-        self.valid[lane] &= exact;
+        lane.flags |= if exact { 0 } else { INEXACT };
         for bit in book.codeword(word).bits() {
-            bits -= 1;
-            self.latest[lane] = self.latest[lane] << 1 | u64::from(bit);
+            bits += 1;
+            lane.window = lane.window << 1 | u64::from(bit);
             // SAFETY: the codeword has no more bits than are left.
             unsafe { self.settle(lane, (bits, 0)) };
         }

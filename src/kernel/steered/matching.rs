@@ -1,15 +1,15 @@
 //! Bits to steered frames.
 
 use std::any::Any;
-use std::array;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::{INDEX_BITS, LANES, Lanes, Lazy, Record, SteeredTables, Table, WIDTH};
-use crate::Symbol;
+use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, Lazy, SteeredTables, Table, WIDTH};
 use crate::family::coder::MatchFrames;
 use crate::family::prefix::book::Book;
 use crate::kernel::backend::settled;
 use crate::kernel::{Backend, BitQueue, reference};
+use crate::{FrameSize, Symbol};
 
 #[derive(Clone)]
 pub(crate) struct SteeredMatcher<S> {
@@ -35,13 +35,20 @@ impl SteeredTables {
         let table: &Lazy<[S; WIDTH]> = table.expect("a symbol is u8 or u16");
         let words = |book| {
             (0..1u16 << INDEX_BITS).map(move |index| {
-                reference::read_word(book, &index.to_be_bytes(), 16 - INDEX_BITS..16)
+                let word = reference::read_word(book, &index.to_be_bytes(), 16 - INDEX_BITS..16)?;
+                Some((word, 0))
             })
         };
-        let output = |book: &Book, word| {
+        // Books have most of their words in common, and share them so as to spare the cache.
+        let mut numbers = BTreeMap::new();
+        let output = |book: &Book, word, words: &mut Vec<_>| {
             let mut symbols = [S::default(); WIDTH];
             reference::write_word(book.words().symbols(word), &mut symbols);
-            symbols
+            *numbers.entry(symbols).or_insert_with(|| {
+                let number = words.len().try_into().ok()?;
+                words.push(symbols);
+                Some(number)
+            })
         };
         let build = || Table::new(steering, words, output).into();
         SteeredMatcher {
@@ -64,18 +71,18 @@ impl<S: Symbol> MatchFrames<S> for SteeredMatcher<S> {
             assert!(self.bits.room() >= LANES * size.bits + 8);
             self.bits
                 .extend(bytes, start / 8 * 8..start + frames * size.bits);
-            let lanes = Buffers {
-                bits: &self.bits.bytes,
-                symbols: &mut self.symbols,
-                next: out.as_ptr().cast(),
-                windows: [0; LANES],
-                bit_ends: array::from_fn(|lane| start % 8 + (lane + 1) * size.bits),
-                symbol_ends: array::from_fn(|lane| lane * stride + size.symbols),
-            };
             let table = &*self.table;
+            let buffers = Matching {
+                size,
+                words: &table.words,
+                bits: &self.bits.bytes,
+                start: start % 8,
+                symbols: self.symbols.as_mut_ptr(),
+                next: out.as_ptr().cast(),
+            };
             self.backend.run(
                 #[inline(always)]
-                move || table.run(frames, &mut { lanes }),
+                move || table.run(frames, &mut { buffers }),
             );
             for (frame, matched) in out
                 .chunks_mut(size.symbols)
@@ -87,25 +94,38 @@ impl<S: Symbol> MatchFrames<S> for SteeredMatcher<S> {
     }
 }
 
-struct Buffers<'a, S> {
+struct Matching<'a, S> {
+    size: FrameSize,
+    words: &'a [[S; WIDTH]],
     bits: &'a [u8],
-    symbols: &'a mut [S],
+    start: usize,
+    /// For each lane a frame, and room for a word.
+    symbols: *mut S,
     next: *const u8,
-    windows: [u64; LANES],
-    bit_ends: [usize; LANES],
-    symbol_ends: [usize; LANES],
 }
 
-impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
+impl<S: Symbol> Buffers for Matching<'_, S> {
+    /// Its first bit and its first symbol.
+    type Place = (usize, *mut S);
+
     #[inline(always)]
-    unsafe fn index(&self, lane: usize, _: (usize, usize)) -> usize {
-        // Unsettled, this would become a double shift, which is slow on AMD CPUs.
-        settled(self.windows[lane] >> (64 - INDEX_BITS)) as usize
+    fn place(&mut self, lane: usize) -> Self::Place {
+        (
+            self.start + lane * self.size.bits,
+            self.symbols
+                .wrapping_add(lane * (self.size.symbols + WIDTH)),
+        )
     }
 
     #[inline(always)]
-    unsafe fn settle(&mut self, lane: usize, (bits, _): (usize, usize)) {
-        let position = self.bit_ends[lane] - bits;
+    unsafe fn index(&self, lane: &Lane<Self::Place>, _: (usize, usize)) -> usize {
+        // Unsettled, this would become a double shift, which is slow on AMD CPUs.
+        settled(lane.window >> (64 - INDEX_BITS)) as usize
+    }
+
+    #[inline(always)]
+    unsafe fn settle(&mut self, lane: &mut Lane<Self::Place>, (bits, _): (usize, usize)) {
+        let position = lane.place.0 + bits;
         // SAFETY: the position is within the frames, and a queue is padded.
         let next = unsafe {
             self.bits
@@ -114,26 +134,23 @@ impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
                 .cast::<u64>()
                 .read_unaligned()
         };
-        self.windows[lane] = u64::from_be(next) << (position % 8);
+        lane.window = u64::from_be(next) << (position % 8);
     }
 
     #[inline(always)]
     unsafe fn write(
         &mut self,
-        lane: usize,
-        word: &Record<[S; WIDTH]>,
+        lane: &mut Lane<Self::Place>,
+        word: Entry,
         (_, symbols): (usize, usize),
     ) {
-        self.windows[lane] = self.windows[lane].wrapping_shl(word.stride as u32);
-        let at = self.symbol_ends[lane] - symbols;
-        // SAFETY: the place is within the lane's frame, after which there is room for a word.
+        lane.window = lane.window.wrapping_shl(word.stride.into());
+        // SAFETY: the output is the number of a word. The place is within the lane's frame, after
+        // which there is room for one.
         unsafe {
-            self.symbols
-                .as_mut_ptr()
-                .add(at)
-                .cast::<[S; WIDTH]>()
-                .write(word.output)
-        };
+            let word = *self.words.get_unchecked(usize::from(word.output));
+            lane.place.1.add(symbols).cast::<[S; WIDTH]>().write(word);
+        }
     }
 
     #[inline(always)]
@@ -142,14 +159,19 @@ impl<S: Symbol> Lanes<[S; WIDTH]> for Buffers<'_, S> {
     }
 
     #[inline]
-    fn slowly(&mut self, lane: usize, book: &Book, (bits, symbols): (usize, usize)) -> usize {
-        let end = self.bit_ends[lane];
-        let word = reference::read_word(book, self.bits, end - bits..end)
+    fn slowly(
+        &mut self,
+        _: usize,
+        lane: &mut Lane<Self::Place>,
+        book: &Book,
+        (bits, symbols): (usize, usize),
+    ) -> usize {
+        let (start, frame) = lane.place;
+        let word = reference::read_word(book, self.bits, start + bits..start + self.size.bits)
             .expect("a validated steering picks no codeword that overruns the frame");
-        reference::write_word(
-            book.words().symbols(word),
-            &mut self.symbols[self.symbol_ends[lane] - symbols..],
-        );
+        // SAFETY: this is the lane's frame, which nothing else borrows.
+        let frame = unsafe { std::slice::from_raw_parts_mut(frame, self.size.symbols) };
+        reference::write_word(book.words().symbols(word), &mut frame[symbols..]);
         word
     }
 }
