@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 import dyadix
 
@@ -23,7 +23,7 @@ K, N, FRAMES = 168, 96, 400_000
 
 
 def round_trip(
-    match: Callable[[Any], Any], dematch: Callable[[Any], Any], data: NDArray[Any] | bytes
+    match: Callable[[Any], Any], dematch: Callable[[Any], Any], data: ArrayLike
 ) -> list[float]:
     """The CPU seconds to match `data`, and to dematch it."""
     symbols = match(data)
@@ -59,6 +59,19 @@ def show(job: str, ours: list[float], peers: dict[str, list[float]]) -> None:
         print(f"{job:24}{way:8}{K * FRAMES / ours[i] / 1e9:6.2f} Gbit/s", *ratios, sep="   ")
 
 
+def single_frames(bits: NDArray[np.uint8]) -> None:
+    """Prints the time of a call with one frame of 448 bits."""
+    code = dyadix.design(amplitudes=4, entropy=1.75, frame_symbols=256)
+    frames = list(bits[: 448 * 1000].reshape(-1, 448))
+    seconds = round_trip(
+        lambda frames: list(map(code.match, frames)),
+        lambda frames: list(map(code.dematch, frames)),
+        frames,
+    )
+    for way, total in zip(("match", "dematch"), seconds, strict=True):
+        print(f"{'one frame to a call':24}{way:8}{1e6 * total / len(frames):6.2f} microseconds")
+
+
 def main() -> None:
     """Prints the table."""
     data = np.random.default_rng(1).bytes(K * FRAMES // 8)
@@ -79,6 +92,7 @@ def main() -> None:
     if importlib.util.find_spec("pyrsess"):
         peers["pyrsess"] = [200 * seconds for seconds in sphere_shaper(rows[: FRAMES // 200])]
     show("frames, a bit per byte", ours, peers)
+    single_frames(bits)
 
 
 if __name__ == "__main__":

@@ -3,7 +3,7 @@
 import inspect
 import numbers
 import warnings
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -79,6 +79,62 @@ def plain(array: NDArray[Any], dtype: DTypeLike) -> NDArray[Any]:
     return array if array.flags.aligned else array.copy()
 
 
+def is_plain(values: object, dtype: np.dtype[Any]) -> TypeGuard[NDArray[Any]]:
+    """Whether `numeric` and `plain` would leave it as it is."""
+    return (
+        type(values) is np.ndarray
+        and values.dtype is dtype
+        and values.ndim > 0
+        and (flags := values.flags).c_contiguous
+        and flags.aligned
+    )
+
+
+def _check_out(out: object, dtype: DTypeLike, shape: tuple[int, ...] | None) -> None:
+    """Without a `shape`, any one axis will do."""
+    if not isinstance(out, np.ndarray) or out.dtype != dtype:
+        found = f"an array of {out.dtype}" if isinstance(out, np.ndarray) else type(out).__name__
+        raise TypeError(f"out must be an array of {np.dtype(dtype)}, not {found}")
+    if out.shape != (shape or (out.size,)):
+        raise ValueError(f"out has the shape {out.shape}, but must have {shape or 'one axis'}")
+    if not out.flags.writeable:
+        raise ValueError("out is read-only")
+
+
+def usable(
+    out: NDArray[Any] | None, shape: tuple[int, ...] | None, dtype: DTypeLike, source: NDArray[Any]
+) -> TypeGuard[NDArray[Any]]:
+    """Checks `out`, and says whether a result from `source` can be written straight to it."""
+    if out is None:
+        return False
+    _check_out(out, dtype, shape)
+    return out.flags.carray and not np.may_share_memory(out, source)
+
+
+def room(
+    out: NDArray[Any] | None, shape: tuple[int, ...], dtype: DTypeLike, source: NDArray[Any]
+) -> NDArray[Any]:
+    """Where to write a result from `source`, before it is delivered."""
+    return out if usable(out, shape, dtype, source) else np.empty(shape, dtype)
+
+
+def deliver(result: NDArray[Any], out: NDArray[Any] | None) -> NDArray[Any]:
+    """The result, in `out` if there is one."""
+    if out is None or out is result:
+        return result
+    _check_out(out, result.dtype, result.shape)
+    # NumPy copies nothing if the two are views of the same elements.
+    out[...] = result
+    return out
+
+
+def start_of(out: NDArray[Any] | None, size: int) -> NDArray[Any] | None:
+    """The part of `out` that a stream of this size takes."""
+    if out is not None and out.size < size:
+        raise ValueError(f"out has room for {out.size} elements, but the result has {size}")
+    return None if out is None else out[:size]
+
+
 def floats(name: str, values: ArrayLike, ndim: int = 1) -> Floats:
     """A vector, which may come as a row or a column, or else a matrix."""
     array = numeric(name, values)
@@ -124,11 +180,11 @@ def pack(array: NDArray[Any]) -> Bits:
     return packed
 
 
-def unpack(packed: Bits, count: int) -> Bits:
+def unpack(packed: Bits, count: int, out: Bits | None = None) -> Bits:
     """The first `count` bits, one to a byte."""
-    bits = np.empty(count, np.uint8)
+    bits = room(out, (count,), np.uint8, packed)
     _core.unpack_bits(packed[: (count + 7) // 8], bits)
-    return bits
+    return deliver(bits, out)
 
 
 def symbol_type(alphabet: int) -> type[np.unsignedinteger[Any]]:

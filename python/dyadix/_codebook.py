@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, floats, warn, whole
+from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, deliver, floats, warn, whole
 from ._frames import Frames
 from ._reports import DesignReport, table
 from ._streams import Dematcher, Matcher, OnError, StreamOptions, Tail
@@ -134,6 +134,7 @@ class Codebook:
         bits: ArrayLike | Bytes,
         *,
         tail: Tail | None = None,
+        out: Symbols | None = None,
         **options: Unpack[StreamOptions],
     ) -> Symbols:
         """The symbols for some data: uint8, or uint16 for an alphabet above 256.
@@ -146,6 +147,9 @@ class Codebook:
                 most significant bit.
             tail: How a stream ends. "mark", the default, lets any number of bits come back
                 exactly. With "none", bits that complete no word are left out, with a warning.
+            out: An array of the result's dtype to write to. For frames it has the result's shape.
+                For a stream it has one axis of any length that is enough, and the part that was
+                filled is returned.
             scramble: Whitens the data, so that text or zeros give the designed PMF too.
             scramble_seed: The scrambler's seed, 0 by default.
             scramble_offset: Starts so many bits into the scrambler's sequence, which otherwise
@@ -155,15 +159,19 @@ class Codebook:
         Raises:
             ValueError: The shape is wrong, or a bit is neither 0 nor 1.
         """
-        if self._frames and tail is None and not isinstance(bits, Bytes):
-            array = self._frames.check_bits(bits)
+        if (
+            self._frames
+            and tail is None
+            and (type(bits) is np.ndarray or not isinstance(bits, Bytes))
+        ):
             if not options:
-                return self._frames.match(array)
+                return self._frames.match(bits, out)
+            array = self._frames.check_bits(bits)
             matcher = Matcher(self, tail="none", **options)
             symbols = matcher._run(as_bits("bits", array).ravel(), finish=True)
-            return symbols.reshape(*array.shape[:-1], self._frames.symbols)
+            return deliver(symbols.reshape(*array.shape[:-1], self._frames.symbols), out)
         matcher = Matcher(self, tail=tail or "mark", **options)
-        symbols = matcher._run(bits, finish=True)
+        symbols = matcher._run(bits, finish=True, out=out)
         if left := matcher.leftover_bits:
             warn(f"the last {left} bits complete no word and are not sent")
         return symbols
@@ -176,6 +184,7 @@ class Codebook:
         tail: Tail | None = None,
         on_error: OnError = "fail",
         return_valid: Literal[False] = False,
+        out: Bits | None = None,
         **options: Unpack[StreamOptions],
     ) -> Bits: ...
 
@@ -186,6 +195,7 @@ class Codebook:
         *,
         on_error: OnError = "fail",
         return_valid: Literal[True],
+        out: Bits | None = None,
         **options: Unpack[StreamOptions],
     ) -> tuple[Bits, NDArray[np.bool_]]: ...
 
@@ -196,6 +206,7 @@ class Codebook:
         tail: Tail | None = None,
         on_error: OnError = "fail",
         return_valid: bool = False,
+        out: Bits | None = None,
         **options: Unpack[StreamOptions],
     ) -> Bits | tuple[Bits, NDArray[np.bool_]]:
         """The bits that `symbols` stand for, as uint8.
@@ -210,6 +221,7 @@ class Codebook:
                 `Dematcher` counts how many.
             return_valid: For an array of frames, returns the bits and a mask [...] of the frames
                 that were valid. No frame is then an error.
+            out: As for `match`.
 
         Raises:
             StreamError: A symbol, word or frame is not in the codebook, or the stream is cut short.
@@ -218,6 +230,16 @@ class Codebook:
         frames = self._frames if tail is None else None
         if return_valid and not frames:
             raise ValueError("return_valid needs a code of frames, and no tail")
+        if frames:
+            array = frames.check_symbols(symbols)
+            valid = np.zeros(array.shape[:-1], np.bool_) if return_valid else None
+            if not options and on_error in ("fail", "continue"):
+                bits, are_valid = frames.dematch(array, out, valid)
+                if valid is not None:
+                    return deliver(bits, out), valid
+                # Otherwise the stream below names the fault.
+                if are_valid or on_error == "continue":
+                    return deliver(bits, out)
         dematcher = Dematcher(
             self,
             tail="none" if frames else tail or "mark",
@@ -225,14 +247,12 @@ class Codebook:
             **options,
         )
         if not frames:
-            return dematcher._bits(symbols, finish=True)
-        array = frames.check_symbols(symbols)
-        if not return_valid:
-            return dematcher.push(array.ravel()).reshape(*array.shape[:-1], frames.bits)
-        bits, valid = frames.dematch(array)
-        if options.get("scramble"):
-            bits = dematcher.push(array.ravel()).reshape(bits.shape)
-        return bits, valid
+            return dematcher._bits(symbols, finish=True, out=out)
+        bits = dematcher.push(array.ravel()).reshape(*array.shape[:-1], frames.bits)
+        if valid is None:
+            return deliver(bits, out)
+        frames.dematch(array, None, valid)
+        return deliver(bits, out), valid
 
     def dematch_bytes(
         self,

@@ -1,55 +1,74 @@
 """Arrays of fixed frames."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, Symbols, as_symbols, numeric, pack, symbol_type, unpack, warn
-from ._streams import STEP
+from ._arrays import (
+    Bits,
+    Symbols,
+    as_bits,
+    as_symbols,
+    deliver,
+    is_plain,
+    numeric,
+    room,
+    symbol_type,
+    warn,
+)
+
+_BYTE = np.dtype(np.uint8)
 
 
 class Frames:
-    """The frames of a code, which map the last axis of an array."""
+    """The frames of a code, which map the last axis of an array.
+
+    A link simulator may call for every frame, so arrays that need no conversion skip it.
+    """
 
     def __init__(self, code: _core.Codebook, bits: int, symbols: int) -> None:
-        self._code, self.bits, self.symbols = code, bits, symbols
-        self._dtype = symbol_type(code.alphabet())
+        self._native, self.bits, self.symbols = _core.Frames(code), bits, symbols
+        self._dtype = np.dtype(symbol_type(code.alphabet()))
 
     def check_bits(self, bits: ArrayLike) -> NDArray[Any]:
         return _check_last_axis("bits", numeric("bits", bits), self.bits)
 
     def check_symbols(self, symbols: ArrayLike) -> Symbols:
-        array = as_symbols("symbols", symbols, self._dtype)
-        return _check_last_axis("symbols", array, self.symbols)
+        if not is_plain(symbols, self._dtype):
+            symbols = as_symbols("symbols", symbols, self._dtype.type)
+        return _check_last_axis("symbols", symbols, self.symbols)
 
-    def match(self, bits: NDArray[Any]) -> Symbols:
-        packed = pack(bits)
-        if warning := _core.Inspection(False).observe(packed, bits.size, False, True):
+    def match(self, bits: ArrayLike, out: Symbols | None) -> Symbols:
+        # Bytes are checked as they are packed, which saves a pass over them.
+        if is_plain(bits, _BYTE) and bits.shape[-1] == self.bits:
+            array = given = bits
+        else:
+            array = _as_bytes(given := self.check_bits(bits))
+        shape = (self.symbols,) if array.ndim == 1 else (*array.shape[:-1], self.symbols)
+        symbols = room(out, shape, self._dtype, given)
+        try:
+            warning = self._native.match_frames(array, symbols)
+        except ValueError:
+            # NumPy takes any byte but 0 in a boolean array for True.
+            array = as_bits("bits", given != 0 if given.dtype == bool else given)
+            warning = self._native.match_frames(array, symbols)
+        if warning:
             warn(warning)
-        symbols = np.empty((*bits.shape[:-1], self.symbols), self._dtype)
-        rows = symbols.reshape(-1, self.symbols)
-        for frames, data in self._batches(len(rows)):
-            self._code.match_frames(packed[data], rows[frames].ravel())
-        return symbols
+        return deliver(symbols, out)
 
-    def dematch(self, symbols: Symbols) -> tuple[Bits, NDArray[np.bool_]]:
-        rows = symbols.reshape(-1, self.symbols)
-        packed = np.empty((len(rows) * self.bits + 7) // 8, np.uint8)
-        valid = np.zeros(len(rows), np.bool_)
-        for frames, data in self._batches(len(rows)):
-            self._code.dematch_frames(rows[frames].ravel(), packed[data], valid[frames])
-        bits = unpack(packed, len(rows) * self.bits)
-        return bits.reshape(*symbols.shape[:-1], self.bits), valid.reshape(symbols.shape[:-1])
+    def dematch(
+        self, symbols: Symbols, out: Bits | None, valid: NDArray[np.bool_] | None = None
+    ) -> tuple[Bits, bool]:
+        """The bits, not yet delivered to `out`, and whether all frames were valid."""
+        shape = (self.bits,) if symbols.ndim == 1 else (*symbols.shape[:-1], self.bits)
+        bits = room(out, shape, _BYTE, symbols)
+        return bits, self._native.dematch_frames(symbols, bits, valid)
 
-    def _batches(self, count: int) -> Iterator[tuple[slice, slice]]:
-        """The frames of each native call, and their bytes. Eight frames fill whole bytes."""
-        size = 8 * max(1, STEP // (8 * max(self.bits, self.symbols)))
-        for start in range(0, count, size):
-            stop = start + size
-            yield slice(start, stop), slice(start * self.bits // 8, stop * self.bits // 8)
+
+def _as_bytes(bits: NDArray[Any]) -> Bits:
+    return np.ascontiguousarray(bits.view(_BYTE)) if bits.itemsize == 1 else as_bits("bits", bits)
 
 
 def _check_last_axis(name: str, array: NDArray[Any], size: int) -> NDArray[Any]:

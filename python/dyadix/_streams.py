@@ -14,11 +14,14 @@ from ._arrays import (
     Bytes,
     Symbols,
     as_symbols,
+    deliver,
     native,
     numeric,
     pack,
+    start_of,
     symbol_type,
     unpack,
+    usable,
     warn,
 )
 from ._spec import keywords
@@ -139,7 +142,7 @@ class Matcher:
         """The bits that are taken but not yet matched; after `finish`, those that were not sent."""
         return self._native.leftover_bits()
 
-    def _run(self, bits: ArrayLike | Bytes, finish: bool) -> Symbols:
+    def _run(self, bits: ArrayLike | Bytes, finish: bool, out: Symbols | None = None) -> Symbols:
         if isinstance(bits, Bytes):
             packed = np.frombuffer(bytes(bits), np.uint8)
             size = 8 * packed.size
@@ -150,8 +153,12 @@ class Matcher:
             warn(warning)
         dtype = symbol_type(self._code.alphabet)
         output = _Output(self._native.step, size / self._code.rate, dtype, 1)
+        if usable(out, None, dtype, packed) and out.size:
+            output.array = out
         output.feed(packed, size, finish)
         symbols = output.array[: output.filled]
+        if out is not None:
+            return deliver(symbols, start_of(out, symbols.size))
         # A view would keep all the spare room alive.
         return symbols if symbols.size > 0.9 * output.array.size else symbols.copy()
 
@@ -213,15 +220,16 @@ class Dematcher:
         """The words or frames that were replaced under `on_error="continue"`."""
         return self._native.substitutions()
 
-    def _bits(self, symbols: ArrayLike, finish: bool) -> Bits:
+    def _bits(self, symbols: ArrayLike, finish: bool, out: Bits | None = None) -> Bits:
         array = self._read(symbols)
+        usable(out, None, np.uint8, array)
         output = self._output(array.size, whole_bytes=False)
         try:
             output.feed(array, array.size, finish)
         except _core.StreamError as error:
             error.data = unpack(output.array, output.filled)
             raise
-        return unpack(output.array, output.filled)
+        return unpack(output.array, output.filled, start_of(out, output.filled))
 
     def _bytes(self, symbols: ArrayLike, finish: bool) -> bytes:
         # Bytes cannot be written in place. Copying them from a small array, piece by piece, spares

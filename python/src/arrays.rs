@@ -25,9 +25,6 @@ pub enum Width<Narrow, Wide> {
     Wide(Wide),
 }
 
-pub type Symbols<'py> = Width<Input<'py, u8>, Input<'py, u16>>;
-pub type SymbolsOut<'py> = Width<Output<'py, u8>, Output<'py, u16>>;
-
 /// Evaluates the same expression for whichever side a [`Width`] holds.
 macro_rules! either {
     ($width:expr, $name:pat => $body:expr) => {

@@ -1,12 +1,12 @@
-//! The codebook, its file and its frames.
+//! The codebook and its file.
 
 use std::path::{Path, PathBuf};
 
-use dyadix::{Error, FrameMatcher};
+use dyadix::Error;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 
-use crate::arrays::{Input, Output, Symbols, SymbolsOut, either, transform};
+use crate::arrays::Input;
 use crate::error::OrRaise;
 use crate::task::interruptible;
 
@@ -98,24 +98,6 @@ impl Codebook {
         let symbols = symbols.as_slice()?;
         py.detach(|| dyadix::sim::p_value(&self.0, symbols))
             .or_raise()
-    }
-
-    fn match_frames(&self, packed: Input<u8>, symbols: SymbolsOut) -> PyResult<()> {
-        either!(symbols, symbols => transform(packed, symbols, |packed, symbols| {
-            FrameMatcher::new(&self.0)?.match_frames(packed, symbols)
-        }))
-    }
-
-    fn dematch_frames(
-        &self,
-        symbols: Symbols,
-        packed: Output<u8>,
-        mut valid: Output<bool>,
-    ) -> PyResult<()> {
-        let valid = valid.as_slice_mut()?;
-        either!(symbols, symbols => transform(symbols, packed, |symbols, packed| {
-            FrameMatcher::new(&self.0)?.dematch_frames(symbols, packed, valid)
-        }))
     }
 }
 

@@ -8,6 +8,7 @@ mod arrays;
 mod channel;
 mod codebook;
 mod error;
+mod frames;
 mod modem;
 mod pas;
 mod sim;
@@ -25,6 +26,8 @@ mod _core {
     use crate::codebook::Codebook;
     #[pymodule_export]
     use crate::error::StreamError;
+    #[pymodule_export]
+    use crate::frames::Frames;
     #[pymodule_export]
     use crate::modem::{Demapper, Labels, Modem, Pas};
     #[pymodule_export]
