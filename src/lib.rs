@@ -19,7 +19,8 @@
 //! | map K bits to exactly N symbols | [`FrameMatcher`] |
 //! | turn symbols into signal points, and samples into soft bits | [`modem`] |
 //! | shape a link that has a systematic FEC code | [`pas`] |
-//! | check a code under noise | [`sim`] |
+//! | read its rate loss, energy gap and BMD rate | [`metrics`] |
+//! | check a code under noise, or compare matchers | [`sim`] |
 //! | take options by name, as a front end does | [`spec`] |
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
@@ -33,6 +34,7 @@ mod file;
 mod frame;
 mod kernel;
 pub mod limits;
+pub mod metrics;
 pub mod modem;
 pub mod pas;
 mod pmf;
@@ -83,7 +85,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(channels design frames modem pas simulation streams);
+    pages!(channels design frames metrics modem pas simulation streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -13,6 +13,7 @@ mod dmc;
 mod dnc;
 mod linear;
 mod noise;
+mod normal;
 mod solver;
 
 use serde::{Deserialize, Serialize};
@@ -59,6 +60,11 @@ impl Channel {
         }
     }
 
+    /// Whether it is ASK with this many amplitudes, each of either sign.
+    pub(crate) fn has_amplitudes(&self, amplitudes: usize) -> bool {
+        matches!(self, Self::Ask(ask) if ask.order() == 2 * amplitudes)
+    }
+
     /// The SNR in dB, for [`Ask`].
     pub fn snr_db(&self) -> Option<f64> {
         match self {
@@ -77,6 +83,14 @@ impl Channel {
             Self::Dmc(dmc) => dmc.capacity(),
             Self::Dnc(dnc) => dnc.capacity(),
             Self::Ask(ask) => ask.capacity(),
+        }
+    }
+
+    /// The same, for a DMC under a cost limit if there is one.
+    pub(crate) fn capacity_within(&self, limit: Option<&CostLimit>) -> Result<Capacity> {
+        match (self, limit) {
+            (Self::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit),
+            _ => self.capacity(),
         }
     }
 }
@@ -119,6 +133,9 @@ pub struct Capacity {
     /// A rate that no input exceeds. For a [`Dmc`] it is within 10⁻⁹ bit of `capacity`; for
     /// [`Ask`], see [`Ask::capacity`].
     pub upper_bound: f64,
+    /// For [`Ask`], the [rate of bit-metric decoding](Ask::bmd_rate) that `pmf` reaches.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bmd_rate: Option<f64>,
     /// The input PMF.
     pub pmf: Pmf,
     /// The mean cost of `pmf`, if there was a cost limit.
@@ -138,6 +155,7 @@ impl Capacity {
             capacity,
             // Rounding can cross bounds that meet.
             upper_bound: upper_bound.max(capacity),
+            bmd_rate: None,
             pmf,
             mean_cost: None,
             cost_multiplier: 0.0,

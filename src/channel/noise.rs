@@ -4,12 +4,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rand::{Rng, RngExt, SeedableRng};
+use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
-use rand_distr::StandardNormal;
 
 use super::Dmc;
 use super::alias::AliasTable;
+use super::normal::Normals;
 use crate::symbol::check_width;
 use crate::{Error, Result, Symbol, limits};
 
@@ -132,7 +132,7 @@ impl fmt::Debug for DmcNoise {
 #[derive(Clone, Debug)]
 pub struct AwgnNoise {
     deviation: f64,
-    generator: ChaCha8Rng,
+    normals: Normals,
 }
 
 impl AwgnNoise {
@@ -144,7 +144,7 @@ impl AwgnNoise {
     pub fn new(snr_db: f64, seed: u64) -> Result<Self> {
         Ok(Self {
             deviation: noise_variance(snr_db)?.sqrt(),
-            generator: generator(seed, Purpose::GaussianNoise, 0),
+            normals: Normals::new(generator(seed, Purpose::GaussianNoise, 0)),
         })
     }
 
@@ -162,15 +162,12 @@ impl AwgnNoise {
 
     /// Starts again, on the independent noise that `seed` has for this chunk of a simulation.
     pub(crate) fn restart(&mut self, seed: u64, chunk: u64) {
-        self.generator = generator(seed, Purpose::GaussianNoise, chunk);
+        self.normals = Normals::new(generator(seed, Purpose::GaussianNoise, chunk));
     }
 
     /// Adds noise to each of `samples`.
     pub fn add_to(&mut self, samples: &mut [f32]) {
-        for sample in samples {
-            let normal: f64 = self.generator.sample(StandardNormal);
-            *sample = (f64::from(*sample) + self.deviation * normal) as f32;
-        }
+        self.normals.add_to(samples, self.deviation);
     }
 }
 

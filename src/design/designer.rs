@@ -3,7 +3,7 @@
 use super::report::{Design, DesignReport, Hint};
 use super::source::Source;
 use super::warnings;
-use crate::channel::CostLimit;
+use crate::channel::{Channel, CostLimit};
 use crate::family::request::{BlockLength, Request};
 use crate::family::target::Target;
 use crate::family::{Mapping, Method, Precision, best_block, longest_block};
@@ -168,8 +168,10 @@ impl Designer {
     ///
     /// As for [`Self::codebook`].
     pub fn design(&self) -> Result<Design> {
-        let (codebook, target) = self.solve()?;
-        let mut report = DesignReport::new(&target, self.source.channel(), &codebook)?;
+        let (codebook, mut target) = self.solve()?;
+        let capacity = self.source.carrier_capacity(self.cost.as_ref())?;
+        target.capacity = target.capacity.or(capacity);
+        let mut report = DesignReport::new(&target, &self.source, &codebook)?;
         report.warnings = warnings::of(&target, &codebook);
         report.hint = self.hint(&target, &report);
         Ok(Design { codebook, report })
@@ -185,6 +187,37 @@ impl Designer {
             target = self.source.target(self.cost.as_ref(), codebook.rate())?;
         }
         Ok((codebook, target))
+    }
+
+    pub(crate) fn channel(&self) -> Option<&Channel> {
+        self.source.channel()
+    }
+
+    /// This design for `matcher`, with the bits in a frame that all matchers share.
+    pub(crate) fn for_comparison(&self, matcher: MatcherKind) -> Result<Self> {
+        let narrowed = |matcher| Self {
+            request: self.request.for_matcher(matcher),
+            ..self.clone()
+        };
+        let Some(symbols) = self.request.frame_symbols else {
+            let reason = "matchers are compared on frames, so they need their number of symbols";
+            return Err(Error::Incompatible { reason });
+        };
+        // A composition, an energy bound or a cost limit sets the bits through one family.
+        let leader = match (&self.request.composition, self.request.max_energy) {
+            (Some(_), _) => MatcherKind::Ccdm,
+            (_, Some(_)) => MatcherKind::Ess,
+            _ => MatcherKind::Steered,
+        };
+        let is_free = leader == MatcherKind::Steered && self.cost.is_none();
+        let leader = narrowed(leader);
+        let target = leader.target()?;
+        let bits = match self.request.frame_bits {
+            Some(bits) => bits,
+            None if is_free => target.default_bits(symbols)?,
+            None => leader.codebook()?.frame().map_or(0, |size| size.bits),
+        };
+        Ok(narrowed(matcher).frame_bits(bits))
     }
 
     /// Checks the options, and only then spends time on the capacity.

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use crate::channel::{Channel, Dmc};
-use crate::{Codebook, Error, Result, limits};
+use crate::metrics::Input;
+use crate::{Codebook, Result, limits};
 
 /// Multiplications that an exact rate may take: about a second's worth.
 pub(super) const FULL_EFFORT: f64 = 1.5e9;
@@ -30,7 +31,8 @@ pub struct InformationRate {
 }
 
 /// The information rate of any codebook on a channel, for uniform data. On ASK the points are
-/// scaled to the code's own energy.
+/// scaled to the code's own energy. A code of M amplitudes on 2M-ASK gets uniform signs, whose bits
+/// count too.
 ///
 /// It is exact on a noiseless channel, for independent symbols, and for a block code on a DMC
 /// whose output blocks can be enumerated in about a second. Otherwise it is the lower bound
@@ -40,7 +42,7 @@ pub struct InformationRate {
 ///
 /// # Errors
 ///
-/// The code's alphabet is not the channel's.
+/// The code's symbols are neither the channel's inputs nor its amplitudes.
 pub fn information_rate(codebook: &Codebook, channel: &Channel) -> Result<InformationRate> {
     within_effort(codebook, channel, FULL_EFFORT)
 }
@@ -50,14 +52,12 @@ pub(super) fn within_effort(
     channel: &Channel,
     effort: f64,
 ) -> Result<InformationRate> {
-    let name = "symbols in the code's alphabet";
-    Error::expect_size(name, channel.alphabet(), codebook.alphabet())?;
+    let Input { pmf, rate, .. } = Input::new(codebook, Some(channel))?;
     let exactly = |rate| InformationRate { rate, exact: true };
-    let (pmf, rate) = (codebook.symbol_pmf(), codebook.rate());
     let marginal = match channel {
         Channel::Dnc(dnc) => return Ok(exactly(rate / pmf.mean(dnc.weights()))),
-        Channel::Dmc(dmc) => dmc.mutual_information(pmf)?,
-        Channel::Ask(ask) => ask.mutual_information(pmf)?,
+        Channel::Dmc(dmc) => dmc.mutual_information(&pmf)?,
+        Channel::Ask(ask) => ask.mutual_information(&pmf)?,
     };
     let upper = marginal.min(rate);
     let lower = (rate - (pmf.entropy() - marginal)).clamp(0.0, upper);

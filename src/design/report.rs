@@ -3,9 +3,11 @@
 use serde::Serialize;
 
 use super::information::{self, FULL_EFFORT};
+use super::source::Source;
 use crate::channel::Channel;
 use crate::family::target::Target;
 use crate::family::{Precision, block_count, rivals};
+use crate::metrics::Metrics;
 use crate::{Codebook, MatcherKind, Pmf, Result};
 
 /// A codebook with its report.
@@ -50,15 +52,21 @@ pub struct DesignReport {
     /// The SNR in dB, for ASK.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snr_db: Option<f64>,
+    /// The entropy that the amplitudes were given.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entropy: Option<f64>,
     /// The PMF aimed at.
     pub target_pmf: Pmf,
     /// The long-run frequency of each symbol.
     pub symbol_pmf: Pmf,
-    /// The rate of the data that goes in.
+    /// The rate of the data that goes in; with PAS, that of the amplitudes alone.
     pub rate: f64,
     /// The divergence of the code's output from independent symbols of the target, in bits per
     /// symbol on every channel.
     pub divergence: f64,
+    /// The rate loss, the energy and the rate of bit-metric decoding.
+    #[serde(flatten)]
+    pub metrics: Metrics,
     /// The codebook's [fingerprint](Codebook::fingerprint).
     pub fingerprint: String,
     /// The symbols in a word, for a block code.
@@ -149,21 +157,22 @@ pub struct Hint {
 }
 
 impl DesignReport {
-    pub(super) fn new(
-        target: &Target,
-        channel: Option<&Channel>,
-        codebook: &Codebook,
-    ) -> Result<Self> {
-        let pmf = codebook.symbol_pmf();
+    pub(super) fn new(target: &Target, source: &Source, codebook: &Codebook) -> Result<Self> {
+        let (pmf, channel) = (codebook.symbol_pmf(), source.channel());
         let information = channel.map(|c| information::within_effort(codebook, c, FULL_EFFORT));
         let information = information.transpose()?;
-        let mean_weight = target.weights.map(|weights| pmf.mean(weights));
+        let mean_weight = match channel {
+            Some(Channel::Dnc(dnc)) => Some(pmf.mean(dnc.weights())),
+            _ => None,
+        };
         let (frame, parameters) = (codebook.frame(), codebook.mapping().parameters());
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
         Ok(Self {
             matcher: codebook.matcher(),
             warnings: Vec::new(),
             snr_db: channel.and_then(Channel::snr_db),
+            entropy: source.entropy(),
+            metrics: Metrics::new(codebook, channel, source.has_energies())?,
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
             rate: codebook.rate() / mean_weight.unwrap_or(1.0),

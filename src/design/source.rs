@@ -20,18 +20,32 @@ use crate::{Codebook, Error, FrameSize, Pmf, Result};
 /// # Ok::<(), dyadix::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Source(Origin);
+pub struct Source {
+    origin: Origin,
+    /// The channel that a given target is sent through.
+    carrier: Option<Channel>,
+    pas: bool,
+}
 
 #[derive(Clone, Debug, PartialEq)]
 enum Origin {
     Pmf(Pmf),
-    Amplitudes(Pmf),
+    /// With their entropy.
+    Amplitudes(Pmf, f64),
     AmplitudesAtRate(usize),
     Composition(Vec<usize>, Pmf),
     Channel(Channel),
 }
 
 impl Source {
+    fn new(origin: Origin) -> Self {
+        Self {
+            origin,
+            carrier: None,
+            pas: false,
+        }
+    }
+
     /// The [Maxwell-Boltzmann PMF](Pmf::maxwell_boltzmann) on the amplitudes 1, 3, 5, … with the
     /// given entropy in bits. Its codebooks carry those amplitudes as their
     /// [points](crate::Codebook::points), scaled to unit energy.
@@ -41,7 +55,7 @@ impl Source {
     /// As for [`Pmf::maxwell_boltzmann`].
     pub fn amplitudes(amplitudes: usize, entropy: f64) -> Result<Self> {
         let pmf = Pmf::maxwell_boltzmann(amplitudes, entropy)?;
-        Ok(Self(Origin::Amplitudes(pmf)))
+        Ok(Self::new(Origin::Amplitudes(pmf, entropy)))
     }
 
     /// The same, with the rate of the frames as the entropy. The design must fix that rate, by the
@@ -52,7 +66,7 @@ impl Source {
     /// There are fewer than two amplitudes, or more than the [limit](crate::limits::ALPHABET).
     pub fn amplitudes_at_rate(amplitudes: usize) -> Result<Self> {
         Pmf::maxwell_boltzmann(amplitudes, 1.0)?;
-        Ok(Self(Origin::AmplitudesAtRate(amplitudes)))
+        Ok(Self::new(Origin::AmplitudesAtRate(amplitudes)))
     }
 
     /// Constant-composition frames that hold symbol i `counts[i]` times. By default they carry as
@@ -65,28 +79,98 @@ impl Source {
         let counts = counts.into();
         FrameSize::new(1, counts.iter().copied().fold(0, usize::saturating_add))?;
         let pmf = Pmf::new(Vec::from_iter(counts.iter().map(|&count| count as f64)))?;
-        Ok(Self(Origin::Composition(counts, pmf)))
+        Ok(Self::new(Origin::Composition(counts, pmf)))
     }
 
-    pub(super) fn alphabet(&self) -> usize {
-        match &self.0 {
-            Origin::Pmf(pmf) | Origin::Amplitudes(pmf) | Origin::Composition(_, pmf) => {
+    /// This source for probabilistic amplitude shaping: the symbols of the code are the amplitudes
+    /// 1, 3, 5, …, and their signs are left uniform. For ASK, the target is the PMF of the
+    /// amplitudes of its best input.
+    ///
+    /// ```
+    /// use dyadix::{Designer, channel::Ask, design::Source};
+    ///
+    /// let source = Source::from(Ask::new(8, 12.0)?).pas()?;
+    /// assert_eq!(Designer::new(source).block(4).codebook()?.alphabet(), 4);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// There is a channel, and it is not ASK of twice as many points as there are amplitudes, of
+    /// which there must be two or more.
+    pub fn pas(mut self) -> Result<Self> {
+        self.pas = true;
+        let amplitudes = self.alphabet();
+        match self.channel() {
+            Some(channel) if amplitudes < 2 || !channel.has_amplitudes(amplitudes) => {
+                Err(Error::Incompatible {
+                    reason: "PAS needs ASK of an even order from 4, which has half as many amplitudes as points",
+                })
+            }
+            _ => Ok(self),
+        }
+    }
+
+    /// This target, with a channel that the report judges its code on. The mapping stays the same.
+    /// A target on M symbols is that of the amplitudes of 2M-ASK, as with [`pas`](Self::pas).
+    ///
+    /// # Errors
+    ///
+    /// The source is a channel already, or its symbols are neither the channel's inputs nor its
+    /// amplitudes.
+    pub fn on(mut self, channel: impl Into<Channel>) -> Result<Self> {
+        let (channel, alphabet) = (channel.into(), self.alphabet());
+        if self.channel().is_some() {
+            let reason = "the source has a channel already";
+            return Err(Error::Incompatible { reason });
+        }
+        let is_ask = matches!(channel, Channel::Ask(_));
+        let pas = self.pas || channel.has_amplitudes(alphabet) || is_ask && self.levels().is_some();
+        if !pas {
+            Error::expect_size("symbols in the target", channel.alphabet(), alphabet)?;
+        }
+        self.carrier = Some(channel);
+        if pas { self.pas() } else { Ok(self) }
+    }
+
+    pub(crate) fn alphabet(&self) -> usize {
+        match &self.origin {
+            Origin::Pmf(pmf) | Origin::Amplitudes(pmf, _) | Origin::Composition(_, pmf) => {
                 pmf.alphabet()
             }
             Origin::AmplitudesAtRate(amplitudes) => *amplitudes,
-            Origin::Channel(channel) => channel.alphabet(),
+            Origin::Channel(channel) => channel.alphabet() >> u8::from(self.pas),
         }
     }
 
     pub(super) fn channel(&self) -> Option<&Channel> {
-        match &self.0 {
+        match &self.origin {
             Origin::Channel(channel) => Some(channel),
+            _ => self.carrier.as_ref(),
+        }
+    }
+
+    /// The capacity of the channel that a given target is sent through.
+    pub(super) fn carrier_capacity(&self, limit: Option<&CostLimit>) -> Result<Option<f64>> {
+        let capacity = |channel: &Channel| Ok(channel.capacity_within(limit)?.capacity);
+        self.carrier.as_ref().map(capacity).transpose()
+    }
+
+    /// The entropy that the amplitudes were given.
+    pub(super) fn entropy(&self) -> Option<f64> {
+        match self.origin {
+            Origin::Amplitudes(_, entropy) => Some(entropy),
             _ => None,
         }
     }
 
+    /// Whether the symbols stand for signal points. Those of a composition count as amplitudes.
+    pub(super) fn has_energies(&self) -> bool {
+        self.levels().is_some() || self.counts().is_some()
+    }
+
     pub(super) fn counts(&self) -> Option<&[usize]> {
-        match &self.0 {
+        match &self.origin {
             Origin::Composition(counts, _) => Some(counts),
             _ => None,
         }
@@ -94,7 +178,7 @@ impl Source {
 
     /// Whether the target follows from the rate of the code.
     pub(super) fn needs_rate(&self) -> bool {
-        matches!(self.0, Origin::AmplitudesAtRate(_))
+        matches!(self.origin, Origin::AmplitudesAtRate(_))
     }
 
     /// The target for a code of this `rate`. It solves the channel, if there is one.
@@ -105,16 +189,17 @@ impl Source {
     ) -> Result<Target<'a>> {
         let mut target = self.solve(limit, rate)?;
         let square = |level: &f64| (level * level) as u64;
-        target.energies = self
-            .levels()
-            .map(|levels| levels.iter().map(square).collect());
+        // A PMF that is given stays the target, even if its symbols are amplitudes.
+        let is_given = matches!(self.origin, Origin::Pmf(_) | Origin::Composition(..));
+        let levels = self.levels().filter(|_| !is_given);
+        target.energies = levels.map(|levels| levels.iter().map(square).collect());
         Ok(target)
     }
 
     fn solve<'a>(&'a self, limit: Option<&'a CostLimit>, rate: f64) -> Result<Target<'a>> {
         let refuse = |reason| Err(Error::Incompatible { reason });
-        let (found, weights) = match (&self.0, limit) {
-            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf) | Origin::Composition(_, pmf), _) => {
+        let (found, weights) = match (&self.origin, limit) {
+            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf, _) | Origin::Composition(_, pmf), _) => {
                 return Ok(Target::new(pmf.clone(), None, None, limit));
             }
             (&Origin::AmplitudesAtRate(amplitudes), _) => {
@@ -134,7 +219,11 @@ impl Source {
             }
             _ => return refuse("ASK takes no cost limit: its SNR already limits the energy"),
         };
-        Ok(Target::new(found.pmf.clone(), Some(found), weights, limit))
+        let pmf = match self.pas {
+            true => found.pmf.without_signs(),
+            false => found.pmf.clone(),
+        };
+        Ok(Target::new(pmf, Some(found), weights, limit))
     }
 
     /// The codebook of a mapping, with its signal points.
@@ -147,10 +236,10 @@ impl Source {
 
     /// The unscaled signal point of each symbol, if symbols stand for points.
     fn levels(&self) -> Option<Vec<f64>> {
-        match &self.0 {
-            Origin::Amplitudes(_) | Origin::AmplitudesAtRate(_) => {
-                Some((0..self.alphabet()).map(|i| (2 * i + 1) as f64).collect())
-            }
+        let amplitudes = || Vec::from_iter((0..self.alphabet()).map(|i| (2 * i + 1) as f64));
+        match &self.origin {
+            Origin::Amplitudes(..) | Origin::AmplitudesAtRate(_) => Some(amplitudes()),
+            _ if self.pas => Some(amplitudes()),
             Origin::Channel(Channel::Ask(ask)) => Some(ask.levels()),
             _ => None,
         }
@@ -159,13 +248,13 @@ impl Source {
 
 impl From<Pmf> for Source {
     fn from(pmf: Pmf) -> Self {
-        Self(Origin::Pmf(pmf))
+        Self::new(Origin::Pmf(pmf))
     }
 }
 
 impl From<Channel> for Source {
     fn from(channel: Channel) -> Self {
-        Self(Origin::Channel(channel))
+        Self::new(Origin::Channel(channel))
     }
 }
 

@@ -74,6 +74,13 @@ fn draft(code: Mapping) -> Draft<Mapping> {
     }
 }
 
+impl Target<'_> {
+    /// The bits that a frame of `symbols` symbols has by default.
+    pub fn default_bits(&self, symbols: usize) -> Result<usize> {
+        Ok(size(&self.pmf, None, symbols)?.bits)
+    }
+}
+
 /// The size asked for, if the target's symbols can carry it.
 fn size(target: &Pmf, bits: Option<usize>, symbols: usize) -> Result<FrameSize> {
     let usable = target.probabilities().iter().filter(|&&p| p > 0.0).count();

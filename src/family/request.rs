@@ -37,6 +37,27 @@ impl Request {
         }
     }
 
+    /// This request for `matcher`, without the options that only other families take.
+    pub fn for_matcher(&self, matcher: MatcherKind) -> Self {
+        let (steered, ccdm) = (
+            matcher == MatcherKind::Steered,
+            matcher == MatcherKind::Ccdm,
+        );
+        let sphere = !steered && !ccdm;
+        let suits = |&precision: &Precision| sphere || ccdm && precision == Precision::Exact;
+        Self {
+            matcher: Some(matcher),
+            block: self.block.filter(|_| steered),
+            max_len: self.max_len.filter(|_| steered),
+            words: self.words.filter(|_| steered),
+            precision: self.precision.filter(suits),
+            max_energy: self.max_energy.filter(|_| sphere),
+            energies: self.energies.clone().filter(|_| sphere),
+            composition: self.composition.clone().filter(|_| ccdm),
+            ..*self
+        }
+    }
+
     pub fn check_ranges(&self, alphabet: usize) -> Result<()> {
         if let Some(block) = self.fixed_block() {
             if block == 0 {

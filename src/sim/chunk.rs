@@ -10,6 +10,7 @@ use super::link::Link;
 use super::spread::{Decoder, Replayer};
 use super::words::Parser;
 use crate::channel::{Purpose, generator};
+use crate::stream::amplitudes_of;
 use crate::tally::{differences, histogram, nth_difference, ones};
 use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
 
@@ -64,6 +65,8 @@ pub(super) struct Worker<'a, S: Symbol> {
     plan: Plan,
     rate: f64,
     frame: Option<FrameSize>,
+    /// With PAS, the number of amplitudes, and those that were sent.
+    signed: Option<(usize, Vec<S>)>,
     /// The most symbols by which a chunk's last word ends beyond it.
     overhang: usize,
     parser: Parser<'a, S>,
@@ -80,26 +83,29 @@ pub(super) struct Worker<'a, S: Symbol> {
 }
 
 impl<'a, S: Symbol> Worker<'a, S> {
-    pub fn new(codebook: &'a Codebook, plan: Plan, link: Link) -> Result<Self> {
+    pub fn new(codebook: &'a Codebook, plan: Plan, link: Link, pas: bool) -> Result<Self> {
+        let plain = StreamOptions::new().tail(Tail::None);
+        let options = if pas { plain.pas() } else { plain };
         let parser = Parser::new(codebook)?;
         let varying = codebook.words().filter(|_| codebook.block().is_none());
         Ok(Self {
             plan,
-            rate: codebook.rate(),
-            frame: codebook.frame(),
+            rate: options.rate(codebook),
+            frame: options.frame(codebook),
+            signed: pas.then(|| (codebook.alphabet(), Vec::new())),
             overhang: varying
                 .map(|word| word.symbols().len() - 1)
                 .max()
                 .unwrap_or(0),
-            matcher: Matcher::new(codebook, StreamOptions::new().tail(Tail::None))?,
+            matcher: Matcher::new(codebook, options)?,
             link,
-            decoder: Decoder::new(codebook)?,
-            replayer: Replayer::new(codebook)?,
+            decoder: Decoder::new(codebook, options)?,
+            replayer: Replayer::new(codebook, options)?,
             data: Vec::new(),
             sent: Vec::new(),
             decided: Vec::new(),
             batches: Vec::new(),
-            counts: Counts::new(codebook.alphabet(), parser.cells()),
+            counts: Counts::new(options.alphabet(codebook), parser.cells()),
             parser,
             seconds: Seconds::default(),
         })
@@ -157,10 +163,18 @@ impl<'a, S: Symbol> Worker<'a, S> {
     fn cut_into_batches(&mut self, chunk: u64) -> Result<usize> {
         let symbols = self.plan.symbols(chunk);
         self.batches.clear();
+        let own = match &mut self.signed {
+            Some((half, amplitudes)) => {
+                amplitudes.resize(self.sent.len(), S::default());
+                amplitudes_of(&self.sent, *half, amplitudes);
+                amplitudes
+            }
+            None => &self.sent,
+        };
         if let Some(size) = self.frame {
             if chunk < FULLY_TESTED || chunk.is_multiple_of(THINNING) {
                 let (place, counts) = ((self.plan.seed, chunk), &mut self.counts.words);
-                self.parser.read_frames(&self.sent, place, counts)?;
+                self.parser.read_frames(own, place, counts)?;
             }
             let step = BATCH.next_multiple_of(size.symbols);
             let batch = |start: usize| start..symbols.min(start + step);
@@ -172,13 +186,13 @@ impl<'a, S: Symbol> Worker<'a, S> {
             let least = BATCH.min(symbols - start);
             let read = self
                 .parser
-                .read_words(&self.sent[start..], least, &mut self.counts.words);
+                .read_words(&own[start..], least, &mut self.counts.words);
             self.batches.push(start..start + read.symbols);
             start += read.symbols;
             bits += read.bits;
         }
         self.sent.truncate(start);
-        Ok(bits)
+        Ok(bits + self.signed.as_ref().map_or(0, |_| start))
     }
 
     fn count_symbols(&mut self, chunk: u64) -> Result<()> {
@@ -188,8 +202,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
         let mut chooser = generator(self.plan.seed, Purpose::Replay, chunk);
         let mut replays = self.replayer.per_chunk(CHUNK, BATCH);
         for (index, batch) in self.batches.iter().enumerate() {
-            let (information, weight) = self.link.information(&self.sent, batch.clone());
-            counts.information_batches.push(information, weight);
+            self.link.measure(&self.sent, batch.clone(), counts);
             let (sent, decided) = (&self.sent[batch.clone()], &self.decided[batch.clone()]);
             let errors = differences(sent, decided);
             counts.symbol_errors += u64::from(errors);

@@ -40,6 +40,9 @@ pub struct Counts {
     pub(super) symbol_batches: Moments,
     pub(super) bit_batches: Moments,
     pub(super) information_batches: Moments,
+    /// On ASK, unless the report was saved without them.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) equivocation_batches: Option<Moments>,
     pub(super) replays: Replays,
 }
 
@@ -58,6 +61,7 @@ impl Counts {
             symbol_batches: Moments::default(),
             bit_batches: Moments::default(),
             information_batches: Moments::default(),
+            equivocation_batches: None,
             replays: Replays::default(),
         }
     }
@@ -83,6 +87,10 @@ impl Counts {
         self.symbol_batches.add(&other.symbol_batches);
         self.bit_batches.add(&other.bit_batches);
         self.information_batches.add(&other.information_batches);
+        if let Some(batches) = &other.equivocation_batches {
+            let sum = self.equivocation_batches.get_or_insert_default();
+            sum.add(batches);
+        }
         self.replays.add(&other.replays);
     }
 }

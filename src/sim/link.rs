@@ -1,10 +1,12 @@
 //! A channel with its receiver, and the information density of what crosses it.
 
-use std::f64::consts::LOG2_E;
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::counts::Counts;
 use crate::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
+use crate::kernel::Backend;
+use crate::kernel::demapping::densities::Densities;
 use crate::modem::{Demapper, Modem};
 use crate::{Codebook, Error, Pmf, Result, Symbol};
 
@@ -25,12 +27,11 @@ pub(super) enum Link {
 }
 
 impl Link {
-    /// The alphabets must be equal.
-    pub fn new(channel: &Channel, codebook: &Codebook) -> Result<Self> {
-        let pmf = codebook.symbol_pmf();
+    /// `pmf` is that of the channel's inputs.
+    pub fn new(channel: &Channel, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
         Ok(match channel {
             Channel::Dmc(dmc) => Self::Discrete(Discrete::new(dmc, pmf)?.into()),
-            Channel::Ask(ask) => Self::Gaussian(Gaussian::new(ask, codebook)?.into()),
+            Channel::Ask(ask) => Self::Gaussian(Gaussian::new(ask, codebook, pmf)?.into()),
             Channel::Dnc(dnc) => {
                 let mean = pmf.mean(dnc.weights());
                 let entry = |(bits, weight): (f64, &f64)| (fixed(bits), fixed(weight / mean));
@@ -74,18 +75,24 @@ impl Link {
         Ok(())
     }
 
-    /// The sum of log₂(W(y|x)/r(y)) over a batch, and the batch's weight.
-    pub fn information<S: Symbol>(&self, sent: &[S], batch: Range<usize>) -> (i64, i64) {
-        let sent = &sent[batch.clone()];
-        let information = match self {
-            Self::Discrete(link) => link.information(sent, &link.received[batch]),
-            Self::Gaussian(link) => link.information(sent, &link.samples[batch]),
+    /// Counts a batch: its sum of log₂(W(y|x)/r(y)), and on ASK that of its bit metrics.
+    pub fn measure<S: Symbol>(&self, sent: &[S], batch: Range<usize>, counts: &mut Counts) {
+        let (sent, symbols) = (&sent[batch.clone()], batch.len() as i64 * UNIT);
+        let (information, weight) = match self {
+            Self::Discrete(link) => (link.information(sent, &link.received[batch]), symbols),
+            Self::Gaussian(link) => {
+                let sums = link.densities.sums(sent, &link.samples[batch]);
+                let fixed = |sum: f64| (sum * UNIT as f64).round() as i64;
+                let equivocation = counts.equivocation_batches.get_or_insert_default();
+                equivocation.push(fixed(sums.equivocation), symbols);
+                (fixed(sums.information), symbols)
+            }
             Self::Noiseless(table) => {
                 let entries = sent.iter().map(|symbol| table[symbol.index()]);
-                return entries.fold((0, 0), |sum, entry| (sum.0 + entry.0, sum.1 + entry.1));
+                entries.fold((0, 0), |sum, entry| (sum.0 + entry.0, sum.1 + entry.1))
             }
         };
-        (information, sent.len() as i64 * UNIT)
+        counts.information_batches.push(information, weight);
     }
 }
 
@@ -179,76 +186,40 @@ impl Discrete {
     }
 }
 
-/// Points further than this many standard deviations from the one sent are never mistaken for it.
-const HORIZON: f64 = 16.0;
-
 #[derive(Clone)]
 pub(super) struct Gaussian {
     modem: Modem,
     demapper: Demapper,
     noise: AwgnNoise,
-    /// The spacing of the points over the noise's variance, times log₂ e.
-    slope: f64,
-    /// The neighbours on each side that lie within the horizon.
-    reach: usize,
-    /// For each input and each k from 1 to `reach`, the priors of the points k below and k above,
-    /// times exp(−(k·spacing/σ)²/2).
-    neighbours: Arc<[[f64; 2]]>,
+    densities: Densities,
     samples: Vec<f32>,
 }
 
 impl Gaussian {
-    fn new(ask: &Ask, codebook: &Codebook) -> Result<Self> {
-        let modem = Modem::ask(codebook.symbol_pmf())?;
+    fn new(ask: &Ask, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
+        let modem = Modem::ask(pmf)?;
+        // Amplitudes are the upper half of the points.
+        let points = &modem.points()[ask.order() - codebook.alphabet()..];
         let differs =
             |(own, &point): (&f64, &f32)| (own - f64::from(point)).abs() > 1e-4 * own.abs();
         if codebook
             .points()
-            .is_some_and(|own| own.iter().zip(modem.points()).any(differs))
+            .is_some_and(|own| own.iter().zip(points).any(differs))
         {
             return Err(Error::Incompatible {
-                reason: "the codebook's points are not those of ASK; design it for this channel",
+                reason: "the codebook's points are not those of this ASK; design it for this \
+                         channel, or send amplitudes on ASK of twice their number",
             });
         }
-        let (order, priors) = (ask.order(), modem.pmf().probabilities());
-        let spacing = 2.0 / modem.pmf().mean(&ask.energies()).sqrt();
-        let distance = spacing / ask.noise_variance().sqrt();
-        let reach = ((HORIZON / distance) as usize).min(order - 1);
-        let pair = |input: usize, k: usize| {
-            let scale = libm::exp(-(k as f64 * distance) * (k as f64 * distance) / 2.0);
-            [input.wrapping_sub(k), input + k].map(|at| priors.get(at).map_or(0.0, |p| p * scale))
-        };
-        let neighbours = (0..order).flat_map(|input| (1..=reach).map(move |k| pair(input, k)));
+        let (priors, labels) = (pmf.probabilities(), modem.labels());
+        let symbol = |at: usize| (modem.points()[at], priors[at], labels.label(at));
+        let symbols = Vec::from_iter((0..ask.order()).map(symbol));
         Ok(Self {
             demapper: Demapper::new(&modem, ask.snr_db())?,
             noise: AwgnNoise::new(ask.snr_db(), 0)?,
-            slope: LOG2_E * spacing / ask.noise_variance(),
-            reach,
-            neighbours: neighbours.collect(),
+            densities: Densities::new(&symbols, ask.noise_variance(), Backend::chosen()?),
             samples: Vec::new(),
             modem,
         })
-    }
-
-    /// The points are equally spaced, so r(y)/W(y|x) is a polynomial in one exponential and its
-    /// reciprocal.
-    fn information<S: Symbol>(&self, sent: &[S], samples: &[f32]) -> i64 {
-        let (points, priors) = (self.modem.points(), self.modem.pmf().probabilities());
-        let mut nats = 0.0;
-        // One logarithm serves as many ratios as their product has the range for.
-        let mut product = 1.0;
-        for (input, &sample) in sent.iter().map(|symbol| symbol.index()).zip(samples) {
-            let up = libm::exp2(self.slope * (f64::from(sample) - f64::from(points[input])));
-            let down = 1.0 / up;
-            let neighbours = self.neighbours[input * self.reach..][..self.reach].iter();
-            let [below, above] = neighbours.rfold([0.0; 2], |sums, pair| {
-                [(sums[0] + pair[0]) * down, (sums[1] + pair[1]) * up]
-            });
-            product *= priors[input] + below + above;
-            if !(1e-100..1e100).contains(&product) {
-                nats -= libm::log(std::mem::replace(&mut product, 1.0));
-            }
-        }
-        ((nats - libm::log(product)) * LOG2_E * UNIT as f64).round() as i64
     }
 }

@@ -6,6 +6,7 @@
 //! `docs/simulation.md` explains the statistics.
 
 mod chunk;
+mod compare;
 mod counts;
 mod link;
 mod moments;
@@ -15,6 +16,7 @@ mod simulation;
 mod spread;
 mod words;
 
+pub use compare::{Comparison, compare};
 pub use counts::{Counts, Seconds};
 pub use parameters::{Parameters, Run};
 pub use report::SimulationReport;

@@ -10,6 +10,7 @@ use super::moments::binomial_interval;
 use super::parameters::{Parameters, check_count};
 use super::spread::ErrorSpread;
 use crate::channel::Channel;
+use crate::metrics::Metrics;
 use crate::{Error, MatcherKind, Pmf, Result};
 
 /// What a [`Simulation`](super::Simulation) found. It serialises to the object that
@@ -43,9 +44,12 @@ pub struct SimulationReport {
     /// The symbols in a word, for a block code.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block: Option<usize>,
+    /// The entropy that the amplitudes were given, if a [spec](crate::spec) made the code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entropy: Option<f64>,
     /// The symbols sent.
     pub symbols: u64,
-    /// The code's long-run frequency of each symbol.
+    /// The code's long-run frequency of each input of the channel; with PAS, of the signed points.
     pub expected_pmf: Pmf,
     /// The frequency of each symbol among those sent.
     pub empirical_pmf: Vec<f64>,
@@ -60,8 +64,17 @@ pub struct SimulationReport {
     pub mutual_information: f64,
     /// Its interval.
     pub mutual_information_interval: [f64; 2],
-    /// The rate of the data that goes in, computed.
+    /// On ASK, the [rate of bit-metric decoding](Metrics::bmd_rate) as measured on the samples.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gmi: Option<f64>,
+    /// Its interval.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gmi_interval: Option<[f64; 2]>,
+    /// The rate of the data that goes in, computed; with PAS, that of the amplitudes alone.
     pub rate: f64,
+    /// The code's shaping figures, computed. A report that was saved without them has none.
+    #[serde(flatten)]
+    pub metrics: Option<Metrics>,
     /// The code's [information rate](crate::design::information_rate), computed.
     pub information_rate: f64,
     /// Whether the information rate is exact. If not, it is a lower bound.
@@ -114,6 +127,8 @@ pub struct SimulationReport {
 pub(super) struct Theory {
     pub matcher: Option<MatcherKind>,
     pub warnings: Vec<String>,
+    pub entropy: Option<f64>,
+    pub metrics: Option<Metrics>,
     pub pmf: Pmf,
     pub rate: f64,
     pub information_rate: f64,
@@ -149,6 +164,8 @@ impl SimulationReport {
             if sum.warnings.is_empty() {
                 sum.warnings.clone_from(&report.warnings);
             }
+            sum.entropy = sum.entropy.or(report.entropy);
+            sum.metrics = sum.metrics.or(report.metrics);
             sum.counts.add(&report.counts);
             sum.seconds.add(&report.seconds);
         }
@@ -157,6 +174,8 @@ impl SimulationReport {
         let theory = Theory {
             matcher: sum.matcher,
             warnings: sum.warnings,
+            entropy: sum.entropy,
+            metrics: sum.metrics,
             pmf: sum.expected_pmf,
             rate: sum.rate,
             information_rate: sum.information_rate,
@@ -175,7 +194,12 @@ impl SimulationReport {
         let (symbols, bits) = (counts.symbols as f64, counts.bits as f64);
         let share = |&count: &u64| ratio(count as f64, symbols);
         let empirical_pmf = Vec::from_iter(counts.histogram.iter().map(share));
-        let mean = |values: &[f64]| empirical_pmf.iter().zip(values).map(|(p, v)| p * v).sum();
+        // With PAS there is a value for each amplitude, which serves both of its signs.
+        let pas = theory.metrics.is_some_and(|metrics| metrics.pas);
+        let mean = |values: &[f64]| {
+            let values = values.iter().rev().filter(|_| pas).chain(values);
+            empirical_pmf.iter().zip(values).map(|(p, v)| p * v).sum()
+        };
         let weights = match &parameters.channel {
             Channel::Dnc(dnc) => Some(dnc.weights()),
             _ => None,
@@ -188,6 +212,10 @@ impl SimulationReport {
         let most = libm::log2(theory.pmf.alphabet() as f64);
         let weight = weights.map_or(1.0, |weights| theory.pmf.mean(weights));
         let in_range = |value: f64| value.max(0.0).min(most) / weight;
+
+        let data_bits = theory.rate + f64::from(u8::from(pas));
+        let gmi = |lost: f64| (data_bits - lost.max(0.0)).max(0.0);
+        let equivocation = counts.equivocation_batches;
 
         let (frames, frame_errors) = (counts.frames as f64, counts.frame_errors as f64);
         let has_frames = parameters.frame_bits.is_some();
@@ -204,7 +232,14 @@ impl SimulationReport {
             degrees_of_freedom: fit.degrees_of_freedom,
             mutual_information: in_range(information.ratio()),
             mutual_information_interval: information.mean_interval(outlier).map(in_range),
+            gmi: equivocation.map(|batches| gmi(batches.ratio())),
+            gmi_interval: equivocation.map(|batches| {
+                let [low, high] = batches.mean_interval(outlier);
+                [gmi(high), gmi(low)]
+            }),
             rate: theory.rate,
+            entropy: theory.entropy,
+            metrics: theory.metrics,
             information_rate: theory.information_rate,
             information_rate_exact: theory.information_rate_exact,
             capacity: theory.capacity,

@@ -13,12 +13,14 @@ use super::parameters::{Parameters, Run, check_count};
 use super::report::{SimulationReport, Theory};
 use crate::channel::{Channel, CostLimit};
 use crate::design::information_rate;
+use crate::metrics::{Input, Metrics};
 use crate::{Codebook, Error, Result, Symbol, limits};
 
 /// The least time between two reports of progress.
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
 
-/// Sends seeded data through a codebook and a channel, and counts what happens.
+/// Sends seeded data through a codebook and a channel, and counts what happens. A code of M
+/// amplitudes on 2M-ASK runs with [PAS](crate::StreamOptions::pas): its signs carry data too.
 ///
 /// ```
 /// use dyadix::{Designer, channel::Dmc, sim::Simulation};
@@ -42,6 +44,7 @@ pub struct Simulation {
     part: (u64, u64),
     /// Those of the design, for the report.
     pub(crate) warnings: Vec<String>,
+    pub(crate) entropy: Option<f64>,
 }
 
 impl Simulation {
@@ -56,6 +59,7 @@ impl Simulation {
             threads: 0,
             part: (1, 1),
             warnings: Vec::new(),
+            entropy: None,
         }
     }
 
@@ -113,7 +117,8 @@ impl Simulation {
         mut progress: impl FnMut(u64, u64) -> ControlFlow<()>,
     ) -> Result<SimulationReport> {
         self.check()?;
-        let theory = self.theory()?;
+        let input = Input::new(&self.codebook, Some(&self.channel))?;
+        let theory = self.theory(&input)?;
         let plan = Plan::new(&self.codebook, self.count, self.seed);
         let (index, parts) = self.part;
         let border = |part: u64| u128::from(plan.chunks()) * u128::from(part) / u128::from(parts);
@@ -123,8 +128,8 @@ impl Simulation {
             ControlFlow::Break(()) => Err(Error::Cancelled),
         };
         let (counts, seconds) = match self.codebook.alphabet() {
-            ..=256 => self.run_chunks::<u8>(plan, chunks.clone(), &mut progress)?,
-            _ => self.run_chunks::<u16>(plan, chunks.clone(), &mut progress)?,
+            ..=256 => self.run_chunks::<u8>(plan, chunks.clone(), &input, &mut progress)?,
+            _ => self.run_chunks::<u16>(plan, chunks.clone(), &input, &mut progress)?,
         };
         let run = Run::new(self.seed, self.count, chunks);
         let parameters = Parameters::new(&self.channel, &self.codebook, self.cost.clone(), run);
@@ -142,18 +147,15 @@ impl Simulation {
             let expected = "from 1 to the number of parts";
             return Err(Error::value("the part", index as f64, expected));
         }
-        let alphabet = self.channel.alphabet();
+        let alphabet = self.codebook.alphabet();
         self.cost
             .as_ref()
             .map_or(Ok(()), |limit| limit.expect_alphabet(alphabet))
     }
 
-    fn theory(&self) -> Result<Theory> {
+    fn theory(&self, input: &Input) -> Result<Theory> {
         let information = information_rate(&self.codebook, &self.channel)?;
-        let capacity = match (&self.channel, &self.cost) {
-            (Channel::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit)?,
-            (channel, _) => channel.capacity()?,
-        };
+        let capacity = self.channel.capacity_within(self.cost.as_ref())?;
         let pmf = self.codebook.symbol_pmf();
         let weight = match &self.channel {
             Channel::Dnc(dnc) => pmf.mean(dnc.weights()),
@@ -162,7 +164,9 @@ impl Simulation {
         Ok(Theory {
             matcher: Some(self.codebook.matcher()),
             warnings: self.warnings.clone(),
-            pmf: pmf.clone(),
+            entropy: self.entropy,
+            metrics: Some(Metrics::new(&self.codebook, Some(&self.channel), false)?),
+            pmf: input.pmf.clone(),
             rate: self.codebook.rate() / weight,
             information_rate: information.rate,
             information_rate_exact: information.exact,
@@ -174,10 +178,11 @@ impl Simulation {
         &self,
         plan: Plan,
         chunks: Range<u64>,
+        input: &Input,
         progress: &mut dyn FnMut(u64, u64) -> Result<()>,
     ) -> Result<(Counts, Seconds)> {
-        let link = Link::new(&self.channel, &self.codebook)?;
-        let worker = Worker::<S>::new(&self.codebook, plan, link)?;
+        let link = Link::new(&self.channel, &self.codebook, &input.pmf)?;
+        let worker = Worker::<S>::new(&self.codebook, plan, link, input.pas)?;
         let threads = match self.threads {
             0 => thread::available_parallelism().map_or(1, NonZero::get),
             threads => threads,

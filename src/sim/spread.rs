@@ -86,13 +86,13 @@ pub(super) struct Replayer<S: Symbol> {
 }
 
 impl<S: Symbol> Replayer<S> {
-    pub fn new(codebook: &Codebook) -> Result<Self> {
+    pub fn new(codebook: &Codebook, options: StreamOptions) -> Result<Self> {
         Ok(Self {
             unit: codebook.mapping().unit(),
-            frame_bits: codebook.frame().map(|size| size.bits),
+            frame_bits: options.frame(codebook).map(|size| size.bits),
             waiting: Default::default(),
-            clean: Decoder::new(codebook)?,
-            hurt: Decoder::new(codebook)?,
+            clean: Decoder::new(codebook, options)?,
+            hurt: Decoder::new(codebook, options)?,
         })
     }
 
@@ -181,10 +181,8 @@ pub(super) struct Decoder<S: Symbol> {
 }
 
 impl<S: Symbol> Decoder<S> {
-    pub fn new(codebook: &Codebook) -> Result<Self> {
-        let options = StreamOptions::new()
-            .tail(Tail::None)
-            .on_error(OnError::Continue);
+    pub fn new(codebook: &Codebook, options: StreamOptions) -> Result<Self> {
+        let options = options.tail(Tail::None).on_error(OnError::Continue);
         Ok(Self {
             dematcher: Dematcher::new(codebook, options)?,
             bytes: Vec::new(),

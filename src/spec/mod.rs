@@ -31,12 +31,13 @@ options! {
     ask: usize = Given::size,
     snr_db: Values<f64> = ranges::snrs,
     input: AskInput = Given::choice,
+    pas: bool = Given::switch,
     cost: Vec<f64> = Given::vector,
     max_cost: f64 = Given::real,
 
     pmf: Pmf = Given::pmf,
     amplitudes: usize = Given::size,
-    entropy: f64 = Given::real,
+    entropy: Values<f64> = ranges::entropies,
     composition: Vec<u64> = Given::counts,
 
     block: Values<Block> = ranges::blocks,
@@ -44,8 +45,8 @@ options! {
     method: Method = Given::choice,
     words: usize = Given::size,
     frame_symbols: Values<usize> = ranges::lengths,
-    frame_bits: usize = Given::size,
-    matcher: MatcherKind = Given::matcher,
+    frame_bits: Values<usize> = ranges::lengths,
+    matcher: Values<MatcherKind> = ranges::matchers,
     precision: Precision = Given::precision,
     max_energy: u64 = Given::whole,
     energies: Vec<u64> = Given::counts,
@@ -55,7 +56,7 @@ const CHANNELS: &[&str] = &["--dmc", "--dnc", "--ask"];
 const TARGETS: &[&str] = &["--pmf", "--amplitudes", "--composition"];
 
 /// The options, besides the channels themselves, that apply even where no code is designed.
-const OF_CHANNELS: &[&str] = &["--snr-db", "--input", "--cost", "--max-cost"];
+const OF_CHANNELS: &[&str] = &["--snr-db", "--input", "--pas", "--cost", "--max-cost"];
 
 /// Options that mean nothing without each other.
 const PAIRS: &[(&str, &str)] = &[("--ask", "--snr-db"), ("--cost", "--max-cost")];
@@ -68,8 +69,9 @@ const NEEDS: &[(&str, &[&str])] = &[
     ("--matcher", &["--frame-symbols", "--composition"]),
 ];
 
-/// A channel, a target and a kind of code, as a user asked for them. `snr_db`, `block` and
-/// `frame_symbols` may each have several values, which make a [sweep](Self::sweep).
+/// A channel, a target and a kind of code, as a user asked for them. `snr_db`, `entropy`, `block`,
+/// `frame_symbols`, `frame_bits` and `matcher` may each have several values,
+/// which make a [sweep](Self::sweep).
 ///
 /// ```
 /// use dyadix::spec::Spec;
@@ -145,15 +147,29 @@ impl Spec {
     ///
     /// # Errors
     ///
-    /// As for [`Self::channel`], or the symbols are not the channel's inputs.
+    /// As for [`Self::channel`], or the symbols are neither the channel's inputs nor its amplitudes.
     pub fn channel_for(&self, code: &Codebook) -> Result<Channel> {
         let channel = self.channel_to_code()?;
         match (code.alphabet(), channel.alphabet()) {
+            (symbols, _) if channel.has_amplitudes(symbols) => {
+                code.expect_amplitudes().map(|()| channel)
+            }
+            (symbols, _) if self.options.pas == Some(true) => Err(Error::options(format!(
+                "with --pas=True the code has {symbols} amplitudes, which need --ask {}",
+                2 * symbols
+            ))),
             (symbols, inputs) if symbols == inputs => Ok(channel),
             (symbols, inputs) => Err(Error::options(format!(
                 "the code has an alphabet of {symbols}, but the channel has {inputs} inputs"
             ))),
         }
+    }
+
+    /// Whether the signs are left to the data: `pas` is given, or the target is one of M symbols
+    /// beside ASK of 2M.
+    pub fn is_pas(&self) -> bool {
+        let order = || Some(2 * self.target().ok()??.alphabet());
+        self.options.pas == Some(true) || self.options.ask.is_some_and(|ask| Some(ask) == order())
     }
 
     /// The limit that `cost` and `max_cost` set.
@@ -182,12 +198,23 @@ impl Spec {
     ///
     /// # Errors
     ///
-    /// There is not exactly one target or channel, it is not valid, or this is a sweep.
+    /// There is not exactly one target or channel, it is not valid, or this is a sweep. Only with
+    /// [PAS](Self::is_pas) may there be both.
     pub fn designer(&self) -> Result<Designer> {
-        self.only_one("source", &[TARGETS, CHANNELS].concat())?;
-        match self.target()? {
-            Some(target) => self.designer_for(target),
-            None => self.designer_for(self.channel_to_code()?.into()),
+        let source = self.source();
+        if !self.is_pas() && (self.options.ask.is_none() || source.is_ok()) {
+            self.only_one("source", &[TARGETS, CHANNELS].concat())?;
+        }
+        self.designer_for(source?)
+    }
+
+    /// The target, on the channel if there is one; or else the channel.
+    fn source(&self) -> Result<Source> {
+        match (self.target()?, self.among(CHANNELS).is_empty()) {
+            (Some(target), true) => Ok(target),
+            (Some(target), false) => target.on(self.channel_to_code()?),
+            (None, false) => self.channel_to_code().map(Source::from),
+            (None, true) => Err(Self::not_one("source", &[TARGETS, CHANNELS].concat(), &[])),
         }
     }
 
@@ -207,7 +234,7 @@ impl Spec {
         self.only_one("target", TARGETS)?;
         let o = &self.options;
         let size = |&count: &u64| count.try_into().unwrap_or(usize::MAX);
-        let source = match (o.amplitudes, o.entropy, &o.composition) {
+        let source = match (o.amplitudes, Values::single(&o.entropy)?, &o.composition) {
             (Some(amplitudes), Some(entropy), _) => Source::amplitudes(amplitudes, entropy),
             (Some(amplitudes), ..) if o.frame_bits.is_some() || o.max_energy.is_some() => {
                 Source::amplitudes_at_rate(amplitudes)
@@ -224,6 +251,7 @@ impl Spec {
     }
 
     fn designer_for(&self, source: Source) -> Result<Designer> {
+        let source = if self.is_pas() { source.pas()? } else { source };
         let o = &self.options;
         let max_len = o.max_len.map(|bits| bits.try_into().unwrap_or(u32::MAX));
         let mut designer = match Values::single(&o.block)? {
@@ -236,8 +264,12 @@ impl Spec {
         designer = with(designer, o.words, Designer::words);
         let frame_symbols = Values::single(&o.frame_symbols)?;
         designer = with(designer, frame_symbols, Designer::frame_symbols);
-        designer = with(designer, o.frame_bits, Designer::frame_bits);
-        designer = with(designer, o.matcher, Designer::matcher);
+        designer = with(
+            designer,
+            Values::single(&o.frame_bits)?,
+            Designer::frame_bits,
+        );
+        designer = with(designer, Values::single(&o.matcher)?, Designer::matcher);
         designer = with(designer, o.precision, Designer::precision);
         designer = with(designer, o.max_energy, Designer::max_energy);
         designer = with(designer, o.energies.clone(), Designer::energies);
@@ -251,15 +283,18 @@ impl Spec {
     }
 
     fn only_one(&self, kind: &str, flags: &[&str]) -> Result<()> {
-        let (all, found) = (flags.join(", "), self.among(flags));
-        Err(Error::options(match found.len() {
-            1 => return Ok(()),
-            0 => format!("no {kind}: looked for one of {all}, and found none"),
-            _ => format!(
-                "give only one {kind} of {all}; found {}",
-                found.join(" and ")
-            ),
-        }))
+        match self.among(flags) {
+            found if found.len() == 1 => Ok(()),
+            found => Err(Self::not_one(kind, flags, &found)),
+        }
+    }
+
+    fn not_one(kind: &str, flags: &[&str], found: &[&str]) -> Error {
+        let (all, found) = (flags.join(", "), found.join(" and "));
+        Error::options(match found.is_empty() {
+            true => format!("no {kind}: looked for one of {all}, and found none"),
+            false => format!("give only one {kind} of {all}; found {found}"),
+        })
     }
 
     /// Refuses the options that only a design takes, with `reason` before their names.

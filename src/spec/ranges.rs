@@ -1,8 +1,10 @@
-//! Lists and ranges of SNRs and lengths.
+//! Lists and ranges of the options that can be swept.
+
+use std::fmt;
 
 use super::value::{Given, Value, number};
 use crate::channel::noise_variance;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, MatcherKind, Result};
 
 /// The most points in a sweep.
 const MAX_POINTS: f64 = 10_000.0;
@@ -21,6 +23,15 @@ pub(super) enum Block {
     Auto,
 }
 
+impl fmt::Display for Block {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Fixed(symbols) => symbols.fmt(f),
+            Self::Auto => f.write_str("auto"),
+        }
+    }
+}
+
 impl<T: Copy> Values<T> {
     pub fn of(value: T) -> Self {
         let (all, is_sweep) = (vec![value], false);
@@ -33,7 +44,7 @@ impl<T: Copy> Values<T> {
             None => Ok(None),
             Some(&[value]) => Ok(Some(value)),
             _ => Err(Error::options(
-                "this takes one SNR and one length, not a sweep",
+                "this takes one value of each option, not a sweep",
             )),
         }
     }
@@ -64,6 +75,26 @@ pub(super) fn snrs(given: Given) -> Result<Values<f64>> {
         noise_variance(snr_db)?;
     }
     Ok(snrs)
+}
+
+pub(super) fn entropies(given: Given) -> Result<Values<f64>> {
+    Values::read(given, "a number", Some)
+}
+
+pub(super) fn matchers(given: Given) -> Result<Values<MatcherKind>> {
+    let Value::Text(names) = &given.value else {
+        return given.matcher().map(Values::of);
+    };
+    let read = |name: &str| {
+        let (flag, value) = (given.flag.clone(), Value::Text(name.trim().into()));
+        Given { flag, value }.matcher()
+    };
+    // A list of one name ends with its comma.
+    let all = names.strip_suffix(',').unwrap_or(names).split(',');
+    Ok(Values {
+        all: all.map(read).collect::<Result<_>>()?,
+        is_sweep: names.contains(','),
+    })
 }
 
 pub(super) fn lengths(given: Given) -> Result<Values<usize>> {

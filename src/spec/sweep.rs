@@ -1,19 +1,62 @@
-//! The points of a sweep: every SNR for each length in turn.
+//! The points of a sweep: every combination of the values of its options.
+
+use std::fmt::Display;
 
 use super::Spec;
-use super::ranges::{Block, Values, check_points};
-use crate::sim::Simulation;
-use crate::{Codebook, Designer, Error, ErrorKind, Result};
+use super::ranges::{Values, check_points};
+use crate::sim::{Comparison, Simulation, compare};
+use crate::{Codebook, Designer, Error, ErrorKind, MatcherKind, Result};
+
+/// The options that can be swept. The first changes fastest.
+const FLAGS: [&str; 6] = [
+    "--snr-db",
+    "--matcher",
+    "--frame-bits",
+    "--block",
+    "--frame-symbols",
+    "--entropy",
+];
+
+/// A reference to each of those among some options.
+macro_rules! axes {
+    ($($of:tt)*) => {
+        [$($of)*.snr_db, $($of)*.matcher, $($of)*.frame_bits, $($of)*.block, $($of)*.frame_symbols, $($of)*.entropy]
+    };
+}
+
+/// An option that can be swept, given or not.
+trait Axis {
+    fn count(&self) -> usize;
+    fn is_swept(&self) -> bool;
+    /// Keeps only one value, and says which.
+    fn keep(&mut self, index: usize) -> Option<String>;
+}
+
+impl<T: Copy + Display> Axis for Option<Values<T>> {
+    fn count(&self) -> usize {
+        self.as_ref().map_or(1, |values| values.all.len())
+    }
+
+    fn is_swept(&self) -> bool {
+        self.as_ref().is_some_and(|values| values.is_sweep)
+    }
+
+    fn keep(&mut self, index: usize) -> Option<String> {
+        let value = self.as_ref()?.all[index];
+        *self = Some(Values::of(value));
+        Some(value.to_string())
+    }
+}
 
 impl Spec {
     /// Whether an option was given as a list or a range, even one of a single value.
     pub fn is_sweep(&self) -> bool {
-        self.axes().iter().any(|axis| axis.1)
+        self.axes().iter().any(|axis| axis.is_swept())
     }
 
-    /// The number of points: combinations of an SNR and a length.
+    /// The number of points: combinations of the values of the options.
     pub fn points(&self) -> usize {
-        self.axes().iter().map(|axis| axis.0).product()
+        self.axes().iter().map(|axis| axis.count()).product()
     }
 
     /// The result of `job` at each point, computed when it is asked for. Of several points, one
@@ -32,12 +75,20 @@ impl Spec {
     /// An item is the error of `job`, or says that no point has a code.
     pub fn sweep<T>(
         &self,
+        job: impl FnMut(&Self) -> Result<T>,
+        warn: impl FnMut(Error),
+    ) -> impl Iterator<Item = Result<T>> {
+        self.clone().into_sweep(job, warn)
+    }
+
+    fn into_sweep<T>(
+        self,
         mut job: impl FnMut(&Self) -> Result<T>,
         mut warn: impl FnMut(Error),
     ) -> impl Iterator<Item = Result<T>> {
         let (points, mut found) = (self.points(), false);
         // The last runs first, so that a length too great is refused before time is spent on others.
-        let last = job(&self.point(points - 1));
+        let last = job(&self.point(points - 1).0);
         let is_fatal = |error: &Error| error.kind() != ErrorKind::NoCode;
         let first = if last.as_ref().is_err_and(is_fatal) {
             points - 1
@@ -46,12 +97,12 @@ impl Spec {
         };
         let mut last = Some(last);
         (first..points).filter_map(move |index| {
-            let point = self.point(index);
+            let (point, label) = self.point(index);
             let result = last.take_if(|_| index == points - 1);
             match result.unwrap_or_else(|| job(&point)) {
-                Err(error) if points > 1 && is_fatal(&error) => Some(Err(error.at(point.label()))),
+                Err(error) if points > 1 && is_fatal(&error) => Some(Err(error.at(label))),
                 Err(error) if points > 1 => {
-                    warn(error.at(point.label() + " is left out"));
+                    warn(error.at(label + " is left out"));
                     let none = || Error::options("no point of the sweep has a code");
                     (last.is_none() && !found).then(|| Err(none().of_kind(ErrorKind::NoCode)))
                 }
@@ -92,6 +143,7 @@ impl Spec {
             };
             let mut simulation = Simulation::new(point.channel_for(&code)?, &code);
             simulation.warnings = warnings;
+            simulation.entropy = Values::single(&point.options.entropy)?;
             Ok(super::with(
                 simulation,
                 point.limit.clone(),
@@ -101,51 +153,51 @@ impl Spec {
         self.sweep(simulation, warn)
     }
 
+    /// Each matcher at each point of the [sweep](Self::sweep): those that `matcher` lists, or else
+    /// all. One that cannot do a size is left out, and `warn` is told why. A target may have any
+    /// channel beside it.
+    ///
+    /// # Errors
+    ///
+    /// As for [`compare`](crate::sim::compare); or no matcher has a code.
+    pub fn comparisons(&self, warn: impl FnMut(Error)) -> impl Iterator<Item = Result<Comparison>> {
+        use MatcherKind::{Ccdm, Ess, Oess, Steered};
+        let mut spec = self.clone();
+        spec.options.matcher.get_or_insert(Values {
+            all: vec![Steered, Ess, Oess, Ccdm],
+            is_sweep: true,
+        });
+        let job = |point: &Self| {
+            let matcher = Values::single(&point.options.matcher)?.unwrap_or(Steered);
+            let designer = point.designer_for(point.source()?)?;
+            compare(&designer, matcher)
+        };
+        spec.into_sweep(job, warn)
+    }
+
     pub(super) fn check_sweep(&self) -> Result<()> {
-        let [_, (_, over_blocks), _] = self.axes();
-        if over_blocks && self.options.frame_symbols.is_some() {
+        if self.options.block.is_swept() && self.options.frame_symbols.is_some() {
             return Err(Error::options(
                 "with frames, sweep over --frame-symbols, not --block",
             ));
         }
-        check_points(self.axes().iter().map(|axis| axis.0 as f64).product())
+        check_points(self.axes().iter().map(|axis| axis.count() as f64).product())
     }
 
-    /// The number of values of each option that can be swept, and whether it is.
-    fn axes(&self) -> [(usize, bool); 3] {
-        fn axis<T>(values: &Option<Values<T>>) -> (usize, bool) {
-            let axis = |values: &Values<T>| (values.all.len(), values.is_sweep);
-            values.as_ref().map_or((1, false), axis)
+    fn axes(&self) -> [&dyn Axis; FLAGS.len()] {
+        axes!(&self.options)
+    }
+
+    /// The spec at a point, and what sets it apart from the others.
+    fn point(&self, mut index: usize) -> (Self, String) {
+        let (mut point, mut label) = (self.clone(), Vec::new());
+        let axes: [&mut dyn Axis; FLAGS.len()] = axes!(&mut point.options);
+        for (axis, flag) in axes.into_iter().zip(FLAGS) {
+            let count = axis.count();
+            let value = axis.keep(index % count).filter(|_| count > 1);
+            label.extend(value.map(|value| format!("{flag} {value}")));
+            index /= count;
         }
-        let o = &self.options;
-        [axis(&o.snr_db), axis(&o.block), axis(&o.frame_symbols)]
-    }
-
-    fn point(&self, mut index: usize) -> Self {
-        fn pick<T: Copy>(values: &mut Option<Values<T>>, index: &mut usize) {
-            if let Some(values) = values {
-                let count = values.all.len();
-                *values = Values::of(values.all[*index % count]);
-                *index /= count;
-            }
-        }
-        let mut point = self.clone();
-        pick(&mut point.options.snr_db, &mut index);
-        pick(&mut point.options.block, &mut index);
-        pick(&mut point.options.frame_symbols, &mut index);
-        point
-    }
-
-    /// What sets a point apart from the others.
-    fn label(&self) -> String {
-        let o = &self.options;
-        let snr_db = o.snr_db.iter().map(|s| format!("--snr-db {}", s.all[0]));
-        let block = o.block.iter().map(|block| match block.all[0] {
-            Block::Fixed(block) => format!("--block {block}"),
-            Block::Auto => "--block auto".into(),
-        });
-        let frame = o.frame_symbols.iter();
-        let frame = frame.map(|n| format!("--frame-symbols {}", n.all[0]));
-        Vec::from_iter(snr_db.chain(block).chain(frame)).join(" ")
+        (point, label.join(" "))
     }
 }

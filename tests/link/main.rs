@@ -1,6 +1,7 @@
 //! The modem and the simulator.
 
 mod labels;
+mod metrics;
 mod modem;
 mod signs;
 mod simulation;

@@ -115,6 +115,7 @@ impl Ask {
             AskInput::Uniform => self.reached_by(Pmf::uniform(self.order)?),
         };
         found.snr_db = Some(self.snr_db);
+        found.bmd_rate = Some(self.bmd_rate(&found.pmf)?);
         Ok(found)
     }
 
@@ -127,6 +128,29 @@ impl Ask {
     pub fn mutual_information(&self, pmf: &Pmf) -> Result<f64> {
         pmf.expect_alphabet(self.order)?;
         Ok(self.rate(pmf))
+    }
+
+    /// The rate of bit-metric decoding for the same symbols, H(X) − Σᵢ H(Bᵢ|Y) and at least 0,
+    /// where Bᵢ are the bits of their [Gray labels](crate::modem::Labels::gray).
+    ///
+    /// ```
+    /// let rate = dyadix::channel::Ask::new(8, 12.721)?.bmd_rate(&dyadix::Pmf::uniform(8)?)?;
+    /// assert!((rate - 2.0).abs() < 1e-3);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `pmf` is not on [`Self::order`] symbols.
+    pub fn bmd_rate(&self, pmf: &Pmf) -> Result<f64> {
+        let most = self.mutual_information(pmf)?;
+        Ok((pmf.entropy() - self.bit_equivocation(pmf)).clamp(0.0, most))
+    }
+
+    /// Σᵢ H(Bᵢ|Y) in bits.
+    pub(crate) fn bit_equivocation(&self, pmf: &Pmf) -> f64 {
+        let spacing = self.spacing(pmf.mean(&self.energies()));
+        quadrature::bit_equivocation(&self.levels(), spacing, pmf)
     }
 
     /// The unscaled points, 2i − M + 1.

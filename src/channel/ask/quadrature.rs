@@ -49,6 +49,30 @@ fn faint_divergences(levels: &[f64], spacing: f64, pmf: &Pmf) -> Vec<f64> {
     squares.iter().map(|square| nats(square) * LOG2_E).collect()
 }
 
+/// Σᵢ H(Bᵢ|Y) in bits for the points `spacing`·`levels` under `pmf`, where Bᵢ are the bits of
+/// their Gray labels.
+pub(super) fn bit_equivocation(levels: &[f64], spacing: f64, pmf: &Pmf) -> f64 {
+    let spacing = spacing.min(WIDEST);
+    let row = |level: &f64| sampled((level - levels[0]) * spacing + TAIL, f64::INFINITY);
+    let rows = Vec::from_iter(levels.iter().map(row));
+    let of_bit = |bit: u32| {
+        // The joint probability of each output and each value of the bit.
+        let mut joint = vec![[0.0; 2]; rows[rows.len() - 1].end()];
+        for (symbol, (row, p)) in rows.iter().zip(pmf.probabilities()).enumerate() {
+            let value = (symbol ^ (symbol >> 1)) >> bit & 1;
+            for (cell, density) in joint[row.start..].iter_mut().zip(&row.values) {
+                cell[value] += p * density;
+            }
+        }
+        let unsure = joint.iter().filter(|[a, b]| a.min(*b) > 1e-200);
+        let bits = |&[a, b]: &[f64; 2]| a * libm::log2(1.0 + b / a) + b * libm::log2(1.0 + a / b);
+        unsure.map(bits).sum::<f64>()
+    };
+    (0..levels.len().next_power_of_two().ilog2())
+        .map(of_bit)
+        .sum()
+}
+
 /// The channel from |X| to |Y|, with entropies that count the sign in: an input for each of
 /// `amplitudes`, which ascend, and the number of outputs. The costs are left at zero.
 pub(super) fn folded(amplitudes: &[f64], spacing: f64) -> (Vec<Input>, usize) {

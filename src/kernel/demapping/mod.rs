@@ -4,6 +4,7 @@
 //! likelihood is too small for its rounding: those some ten standard deviations into a gap between
 //! two points, or where the prior is below 10⁻²⁰ of the highest.
 
+pub(crate) mod densities;
 mod floats;
 mod lanes;
 mod plain;

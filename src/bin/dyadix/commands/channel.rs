@@ -95,8 +95,12 @@ impl Args {
             return Ok(Modem::ask(&ask.capacity()?.pmf)?);
         };
         let code = load_codebook(path)?;
-        spec.channel_for(&code)?;
-        Ok(Modem::ask(code.symbol_pmf())?)
+        Ok(
+            match spec.channel_for(&code)?.alphabet() > code.alphabet() {
+                true => Modem::pas(&code)?,
+                false => Modem::ask(code.symbol_pmf())?,
+            },
+        )
     }
 }
 

@@ -5,23 +5,26 @@ use std::path::PathBuf;
 use dyadix::spec::Spec;
 
 use crate::diagnostics::{Failure, Result, warn};
-use crate::options::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs};
+use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
 use crate::output;
 use crate::plot::{self, PlotArgs};
 use crate::report::{self, Format, FormatArgs, design::Designed};
 
-pub const USAGE: &str = "dyadix design (CHANNEL | TARGET) [CODE] [OPTIONS]";
+pub const USAGE: &str = "dyadix design (CHANNEL | TARGET [--ask 2M --snr-db S]) [CODE] [OPTIONS]";
 
 pub const EXAMPLES: &str = r#"Examples:
   dyadix design --dmc z:0.3 --block 8 -o z.json
   dyadix design --pmf "0.5 0.3 0.2" --words 256 --json
   dyadix design --amplitudes 4 --entropy 1.75 --frame-symbols 96
+  dyadix design --ask 8 --snr-db 12 --pas --frame-symbols 96
   dyadix design --dnc rll:2,7 --block 1:4 --plot rll.svg"#;
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     channel: ChannelArgs,
+    #[command(flatten)]
+    pas: PasArgs,
     #[command(flatten)]
     target: TargetArgs,
     #[command(flatten)]
@@ -42,7 +45,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let groups = (&self.channel, &self.target, &self.code, &self.cost);
+        let groups = (
+            &self.channel,
+            &self.pas,
+            &self.target,
+            &self.code,
+            &self.cost,
+        );
         let spec = self.reader.spec(groups)?;
         if let Some(path) = &self.output {
             if spec.points() > 1 {

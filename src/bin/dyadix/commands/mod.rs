@@ -2,6 +2,7 @@
 
 mod capacity;
 mod channel;
+mod compare;
 mod completions;
 mod constellation;
 mod demap;
@@ -42,6 +43,9 @@ enum Command {
     /// Design a code for a channel or a target PMF, and report how good it is
     #[command(override_usage = design::USAGE, after_help = design::EXAMPLES)]
     Design(design::Args),
+    /// Design frames with each matcher, and compare their loss, speed, tables and error spread
+    #[command(override_usage = compare::USAGE, after_help = compare::EXAMPLES)]
+    Compare(compare::Args),
     /// Turn data bits on stdin into symbols on stdout
     #[command(override_usage = r#match::USAGE, after_help = r#match::EXAMPLES)]
     Match(r#match::Args),
@@ -84,6 +88,7 @@ pub fn run() -> Result {
     match cli.command {
         Command::Capacity(args) => args.run(),
         Command::Design(args) => args.run(),
+        Command::Compare(args) => args.run(),
         Command::Match(args) => args.run(),
         Command::Dematch(args) => args.run(),
         Command::Channel(args) => args.run(),

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::diagnostics::{Result, warn};
-use crate::options::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs, load_codebook};
+use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs, load_codebook};
 use crate::plot::{self, PlotArgs};
 use crate::report::{self, FormatArgs, simulate::Simulated};
 
@@ -16,6 +16,7 @@ pub const USAGE: &str = "dyadix simulate CHANNEL [--code FILE | [TARGET] [CODE]]
 pub const EXAMPLES: &str = r#"Examples:
   dyadix simulate --dmc z:0.3 --block 8
   dyadix simulate --dmc bsc:0.001 --pmf "0.7 0.3" --frame-symbols 100 --count 1e5 --json
+  dyadix simulate --ask 8 --snr-db 12 --amplitudes 4 --entropy 1.75 --frame-symbols 96 --count 1e5
   dyadix simulate --ask 4 --snr-db 8:4:16 --block 4 --count 1e5 --csv --plot errors.svg"#;
 
 /// The steps of the progress bar for each point of a sweep.
@@ -48,6 +49,8 @@ pub struct Args {
     #[command(flatten)]
     channel: ChannelArgs,
     #[command(flatten)]
+    pas: PasArgs,
+    #[command(flatten)]
     target: TargetArgs,
     #[command(flatten)]
     code: CodeArgs,
@@ -63,7 +66,13 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let groups = (&self.channel, &self.target, &self.code, &self.cost);
+        let groups = (
+            &self.channel,
+            &self.pas,
+            &self.target,
+            &self.code,
+            &self.cost,
+        );
         let spec = self.reader.spec(groups)?;
         self.plot.check_writable()?;
         let code = self.file.as_deref().map(load_codebook).transpose()?;

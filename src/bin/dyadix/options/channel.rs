@@ -1,4 +1,4 @@
-//! CHANNEL, and the cost limit.
+//! CHANNEL, PAS, and the cost limit.
 
 use dyadix::channel::AskInput;
 use serde::Serialize;
@@ -34,6 +34,15 @@ pub struct ChannelArgs {
     /// The input PMFs that --ask chooses among [default: optimal]
     #[arg(long, value_name = "KIND", value_parser = choice::<AskInput>())]
     input: Option<String>,
+}
+
+#[derive(clap::Args, Serialize)]
+pub struct PasArgs {
+    /// Probabilistic amplitude shaping: the code shapes the M amplitudes of 2M-ASK, and the signs
+    /// carry data. A target of M symbols beside --ask 2M implies it
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pas: bool,
 }
 
 #[derive(clap::Args, Serialize)]

@@ -2,7 +2,7 @@
 
 use dyadix::design::Method;
 use dyadix::spec::MATCHERS;
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
 use super::choice;
 
@@ -30,14 +30,16 @@ pub struct CodeArgs {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     frame_symbols: Option<String>,
 
-    /// The data bits in a frame [default: N times the target's entropy, rounded down]
-    #[arg(long, value_name = "K")]
-    frame_bits: Option<usize>,
+    /// The data bits in a frame. Reports take a sweep [default: N times the target's entropy,
+    /// rounded down]
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    frame_bits: Option<String>,
 
     /// The family of the frames: steered prefix codes, enumerative sphere shaping, its optimum
-    /// variant, or constant composition [default: steered]
-    #[arg(long, value_parser = MATCHERS.to_vec())]
-    matcher: Option<String>,
+    /// variant, or constant composition. Reports take a list [default: steered; in compare, all]
+    #[arg(long, value_parser = MATCHERS.to_vec(), value_delimiter = ',')]
+    #[serde(serialize_with = "with_commas")]
+    matcher: Option<Vec<String>>,
 
     /// The significant bits of each count of ess and oess; exact gives the textbook mapping of
     /// those and of ccdm [default: a fast one that loses at most one bit of K]
@@ -53,4 +55,8 @@ pub struct CodeArgs {
     /// and ASK, and otherwise in proportion to −log₂ p]
     #[arg(long, value_name = "V", allow_hyphen_values = true)]
     energies: Option<String>,
+}
+
+fn with_commas<S: Serializer>(names: &Option<Vec<String>>, out: S) -> Result<S::Ok, S::Error> {
+    names.as_ref().map(|names| names.join(",")).serialize(out)
 }

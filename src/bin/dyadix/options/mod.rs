@@ -8,7 +8,7 @@ mod reader;
 mod stream;
 mod target;
 
-pub use channel::{ChannelArgs, CostArgs};
+pub use channel::{ChannelArgs, CostArgs, PasArgs};
 pub use code::CodeArgs;
 pub use modem::ModemArgs;
 pub use reader::Reader;

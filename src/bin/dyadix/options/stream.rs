@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use dyadix::spec::StreamSpec;
+use dyadix::modem::LabelKind;
+use dyadix::spec::{StreamSpec, Value};
 use dyadix::{Codebook, Error, StreamOptions, Tail};
 use serde::Serialize;
 
 use super::reader::by_name;
-use super::{ChannelArgs, CodeArgs, CostArgs, Reader, TargetArgs, choice};
+use super::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs, choice};
 use crate::diagnostics::{Failure, Place, Result, warn};
 use crate::stream::{BitFormat, SymbolFormat, Wire};
 
@@ -32,6 +33,8 @@ pub struct StreamArgs {
 
     #[command(flatten)]
     pub mapping: MappingArgs,
+    #[command(flatten)]
+    pas: PasArgs,
     #[command(flatten)]
     channel: ChannelArgs,
     #[command(flatten)]
@@ -67,15 +70,24 @@ pub struct MappingArgs {
     /// Refuse a code that has another fingerprint than this, which design prints
     #[arg(long, value_name = "HEX")]
     fingerprint: Option<String>,
+
+    /// With --pas, whose first bit the sign is: 0 is negative in gray, and positive in nr
+    /// [default: gray]
+    #[arg(long, value_parser = choice::<LabelKind>())]
+    labels: Option<String>,
 }
 
 impl StreamArgs {
     /// Loads or designs the code, and finds the format of its symbols and the stream's options,
     /// with those in `more`.
     pub fn read(&self, more: impl Serialize) -> Result<(Codebook, Wire, StreamOptions)> {
-        let stream = StreamSpec::new(by_name((&self.mapping, more))?)?;
         let groups = (&self.channel, &self.target, &self.code, &self.cost);
-        let spec = self.reader.spec(groups)?;
+        let spec = self
+            .reader
+            .spec((groups.0, groups.1, groups.2, groups.3, &self.pas))?;
+        let mut stream = by_name((&self.mapping, more))?;
+        stream.push(("pas".into(), Value::Flag(spec.is_pas())));
+        let stream = StreamSpec::new(stream)?;
         let code = match &self.file {
             Some(path) => load_codebook(path)?,
             None if by_name(groups)?.is_empty() => {
@@ -89,8 +101,8 @@ impl StreamArgs {
                 code
             }
         };
-        let wire = Wire::for_code(self.symbol_format, &code)?;
         let options = stream.options(&code)?;
+        let wire = Wire::for_code(self.symbol_format, &code, options)?;
         Ok((code, wire, options))
     }
 

@@ -11,9 +11,9 @@ pub struct TargetArgs {
     #[arg(long, value_name = "M")]
     amplitudes: Option<usize>,
 
-    /// The entropy of --amplitudes, in bits [default: the rate, if --frame-bits or --max-energy
+    /// The entropy of --amplitudes, in bits. Reports take a sweep [default: the rate, if --frame-bits or --max-energy
     /// fixes it]
-    #[arg(long, value_name = "H", allow_negative_numbers = true)]
+    #[arg(long, value_name = "H", allow_hyphen_values = true)]
     entropy: Option<String>,
 
     /// For ccdm: how often each symbol occurs in a frame, which gives N, and K as large as it can be

@@ -12,8 +12,15 @@ pub struct Axis {
     low: f64,
     high: f64,
     step: f64,
-    /// Whether values are exponents of ten.
-    is_logarithmic: bool,
+    scale: Scale,
+}
+
+/// What the values on an axis are.
+#[derive(Clone, Copy)]
+pub enum Scale {
+    Linear,
+    ExponentsOfTwo,
+    ExponentsOfTen,
 }
 
 impl Axis {
@@ -33,13 +40,13 @@ impl Axis {
             low,
             high,
             step: steps.find(|&step| step >= least).unwrap_or(10.0 * decade),
-            is_logarithmic: false,
+            scale: Scale::Linear,
         }
     }
 
-    pub fn logarithmic(exponents: impl Iterator<Item = f64> + Clone) -> Self {
+    pub fn logarithmic(exponents: impl Iterator<Item = f64> + Clone, scale: Scale) -> Self {
         Self {
-            is_logarithmic: true,
+            scale,
             ..Self::new(exponents, true)
         }
     }
@@ -86,12 +93,13 @@ impl Ranged for Axis {
 impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         let places = (-self.step.log10().floor()).max(0.0) as usize;
-        let text = match (self.is_logarithmic, *value) {
-            (true, 0.0) => "1".into(),
-            (true, exponent) => format!("10{}", superscript(exponent as i32)),
-            (false, 0.0) => "0".into(),
-            (false, _) if places > 4 || value.abs() >= 1e6 => format!("{value:.1e}"),
-            (false, _) => format!("{value:.places$}"),
+        let text = match (self.scale, *value) {
+            (Scale::ExponentsOfTwo, exponent) => exponent.exp2().to_string(),
+            (Scale::ExponentsOfTen, 0.0) => "1".into(),
+            (Scale::ExponentsOfTen, exponent) => format!("10{}", superscript(exponent as i32)),
+            (_, 0.0) => "0".into(),
+            (_, _) if places > 4 || value.abs() >= 1e6 => format!("{value:.1e}"),
+            (_, _) => format!("{value:.places$}"),
         };
         text.replace('-', "−")
     }

@@ -6,7 +6,7 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::axis::Axis;
+use super::axis::{Axis, Scale};
 use super::{Figure, Panel, Series, Style};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
@@ -114,10 +114,14 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
 }
 
 fn axes(panel: &Panel, has_bars: bool) -> (Axis, Axis) {
-    let x = Axis::new(panel.points().map(|point| point.0), panel.is_discrete);
+    let places = panel.points().map(|point| point.0);
+    let x = match panel.is_doubling {
+        true => Axis::logarithmic(places, Scale::ExponentsOfTwo).rounded(),
+        false => Axis::new(places, panel.is_discrete),
+    };
     let heights = panel.points().map(|point| point.1);
     let y = match panel.is_logarithmic {
-        true => Axis::logarithmic(heights),
+        true => Axis::logarithmic(heights, Scale::ExponentsOfTen),
         false => Axis::new(heights.chain(has_bars.then_some(0.0)), false),
     };
     (x.padded(if has_bars { 0.6 } else { 0.0 }), y.rounded())

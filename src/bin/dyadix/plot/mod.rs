@@ -1,8 +1,10 @@
 //! Plots of reports, as SVG.
 
 mod axis;
+pub mod compare;
 pub mod design;
 mod draw;
+mod rates;
 pub mod simulate;
 mod sweep;
 
@@ -26,6 +28,8 @@ struct Panel {
     x_label: String,
     /// Whether x takes only whole values.
     is_discrete: bool,
+    /// Whether x holds exponents of two, and y exponents of ten.
+    is_doubling: bool,
     is_logarithmic: bool,
     series: Vec<Series>,
 }
@@ -80,6 +84,7 @@ impl Panel {
             title,
             x_label: "symbol".into(),
             is_discrete: true,
+            is_doubling: false,
             is_logarithmic: false,
             series: pmfs.map(series).collect(),
         }
@@ -114,6 +119,21 @@ impl Panel {
         self
     }
 
+    /// The same panel with x, which is positive, on a logarithmic scale.
+    fn doubling(mut self) -> Self {
+        self.is_doubling = true;
+        for series in &mut self.series {
+            for point in series
+                .points
+                .iter_mut()
+                .chain(series.intervals.as_flattened_mut())
+            {
+                point.0 = point.0.log2();
+            }
+        }
+        self
+    }
+
     /// All that the axes must cover.
     fn points(&self) -> impl Iterator<Item = &(f64, f64)> + Clone {
         let series = self.series.iter();
@@ -124,7 +144,7 @@ impl Panel {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct PlotArgs {
-    /// Draw the PMFs, and the curves of a sweep
+    /// Draw the report as SVG: the PMFs, and the curves of a sweep
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 }
@@ -135,11 +155,11 @@ impl PlotArgs {
     }
 
     /// Draws the figure, if a plot was asked for.
-    pub fn save(&self, figure: impl FnOnce() -> Result<Figure>) -> Result {
+    pub fn save(&self, figure: impl FnOnce() -> Figure) -> Result {
         let Some(path) = &self.plot else {
             return Ok(());
         };
-        let svg = draw::svg(&figure()?);
+        let svg = draw::svg(&figure());
         let svg = svg.map_err(|error| Failure::Stream(format!("cannot draw the plot: {error}")))?;
         output::replace(path, |file| file.write_all(svg.as_bytes()))
     }

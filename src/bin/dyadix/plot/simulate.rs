@@ -1,39 +1,37 @@
 //! The plot of `simulate` and `merge`.
 
-use dyadix::channel::Channel;
-
-use super::sweep::{Curves, Plotted, bounded};
+use super::rates::{bounded, gaps_in_db, limits};
+use super::sweep::{Curves, Place, Plotted};
 use super::{Figure, Panel};
-use crate::diagnostics::Result;
 use crate::report::simulate::Simulated;
-use crate::report::{channel_name, describe_channel, rate_unit};
+use crate::report::{channel_name, rate_unit};
 
 impl Plotted for Simulated {
-    fn channel(&self) -> Option<&Channel> {
-        Some(self.channel())
-    }
-
-    fn block(&self) -> Option<usize> {
-        self.report.parameters.block
-    }
-
-    fn frame_symbols(&self) -> Option<usize> {
-        self.report.parameters.frame_symbols
+    fn place(&self) -> Place<'_> {
+        let parameters = &self.report.parameters;
+        Place {
+            channel: Some(self.channel()),
+            entropy: self.report.entropy,
+            matcher: self.report.matcher,
+            block: parameters.block,
+            frame_bits: parameters.frame_bits,
+            frame_symbols: parameters.frame_symbols,
+        }
     }
 }
 
-pub fn figure(reports: &[Simulated]) -> Result<Figure> {
-    let channel = reports[0].channel();
-    if let [only] = reports {
-        let title = format!("PMF of {} symbols", only.report.symbols);
-        return Ok(Figure {
-            title: describe_channel(channel),
-            panels: vec![pmfs(only, title)],
-        });
-    }
-    let curves = Curves::new(reports);
+pub fn figure(reports: &[Simulated]) -> Figure {
+    let curves = Curves::new(reports, &[]);
     let (example, place) = curves.example();
-    let mut rates = curves.limits(|s| Some(s.report.capacity))?;
+    let title = curves.title(channel_name(example.channel()) + example.pas_suffix());
+    if let [only] = reports {
+        let panels = vec![pmfs(
+            only,
+            format!("PMF of {} symbols", only.report.symbols),
+        )];
+        return Figure { title, panels };
+    }
+    let mut rates = limits(&curves, |s| Some(s.report.capacity));
     rates.extend(
         curves.measured("mutual information", 0, |Simulated { report, .. }| {
             Some((
@@ -45,11 +43,14 @@ pub fn figure(reports: &[Simulated]) -> Result<Figure> {
     let mut errors = curves.measured("symbols", 0, |Simulated { report, .. }| {
         Some((report.symbol_error_rate, report.symbol_error_rate_interval))
     });
-    // With a curve for each length, there is no room for more.
-    if !curves.is_split() {
+    // With several curves for each figure, there is no room for more.
+    if curves.count() > 1 {
+        rates.extend(curves.seconds("GMI", 4, |s| s.report.gmi));
+    } else {
+        rates.extend(curves.measured("GMI", 4, |s| s.report.gmi.zip(s.report.gmi_interval)));
         let is_exact = reports.iter().all(|s| s.report.information_rate_exact);
         let name = bounded("information rate", is_exact);
-        rates.extend(curves.results(&name, 3, |s| Some(s.report.information_rate)));
+        rates.extend(curves.results(&name, 5, |s| Some(s.report.information_rate)));
         errors.extend(curves.measured("bits", 1, |Simulated { report, .. }| {
             Some((report.bit_error_rate, report.bit_error_rate_interval))
         }));
@@ -59,16 +60,13 @@ pub fn figure(reports: &[Simulated]) -> Result<Figure> {
                 .zip(report.frame_error_rate_interval)
         }));
     }
-    let panels = vec![
-        pmfs(example, format!("PMF {place}")),
-        curves.panel(format!("Rate in {}", rate_unit(Some(channel))), rates),
-        curves.panel("Error rate".into(), errors).logarithmic(),
-    ];
-    let title = match curves.is_over_snr {
-        true => channel_name(channel),
-        false => describe_channel(channel),
-    };
-    Ok(Figure { title, panels })
+    let unit = rate_unit(Some(example.channel()));
+    let rates = curves.panel(&format!("Rate in {unit}"), rates);
+    let gaps = gaps_in_db(&curves, &rates);
+    let mut panels = vec![pmfs(example, format!("PMF {place}")), rates];
+    panels.extend(gaps);
+    panels.push(curves.panel("Error rate", errors).logarithmic());
+    Figure { title, panels }
 }
 
 fn pmfs(Simulated { report, .. }: &Simulated, title: String) -> Panel {

@@ -1,90 +1,178 @@
 //! The curves of a sweep.
 
-use dyadix::channel::{AskInput, Channel};
+use dyadix::MatcherKind;
+use dyadix::channel::Channel;
 
 use super::{Panel, Series, Style};
-use crate::diagnostics::Result;
+
+/// What may vary in a sweep. An option can set those after it, as the length sets the default bits
+/// of a frame.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Dimension {
+    Snr,
+    Length,
+    Entropy,
+    Matcher,
+    Bits,
+}
+
+use Dimension::{Bits, Entropy, Length, Matcher, Snr};
+
+const DIMENSIONS: [Dimension; 5] = [Snr, Length, Entropy, Matcher, Bits];
+
+/// Where a report lies in a sweep.
+#[derive(Clone, Copy)]
+pub struct Place<'a> {
+    pub channel: Option<&'a Channel>,
+    pub entropy: Option<f64>,
+    pub matcher: Option<MatcherKind>,
+    pub block: Option<usize>,
+    pub frame_bits: Option<usize>,
+    pub frame_symbols: Option<usize>,
+}
 
 /// A report, as a point of a sweep.
 pub trait Plotted {
-    fn channel(&self) -> Option<&Channel>;
-    fn block(&self) -> Option<usize>;
-    fn frame_symbols(&self) -> Option<usize>;
+    fn place(&self) -> Place<'_>;
+}
 
-    /// The kind of unit whose length is fixed, and that length.
-    fn length(&self) -> Option<(&'static str, usize)> {
-        let frame = self.frame_symbols().map(|symbols| ("frame", symbols));
-        frame.or(self.block().map(|symbols| ("block", symbols)))
+impl Place<'_> {
+    /// The matcher that was asked for.
+    fn matcher(&self) -> MatcherKind {
+        match self.matcher {
+            None | Some(MatcherKind::Radix) => MatcherKind::Steered,
+            Some(matcher) => matcher,
+        }
+    }
+
+    /// 0 if it has none.
+    fn coordinate(&self, dimension: Dimension) -> f64 {
+        let whole = |value: Option<usize>| value.map(|value| value as f64);
+        let value = match dimension {
+            Snr => self.channel.and_then(Channel::snr_db),
+            Length => whole(self.frame_symbols.or(self.block)),
+            Entropy => self.entropy,
+            Matcher => whole(Some(self.matcher() as usize)),
+            Bits => whole(self.frame_bits),
+        };
+        value.unwrap_or(0.0)
+    }
+
+    fn unit(&self) -> &'static str {
+        self.frame_symbols.map_or("block", |_| "frame")
+    }
+
+    fn describe(&self, dimensions: impl IntoIterator<Item = Dimension>) -> Vec<String> {
+        let describe = |dimension| match (dimension, self.coordinate(dimension)) {
+            (Snr, snr_db) => format!("{snr_db} dB"),
+            (Length, length) => format!("{} {length}", self.unit()),
+            (Entropy, entropy) => format!("entropy {entropy}"),
+            (Matcher, _) if self.matcher() == MatcherKind::Steered => "steered".into(),
+            (Matcher, _) => self.matcher().to_string().to_uppercase(),
+            (Bits, bits) => format!("{bits} bits"),
+        };
+        dimensions.into_iter().map(describe).collect()
     }
 }
 
-/// Reports laid out against SNR if that varies, and against length otherwise.
+/// Reports laid out against the first dimension that varies.
 pub struct Curves<'a, R> {
-    pub is_over_snr: bool,
-    /// A run of reports for each length; just one unless both vary.
+    pub x: Dimension,
+    /// The other dimensions that vary on their own.
+    others: Vec<Dimension>,
+    /// A run of reports for each combination of those.
     families: Vec<Vec<&'a R>>,
 }
 
 impl<'a, R: Plotted> Curves<'a, R> {
-    pub fn new(reports: &'a [R]) -> Self {
-        let snr = |report: &R| report.channel().and_then(Channel::snr_db);
-        let is_over_snr = reports.iter().any(|report| snr(report) != snr(&reports[0]));
-        let recurs = |report| reports.iter().filter(|r| snr(r) == snr(report)).count() > 1;
-        let is_split = is_over_snr && reports.iter().any(recurs);
-        let families = reports.chunk_by(|a, b| !is_split || a.length() == b.length());
-        let mut families: Vec<Vec<_>> = families.map(Vec::from_iter).collect();
-        for family in &mut families {
-            family.sort_by(|a, b| x(*a, is_over_snr).total_cmp(&x(*b, is_over_snr)));
-        }
+    /// The `named` dimensions tell curves apart even if they do not vary.
+    pub fn new(reports: &'a [R], named: &[Dimension]) -> Self {
+        let key = |report: &R, by: &[Dimension]| {
+            Vec::from_iter(by.iter().map(|&by| report.place().coordinate(by)))
+        };
+        let sorted = |by: &[Dimension]| {
+            let mut sorted = Vec::from_iter(reports);
+            let order = |a: &&R, b: &&R| key(a, by).partial_cmp(&key(b, by));
+            sorted.sort_by(|a, b| order(a, b).unwrap_or(std::cmp::Ordering::Equal));
+            sorted
+        };
+        // A dimension varies on its own if it is the first in which some two reports differ.
+        let first_difference = |pair: &[&R]| {
+            let differs = |&by: &Dimension| key(pair[0], &[by]) != key(pair[1], &[by]);
+            DIMENSIONS.into_iter().find(differs)
+        };
+        let varied = Vec::from_iter(sorted(&DIMENSIONS).windows(2).filter_map(first_difference));
+        let mut others = DIMENSIONS.to_vec();
+        others.retain(|dimension| varied.contains(dimension) || named.contains(dimension));
+        let x = others.iter().position(|&dimension| dimension != Matcher);
+        let x = x.map_or(Length, |at| others.remove(at));
+        let sorted = sorted(&[&others[..], &[x]].concat());
+        let families = sorted.chunk_by(|a, b| key(a, &others) == key(b, &others));
         Self {
-            is_over_snr,
-            families,
+            x,
+            families: families.map(Vec::from).collect(),
+            others,
         }
     }
 
-    /// The report whose PMF is drawn, and words that say which it is: that of the last length,
-    /// at the middle SNR.
+    /// The report whose PMF is drawn, and words that say which it is: the longest of the last
+    /// curve, or the one in its middle.
     pub fn example(&self) -> (&'a R, String) {
         let family = self.longest();
         let last = family.len() - 1;
-        let report = family[if self.is_over_snr { last / 2 } else { last }];
-        let x = x(report, self.is_over_snr);
-        let place = match report.length() {
-            Some((unit, _)) if !self.is_over_snr => format!("at {unit} length {x}"),
-            Some((unit, length)) if self.is_split() => format!("at {x} dB, {unit} {length}"),
-            _ => format!("at {x} dB"),
-        };
-        (report, place)
+        let report = family[if self.x == Length { last } else { last / 2 }];
+        let dimensions = [self.x].into_iter().chain(self.others.clone());
+        let place = report.place().describe(dimensions).join(", ");
+        (report, format!("at {place}"))
     }
 
-    pub fn panel(&self, title: String, series: Vec<Series>) -> Panel {
+    /// `name`, with the SNR and the entropy unless they vary.
+    pub fn title(&self, name: String) -> String {
+        let place = self.longest()[0].place();
+        let is_fixed = |dimension| self.x != dimension && !self.others.contains(&dimension);
+        let snr_db = place.channel.and_then(Channel::snr_db);
+        let snr_db = snr_db.filter(|_| is_fixed(Snr));
+        let entropy = place.entropy.filter(|_| is_fixed(Entropy));
+        let snr = snr_db.map(|snr_db| format!(", SNR {snr_db} dB"));
+        let entropy = entropy.map(|bits| format!(", entropy {bits} bit"));
+        name + &snr.unwrap_or_default() + &entropy.unwrap_or_default()
+    }
+
+    pub fn panel(&self, title: &str, series: Vec<Series>) -> Panel {
         Panel {
-            title,
-            x_label: match self.longest()[0].length() {
-                Some((unit, _)) if !self.is_over_snr => format!("{unit} length"),
-                _ => "SNR in dB".into(),
+            title: title.into(),
+            x_label: match self.x {
+                Snr => "SNR in dB".into(),
+                Entropy => "entropy in bits".into(),
+                Bits => "bits in a frame".into(),
+                _ => format!("{} length", self.longest()[0].place().unit()),
             },
-            is_discrete: !self.is_over_snr,
+            is_discrete: matches!(self.x, Length | Bits),
+            is_doubling: false,
             is_logarithmic: false,
             series,
         }
     }
 
-    pub fn is_split(&self) -> bool {
-        self.families.len() > 1
+    /// The number of curves for each figure.
+    pub fn count(&self) -> usize {
+        self.families.len()
     }
 
     /// A curve for each family. A lone one gets the colour `colour`.
     pub fn results(&self, name: &str, colour: usize, y: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
-        let curve = |(index, family): (usize, &Vec<&R>)| match family[0].length() {
-            Some((unit, length)) if self.is_split() => {
-                let name = format!("{name}, {unit} {length}");
-                self.curve(family, &name, Style::Result(index), &y)
-            }
-            _ => self.curve(family, name, Style::Result(colour), &y),
-        };
-        let curves = self.families.iter().enumerate().map(curve);
-        curves.filter(|series| !series.points.is_empty()).collect()
+        self.each(name, y, |index| match self.count() {
+            1 => Style::Result(colour),
+            _ => Style::Result(index),
+        })
+    }
+
+    /// The same for a second figure in a panel, which is dashed if there are several families.
+    pub fn seconds(&self, name: &str, colour: usize, y: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
+        self.each(name, y, |index| match self.count() {
+            1 => Style::Result(colour),
+            _ => Style::Reference(index),
+        })
     }
 
     /// As [`results`](Self::results), for a figure that comes with a confidence interval.
@@ -107,42 +195,16 @@ impl<'a, R: Plotted> Curves<'a, R> {
         curves
     }
 
-    /// A curve that all families share.
-    pub fn shared(&self, name: &str, style: Style, y: impl Fn(&R) -> Option<f64>) -> Series {
-        self.curve(self.longest(), name, style, y)
-    }
-
-    /// The rates that a code is measured against: the limit first.
-    pub fn limits(&self, capacity: impl Fn(&R) -> Option<f64>) -> Result<Vec<Series>> {
-        let Some(Channel::Ask(ask)) = self.longest()[0].channel().filter(|_| self.is_over_snr)
-        else {
-            return Ok(vec![self.shared("capacity", Style::Limit, capacity)]);
-        };
-        let mut uniform = Vec::new();
-        for report in self.longest() {
-            if let Some(Channel::Ask(ask)) = report.channel() {
-                let found = ask.with_input(AskInput::Uniform).capacity()?;
-                uniform.push((ask.snr_db(), found.capacity));
-            }
+    /// One curve for all families, unless they disagree on it.
+    pub fn shared(&self, name: &str, style: Style, y: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
+        let each = self.each(name, y, |_| style);
+        let mut points = Vec::from_iter(each.iter().flat_map(|series| series.points.clone()));
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        points.dedup();
+        match points.windows(2).any(|pair| pair[0].0 == pair[1].0) || points.is_empty() {
+            true => each,
+            false => vec![Series::new(name, style, points)],
         }
-        let shannon =
-            |&(snr_db, _): &(f64, f64)| (snr_db, (1.0 + 10f64.powf(snr_db / 10.0)).log2() / 2.0);
-        let (order, free) = (ask.order(), self.families.len());
-        let name = format!("capacity of {order}-ASK");
-        let mut limits = vec![Series::new(
-            "Shannon limit",
-            Style::Limit,
-            uniform.iter().map(shannon),
-        )];
-        if ask.input() != AskInput::Uniform {
-            limits.push(self.shared(&name, Style::Reference(free + 1), capacity));
-        }
-        limits.push(Series::new(
-            &format!("uniform {order}-ASK"),
-            Style::Reference(free),
-            uniform,
-        ));
-        Ok(limits)
     }
 
     /// The last of the families with the most points.
@@ -151,29 +213,21 @@ impl<'a, R: Plotted> Curves<'a, R> {
         longest.map_or(&[], Vec::as_slice)
     }
 
-    fn curve(
+    fn each(
         &self,
-        family: &[&R],
         name: &str,
-        style: Style,
         y: impl Fn(&R) -> Option<f64>,
-    ) -> Series {
-        let point = |&report: &&R| Some((x(report, self.is_over_snr), y(report)?));
-        Series::new(name, style, family.iter().filter_map(point))
-    }
-}
-
-/// The name of a curve of information rates, which says so if some are only bounds.
-pub fn bounded(name: &str, is_exact: bool) -> String {
-    match is_exact {
-        true => name.into(),
-        false => format!("{name} (lower bound)"),
-    }
-}
-
-fn x(report: &impl Plotted, is_over_snr: bool) -> f64 {
-    match report.channel().and_then(Channel::snr_db) {
-        Some(snr_db) if is_over_snr => snr_db,
-        _ => report.length().map_or(0.0, |(_, length)| length as f64),
+        style: impl Fn(usize) -> Style,
+    ) -> Vec<Series> {
+        let curve = |(index, family): (usize, &Vec<&R>)| {
+            let mut words = family[0].place().describe(self.others.clone());
+            words.insert(0, name.into());
+            words.retain(|word| !word.is_empty());
+            let point = |report: &&R| Some((report.place().coordinate(self.x), y(report)?));
+            let points = family.iter().filter_map(point);
+            Series::new(&words.join(", "), style(index), points)
+        };
+        let curves = self.families.iter().enumerate().map(curve);
+        curves.filter(|series| !series.points.is_empty()).collect()
     }
 }

@@ -22,6 +22,7 @@ impl Report for Solved<'_> {
         Column::new("capacity").shown("capacity"),
         Column::new("upper_bound").shown("upper bound"),
         Column::new("mean_cost"),
+        Column::new("bmd_rate").shown("BMD rate"),
     ];
 
     fn text(&self) -> String {
@@ -35,6 +36,7 @@ impl Report for Solved<'_> {
             let gap = gap_to_shannon_db(snr_db, found.capacity);
             facts.add("Shannon limit", format!("{gap:.4} dB away"));
         }
+        super::add_bmd_rate(&mut facts, found.snr_db, found.bmd_rate);
         facts.figure("mean cost", found.mean_cost, "per symbol");
 
         let mut symbols = SymbolTable::new(channel.alphabet());

@@ -6,7 +6,9 @@ use dyadix::design::{DesignReport, Hint};
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, figure, grid};
-use super::{Column, Report, channel_name, describe_channel, gap_to_shannon_db, rate_unit};
+use super::{
+    Column, Report, channel_name, describe_channel, gap_to_shannon_db, pas_suffix, rate_unit,
+};
 use crate::diagnostics::counted;
 
 /// The most words that the report lists.
@@ -27,6 +29,7 @@ pub struct Designed<'a> {
 impl Report for Designed<'_> {
     const COLUMNS: &'static [Column] = &[
         Column::new("snr_db").shown("SNR/dB"),
+        Column::new("entropy").shown("entropy").if_varied(),
         Column::new("block").shown("block"),
         Column::new("words").shown("words"),
         Column::new("longest_codeword"),
@@ -44,7 +47,13 @@ impl Report for Designed<'_> {
         Column::new("mean_cost").shown("mean cost"),
         Column::new("mean_weight"),
         Column::new("fingerprint"),
-        Column::new("matcher"),
+        Column::new("matcher").shown("matcher").if_varied(),
+        Column::new("rate_loss").shown("rate loss"),
+        Column::new("mean_energy"),
+        Column::new("energy_gap_db"),
+        Column::new("kurtosis"),
+        Column::new("bmd_rate").shown("BMD rate"),
+        Column::new("ngmi"),
         Column::new("precision"),
         Column::new("max_energy"),
         Column::new("table_bytes"),
@@ -57,7 +66,10 @@ impl Report for Designed<'_> {
     fn text(&self) -> String {
         let mut heading = Facts::default();
         if let Some(channel) = &self.channel {
-            heading.add("channel", describe_channel(channel));
+            heading.add(
+                "channel",
+                describe_channel(channel) + pas_suffix(Some(&self.report.metrics)),
+            );
         }
         heading.add("code", describe_code(&self.codebook));
         if self.codebook.frame().is_some() {
@@ -76,16 +88,14 @@ impl Report for Designed<'_> {
 
     fn title(&self) -> String {
         let unit = rate_unit(self.channel.as_ref());
-        format!("{}; rates in {unit}", self.source_name())
+        format!(
+            "{}; rates in {unit}",
+            source_name(self.channel.as_ref(), &self.report)
+        )
     }
 }
 
 impl Designed<'_> {
-    pub fn source_name(&self) -> String {
-        let target = || format!("Target on {}", counted(self.codebook.alphabet(), "symbol"));
-        self.channel.as_ref().map_or_else(target, channel_name)
-    }
-
     fn describe_matcher(&self) -> String {
         let report = &self.report;
         let parts = [
@@ -136,7 +146,7 @@ impl Designed<'_> {
         let report = &self.report;
         let unit = rate_unit(self.channel.as_ref());
         let mut facts = Facts::default();
-        facts.figure("rate", report.rate, unit);
+        super::add_shaping(&mut facts, report.rate, Some(&report.metrics), unit);
         facts.figure("divergence", report.divergence, "bit/symbol");
         facts.figure("  of CCDM", report.ccdm_divergence, "bit/symbol");
         if report.frame_bits.is_some() && report.ccdm_divergence.is_none() {
@@ -173,6 +183,8 @@ impl Designed<'_> {
             let gap = gap_to_shannon_db(snr_db, information);
             facts.add("Shannon limit", format!("{gap:.4} dB away{at_most}"));
         }
+        super::add_bmd_rate(&mut facts, report.snr_db, report.metrics.bmd_rate);
+        facts.figure("NGMI", report.metrics.ngmi, "");
         facts
     }
 
@@ -182,6 +194,16 @@ impl Designed<'_> {
             None => ("divergence", figure(hint.divergence)),
         };
         format!("--block {} would cut the {what} to {value}.\n", hint.block)
+    }
+}
+
+/// What a design is for, without its SNR.
+pub fn source_name(channel: Option<&Channel>, report: &DesignReport) -> String {
+    let symbols = report.symbol_pmf.alphabet();
+    match (channel, report.metrics.mean_energy) {
+        (Some(channel), _) => channel_name(channel) + pas_suffix(Some(&report.metrics)),
+        (_, Some(_)) => format!("Shaping of {}", counted(symbols, "amplitude")),
+        _ => format!("Target on {}", counted(symbols, "symbol")),
     }
 }
 

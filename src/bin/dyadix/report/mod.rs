@@ -1,17 +1,20 @@
 //! Reports as people read them, and as tables for other programs.
 
 pub mod capacity;
+pub mod compare;
 pub mod design;
 mod layout;
 mod rows;
 pub mod simulate;
 
 use dyadix::channel::{AskInput, Channel};
+use dyadix::metrics::Metrics;
 use serde::Serialize;
 
 pub use rows::{Format, FormatArgs, print};
 
 use crate::diagnostics::counted;
+use layout::Facts;
 use rows::Column;
 
 /// What a command found at one point. It serialises to the object that `--json` prints.
@@ -55,6 +58,45 @@ pub fn describe_channel(channel: &Channel) -> String {
         Some(snr_db) => format!("{}, SNR {snr_db} dB", channel_name(channel)),
         None => channel_name(channel),
     }
+}
+
+/// What a name of a channel ends with if the code shapes only its amplitudes.
+pub fn pas_suffix(metrics: Option<&Metrics>) -> &'static str {
+    match metrics {
+        Some(metrics) if metrics.pas => ", PAS",
+        _ => "",
+    }
+}
+
+/// The rate, and the figures of shaping that need no channel.
+fn add_shaping(facts: &mut Facts, rate: f64, metrics: Option<&Metrics>, unit: &str) {
+    let signs = match metrics {
+        Some(metrics) if metrics.pas => " in the amplitudes, and 1 in the signs",
+        _ => "",
+    };
+    facts.figure("rate", rate, &format!("{unit}{signs}"));
+    if let Some(metrics) = metrics {
+        facts.figure("rate loss", metrics.rate_loss, unit);
+        facts.figure(
+            "mean energy",
+            metrics.mean_energy,
+            "on the amplitudes 1, 3, 5, …",
+        );
+        facts.figure("energy gap", metrics.energy_gap_db, "dB");
+        facts.figure("kurtosis", metrics.kurtosis, "");
+    }
+}
+
+/// A rate of bit-metric decoding, with its distance from the Shannon limit.
+fn add_bmd_rate(facts: &mut Facts, snr_db: Option<f64>, rate: Option<f64>) {
+    let gap = match snr_db.zip(rate.filter(|&rate| rate > 0.0)) {
+        Some((snr_db, rate)) => {
+            let gap = gap_to_shannon_db(snr_db, rate);
+            format!(", {gap:.4} dB from the Shannon limit")
+        }
+        None => String::new(),
+    };
+    facts.figure("BMD rate", rate, &format!("bit/symbol{gap}"));
 }
 
 fn describe_frames(bits: usize, symbols: usize) -> String {

@@ -45,6 +45,10 @@ pub struct Column {
     pointer: Option<&'static str>,
     /// Its heading, if the table for people has it too.
     heading: Option<&'static str>,
+    /// Whether that table has it only where its values differ.
+    must_vary: bool,
+    /// What that table divides it by, and the decimals that it keeps.
+    unit: Option<(f64, usize)>,
 }
 
 impl Column {
@@ -53,6 +57,8 @@ impl Column {
             name,
             pointer: None,
             heading: None,
+            must_vary: false,
+            unit: None,
         }
     }
 
@@ -65,6 +71,30 @@ impl Column {
     pub const fn shown(mut self, heading: &'static str) -> Self {
         self.heading = Some(heading);
         self
+    }
+
+    pub const fn if_varied(mut self) -> Self {
+        self.must_vary = true;
+        self
+    }
+
+    pub const fn rounded(mut self, unit: f64, places: usize) -> Self {
+        self.unit = Some((unit, places));
+        self
+    }
+
+    fn cell(&self, row: &Value) -> String {
+        let Some(value) = self.get(row) else {
+            return "-".into();
+        };
+        let is_given = ["snr_db", "entropy"].contains(&self.name);
+        match (value.as_f64(), self.unit, value.as_bool()) {
+            (Some(number), Some((unit, places)), _) => format!("{:.places$}", number / unit),
+            (Some(number), ..) if is_given => number.to_string(),
+            (Some(number), ..) if value.is_f64() => layout::figure(number),
+            (.., Some(yes)) => if yes { "yes" } else { "no" }.into(),
+            _ => plain(value),
+        }
     }
 
     fn get<'a>(&self, row: &'a Value) -> Option<&'a Value> {
@@ -122,16 +152,10 @@ impl Rows {
 
     fn table(&self) -> String {
         let shown = self.columns.iter().filter_map(|column| {
-            let cells = self.rows.iter().map(|row| match column.get(row) {
-                None => "-".into(),
-                Some(Value::Bool(yes)) => if *yes { "yes" } else { "no" }.into(),
-                Some(value) => match value.as_f64().filter(|_| value.is_f64()) {
-                    Some(snr_db) if column.name == "snr_db" => snr_db.to_string(),
-                    Some(number) => layout::figure(number),
-                    None => plain(value),
-                },
-            });
-            Some([column.heading?.into()].into_iter().chain(cells).collect())
+            let cells = Vec::from_iter(self.rows.iter().map(|row| column.cell(row)));
+            let is_shown = !column.must_vary || cells.iter().any(|cell| *cell != cells[0]);
+            let heading = column.heading.filter(|_| is_shown)?;
+            Some([heading.into()].into_iter().chain(cells).collect())
         });
         layout::grid(&Vec::from_iter(shown))
     }

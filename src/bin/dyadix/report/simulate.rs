@@ -5,7 +5,7 @@ use dyadix::sim::SimulationReport;
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, figure, grid};
-use super::{Column, Report, channel_name, describe_channel, rate_unit};
+use super::{Column, Report, channel_name, describe_channel, pas_suffix, rate_unit};
 use crate::diagnostics::counted;
 
 #[derive(Serialize)]
@@ -17,6 +17,7 @@ pub struct Simulated {
 impl Report for Simulated {
     const COLUMNS: &'static [Column] = &[
         Column::new("snr_db").shown("SNR/dB"),
+        Column::new("entropy").shown("entropy").if_varied(),
         Column::new("block").shown("block"),
         Column::at("frame_bits", "/parameters/frame_bits").shown("K"),
         Column::at("frame_symbols", "/parameters/frame_symbols").shown("N"),
@@ -49,7 +50,16 @@ impl Report for Simulated {
         Column::new("dematch_bits_per_second"),
         Column::new("symbols_per_second"),
         Column::at("fingerprint", "/parameters/fingerprint"),
-        Column::new("matcher"),
+        Column::new("matcher").shown("matcher").if_varied(),
+        Column::new("rate_loss"),
+        Column::new("mean_energy"),
+        Column::new("energy_gap_db"),
+        Column::new("kurtosis"),
+        Column::new("bmd_rate"),
+        Column::new("ngmi"),
+        Column::new("gmi").shown("GMI"),
+        Column::at("gmi_low", "/gmi_interval/0"),
+        Column::at("gmi_high", "/gmi_interval/1"),
     ];
 
     fn warnings(&self) -> &[String] {
@@ -69,7 +79,7 @@ impl Report for Simulated {
 
     fn title(&self) -> String {
         let (name, unit) = (
-            channel_name(self.channel()),
+            channel_name(self.channel()) + self.pas_suffix(),
             rate_unit(Some(self.channel())),
         );
         format!("{name}; {} at each point; rates in {unit}", self.size())
@@ -79,6 +89,10 @@ impl Report for Simulated {
 impl Simulated {
     pub fn channel(&self) -> &Channel {
         &self.report.parameters.channel
+    }
+
+    pub fn pas_suffix(&self) -> &'static str {
+        pas_suffix(self.report.metrics.as_ref())
     }
 
     /// The symbols sent, and the seeds.
@@ -104,7 +118,10 @@ impl Simulated {
             _ => "words of varying length".into(),
         };
         let mut facts = Facts::default();
-        facts.add("channel", describe_channel(self.channel()));
+        facts.add(
+            "channel",
+            describe_channel(self.channel()) + self.pas_suffix(),
+        );
         facts.add("code", code);
         if let Some(matcher) = self
             .report
@@ -143,20 +160,28 @@ impl Simulated {
         } else {
             " or more"
         };
-        let measured = format!(
-            "{unit} (95 %: {})",
-            interval(report.mutual_information_interval)
-        );
+        let measured = |bounds| format!("{unit} (95 %: {})", interval(bounds));
         let mut facts = Facts::default();
         facts.add("p-value of the fit", fit);
-        facts.figure("rate", report.rate, unit);
-        facts.figure("mutual information", report.mutual_information, &measured);
+        super::add_shaping(&mut facts, report.rate, report.metrics.as_ref(), unit);
+        facts.figure(
+            "mutual information",
+            report.mutual_information,
+            &measured(report.mutual_information_interval),
+        );
         facts.figure(
             "information rate",
             report.information_rate,
             &format!("{unit}{bound}"),
         );
         facts.figure("capacity", report.capacity, unit);
+        if let Some(bounds) = report.gmi_interval {
+            facts.figure("GMI", report.gmi, &measured(bounds));
+        }
+        if let Some(metrics) = report.metrics {
+            super::add_bmd_rate(&mut facts, report.snr_db, metrics.bmd_rate);
+            facts.figure("NGMI", metrics.ngmi, "");
+        }
         facts.figure("mean cost", report.mean_cost, "per symbol");
         facts.figure("mean weight", report.mean_weight, "per symbol");
         facts

@@ -1,12 +1,12 @@
 //! The formats of symbols.
 
 use clap::ValueEnum;
-use dyadix::Codebook;
 use dyadix::modem::Modem;
+use dyadix::{Codebook, StreamOptions};
 
 use super::raw::{read_values, write_values};
 use super::{Index, samples, text};
-use crate::diagnostics::{Failure, Result};
+use crate::diagnostics::{Failure, Result, warn};
 use crate::output::Stdout;
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -27,9 +27,15 @@ pub enum Wire {
 }
 
 impl Wire {
-    /// The format for the symbols of `code`.
-    pub fn for_code(format: Option<SymbolFormat>, code: &Codebook) -> Result<Self> {
+    /// The format for the symbols of a stream of `code`.
+    pub fn for_code(
+        format: Option<SymbolFormat>,
+        code: &Codebook,
+        options: StreamOptions,
+    ) -> Result<Self> {
+        let alphabet = options.alphabet(code);
         let modem = || match code.points() {
+            _ if alphabet > code.alphabet() => Ok(Modem::pas(code)?),
             Some(_) => Ok(Modem::new(code)?),
             None => Err(Failure::usage(
                 "f32 and cf32 need a code with signal points: design it with --ask or --amplitudes",
@@ -41,7 +47,7 @@ impl Wire {
             Some(SymbolFormat::Text) => Self::Text {
                 per_line: code.frame().map_or(1, |frame| frame.symbols),
             },
-            _ => Self::for_alphabet(format, code.alphabet())?,
+            _ => Self::for_alphabet(format, alphabet)?,
         })
     }
 
@@ -90,6 +96,11 @@ pub struct SymbolWriter {
 
 impl SymbolWriter {
     pub fn open(wire: Wire) -> Result<Self> {
+        if let Wire::Samples(modem) = &wire
+            && let Some(warning) = modem.warning()
+        {
+            warn(format_args!("{warning}: use --pas at both ends"));
+        }
         let out = match wire {
             Wire::Text { .. } => Stdout::open()?,
             _ => Stdout::open_for_binary("--symbol-format text")?,

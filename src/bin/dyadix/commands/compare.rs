@@ -1,0 +1,51 @@
+//! `dyadix compare`
+
+use crate::diagnostics::{Result, warn};
+use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
+use crate::plot::{self, PlotArgs};
+use crate::report::{self, FormatArgs};
+
+pub const USAGE: &str =
+    "dyadix compare (CHANNEL | TARGET [CHANNEL]) --frame-symbols LIST [--matcher LIST] [OPTIONS]";
+
+pub const EXAMPLES: &str = "\
+Examples:
+  dyadix compare --amplitudes 4 --entropy 1.75 --frame-symbols 32,64 --matcher ccdm --plot loss.svg
+  dyadix compare --ask 8 --snr-db 12 --pas --frame-symbols 48 --matcher steered,ccdm --csv";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    channel: ChannelArgs,
+    #[command(flatten)]
+    pas: PasArgs,
+    #[command(flatten)]
+    target: TargetArgs,
+    #[command(flatten)]
+    code: CodeArgs,
+    #[command(flatten)]
+    cost: CostArgs,
+    #[command(flatten)]
+    format: FormatArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let groups = (
+            &self.channel,
+            &self.pas,
+            &self.target,
+            &self.code,
+            &self.cost,
+        );
+        let spec = self.reader.spec(groups)?;
+        self.plot.check_writable()?;
+        let reports: Vec<_> = spec.comparisons(warn).collect::<dyadix::Result<_>>()?;
+        self.plot.save(|| plot::compare::figure(&reports))?;
+        report::print(&reports, true, self.format.format())
+    }
+}

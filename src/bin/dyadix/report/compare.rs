@@ -1,0 +1,57 @@
+//! The report of `compare`.
+
+use dyadix::sim::Comparison;
+
+use super::design::source_name;
+use super::{Column, Report, rate_unit};
+
+impl Report for Comparison {
+    const COLUMNS: &'static [Column] = &[
+        Column::new("snr_db").shown("SNR/dB"),
+        Column::new("entropy").shown("entropy").if_varied(),
+        Column::new("frame_symbols").shown("N"),
+        Column::new("frame_bits").shown("K"),
+        Column::new("matcher").shown("matcher"),
+        Column::new("rate"),
+        Column::new("rate_loss").shown("rate loss").rounded(1.0, 5),
+        Column::new("divergence")
+            .shown("divergence")
+            .rounded(1.0, 5),
+        Column::new("mean_energy"),
+        Column::new("energy_gap_db").shown("gap/dB").rounded(1.0, 3),
+        Column::new("kurtosis"),
+        Column::new("mean_cost").shown("mean cost"),
+        Column::new("information_rate"),
+        Column::new("information_rate_exact"),
+        Column::new("capacity"),
+        Column::new("bmd_rate").shown("BMD rate").rounded(1.0, 4),
+        Column::new("ngmi"),
+        Column::new("match_bits_per_second")
+            .shown("match")
+            .rounded(1e6, 1),
+        Column::new("dematch_bits_per_second")
+            .shown("dematch")
+            .rounded(1e6, 1),
+        Column::new("table_bytes")
+            .shown("tables/KiB")
+            .rounded(1024.0, 1),
+        Column::at("error_spread_mean_bits", "/error_spread/mean_bits")
+            .shown("spread/bit")
+            .rounded(1.0, 1),
+        Column::at("error_spread_max_bits", "/error_spread/max_bits"),
+        Column::new("precision"),
+        Column::new("max_energy"),
+        Column::new("fingerprint"),
+    ];
+
+    /// A comparison is always a sweep.
+    fn text(&self) -> String {
+        self.title()
+    }
+
+    fn title(&self) -> String {
+        let channel = self.channel.as_ref();
+        let (name, unit) = (source_name(channel, &self.report), rate_unit(channel));
+        format!("{name}; rates in {unit}; speeds in Mbit/s on one thread")
+    }
+}

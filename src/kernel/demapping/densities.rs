@@ -1,0 +1,220 @@
+//! The information densities of ASK samples whose symbols are known, for a simulation.
+//!
+//! The weight of a point is its prior times its likelihood, over the likelihood of the point sent.
+//! No operation is fused, and each sample has its lane in a row of fixed width. So every back end
+//! gets the same sums, which it would not from the demapper's LLRs.
+
+use std::f32::consts::LOG2_E;
+
+use super::floats::{Floats, Portable};
+use crate::Symbol;
+use crate::kernel::Backend;
+#[cfg(target_arch = "x86_64")]
+use crate::kernel::simd::Simd;
+
+/// The samples that are worked on side by side.
+const BLOCK: usize = 64;
+
+type Row = [f32; BLOCK];
+
+/// Priors are raised to this, and likelihood ratios kept within 2 to the plus or minus `RANGE`, so
+/// that weights and their sums are normal singles.
+const LEAST_PRIOR: f32 = 1e-13;
+const RANGE: f32 = 80.0;
+
+const MANTISSA: i32 = 23;
+
+/// Sums over samples, in bits.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Sums {
+    /// Of log₂(W(y|x)/r(y)), whose mean is I(X;Y).
+    pub information: f64,
+    /// Of −Σᵢ log₂ P(bᵢ|y) for the bits of the label sent, whose mean is Σᵢ H(Bᵢ|Y).
+    pub equivocation: f64,
+}
+
+#[derive(Clone)]
+pub(crate) struct Densities {
+    /// The point and the prior of each label.
+    labelled: Vec<(f32, f32)>,
+    /// The point and the label of each symbol.
+    symbols: Vec<(f32, u32)>,
+    /// log₂ e / 2σ².
+    scale: f32,
+    backend: Backend,
+}
+
+impl Densities {
+    /// Takes the point, the prior and the label of each symbol.
+    pub(crate) fn new(symbols: &[(f32, f64, u16)], variance: f64, backend: Backend) -> Self {
+        let mut labelled = vec![(0.0, 0.0); symbols.len().next_power_of_two()];
+        for &(point, prior, label) in symbols {
+            labelled[usize::from(label)] = (point, LEAST_PRIOR.max(prior as f32));
+        }
+        Self {
+            labelled,
+            symbols: Vec::from_iter(symbols.iter().map(|symbol| (symbol.0, symbol.2.into()))),
+            scale: LOG2_E * (0.5 / variance) as f32,
+            backend,
+        }
+    }
+
+    pub(crate) fn sums<S: Symbol>(&self, sent: &[S], samples: &[f32]) -> Sums {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(cpu) = self.backend.avx512() {
+            return cpu.run(
+                #[inline(always)]
+                || self.run(cpu, sent, samples),
+            );
+        } else if let Some(cpu) = self.backend.avx2() {
+            return cpu.run(
+                #[inline(always)]
+                || self.run(cpu, sent, samples),
+            );
+        }
+        self.run(Portable, sent, samples)
+    }
+
+    #[inline(always)]
+    fn run<F: Floats, S: Symbol>(&self, cpu: F, sent: &[S], samples: &[f32]) -> Sums {
+        // The weight of all points, and for each bit that of the points which have the bit sent.
+        let (mut totals, mut agreeing) = (LogSum::ZERO, LogSum::ZERO);
+        let mut weights = vec![cpu.splat(0f32); self.labelled.len()];
+        let (weights, bits) = (&mut weights[..], self.labelled.len().ilog2());
+        for (sent, samples) in sent.chunks(BLOCK).zip(samples.chunks(BLOCK)) {
+            let (mut points, mut labels) = ([0.0; BLOCK], [0; BLOCK]);
+            for ((point, label), symbol) in points.iter_mut().zip(&mut labels).zip(sent) {
+                (*point, *label) = self.symbols[symbol.index()];
+            }
+            let (mut received, mut is_used) = ([0.0; BLOCK], [0i32; BLOCK]);
+            received[..samples.len()].copy_from_slice(samples);
+            is_used[..samples.len()].fill(-1);
+
+            for lane in (0..BLOCK).step_by(F::LANES) {
+                let (sent, is_used) = (cpu.load(&points[lane..]), cpu.load(&is_used[lane..]));
+                let noise = cpu.sub(cpu.load(&received[lane..]), sent);
+                for (weight, &(point, prior)) in weights.iter_mut().zip(&self.labelled) {
+                    let distance = cpu.sub(cpu.splat(point), sent);
+                    let slope = cpu.mul(distance, cpu.splat(self.scale));
+                    let exponent = cpu.mul(slope, cpu.sub(cpu.add(noise, noise), distance));
+                    *weight = cpu.mul(exp2(cpu, exponent), cpu.splat(prior));
+                }
+                // As in the demapper, the halves of the labels give the first bit, and are folded.
+                for bit in (0..bits).rev() {
+                    let (mut zero, mut one) = (cpu.splat(0f32), cpu.splat(0f32));
+                    let (low, high) = weights.split_at_mut(1 << bit);
+                    for (low, &mut high) in low.iter_mut().zip(high) {
+                        (zero, one) = (cpu.add(zero, *low), cpu.add(one, high));
+                        *low = cpu.add(*low, high);
+                    }
+                    let top = cpu.left_i32(cpu.load(&labels[lane..]), cpu.splat(31 - bit));
+                    let same = select(cpu, cpu.right_i32(top, cpu.splat(31)), one, zero);
+                    agreeing.add(cpu, lane, is_used, same);
+                }
+                totals.add(cpu, lane, is_used, weights[0]);
+            }
+        }
+        let total = totals.bits();
+        Sums {
+            information: -total,
+            equivocation: f64::from(bits) * total - agreeing.bits(),
+        }
+    }
+}
+
+/// `yes` where `mask` is all ones, and `no` where it is zero.
+#[inline(always)]
+fn select<F: Floats>(cpu: F, mask: F::Vector, yes: F::Vector, no: F::Vector) -> F::Vector {
+    cpu.add_i32(no, cpu.and_i32(cpu.sub_i32(yes, no), mask))
+}
+
+/// 2ˣ to 2·10⁻⁷, and exactly 1 at 0.
+#[inline(always)]
+fn exp2<F: Floats>(cpu: F, x: F::Vector) -> F::Vector {
+    /// Adding this rounds to an integer, which the lowest bits then hold.
+    const ROUNDER: f32 = (3 << (MANTISSA - 1)) as f32;
+    /// The minimax polynomial of 2ˣ from −½ to ½, among those that are 1 at 0.
+    const POWER: [f32; 6] = [
+        0.001_326_473_1,
+        0.009_671_513,
+        0.055_507_336,
+        0.240_222_42,
+        0.693_147,
+        1.0,
+    ];
+    let x = cpu.min(cpu.max(x, cpu.splat(-RANGE)), cpu.splat(RANGE));
+    let rounded = cpu.add(x, cpu.splat(ROUNDER));
+    let rest = cpu.sub(x, cpu.sub(rounded, cpu.splat(ROUNDER)));
+    let mut power = cpu.splat(POWER[0]);
+    for &coefficient in &POWER[1..] {
+        power = cpu.add(cpu.mul(power, rest), cpu.splat(coefficient));
+    }
+    cpu.add_i32(power, cpu.left_i32(rounded, cpu.splat(MANTISSA)))
+}
+
+/// A sum of logarithms, kept as a product in each lane.
+struct LogSum {
+    mantissas: Row,
+    /// The bits are those of integers.
+    exponents: Row,
+}
+
+impl LogSum {
+    const ZERO: Self = Self {
+        mantissas: [1.0; BLOCK],
+        exponents: [0.0; BLOCK],
+    };
+
+    #[inline(always)]
+    fn add<F: Floats>(&mut self, cpu: F, lane: usize, is_used: F::Vector, factor: F::Vector) {
+        let (one, shift) = (cpu.splat(1f32), cpu.splat(MANTISSA));
+        let factor = select(cpu, is_used, factor, one);
+        let product = cpu.mul(cpu.load(&self.mantissas[lane..]), factor);
+        let exponent = cpu.right_i32(cpu.sub_i32(product, one), shift);
+        let mantissa = cpu.sub_i32(product, cpu.left_i32(exponent, shift));
+        cpu.store(&mut self.mantissas[lane..], mantissa);
+        let sum = cpu.add_i32(cpu.load(&self.exponents[lane..]), exponent);
+        cpu.store(&mut self.exponents[lane..], sum);
+    }
+
+    fn bits(&self) -> f64 {
+        let product = self.mantissas.iter().map(|&mantissa| f64::from(mantissa));
+        let exponents = self.exponents.iter().map(|sum| sum.to_bits() as i32);
+        libm::log2(product.product()) + f64::from(exponents.sum::<i32>())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_back_end_has_the_sums_of_the_definition() {
+        for (order, variance) in [(2, 3.0), (6, 0.4), (8, 0.7), (64, 2.0)] {
+            let point = |i: u16| f32::from(2 * i) - f32::from(order - 1);
+            let prior = |i: u16| f64::from(i + 1) / f64::from(order * (order + 1) / 2);
+            let symbols = Vec::from_iter((0..order).map(|i| (point(i), prior(i), i ^ i >> 1)));
+            let sent = Vec::from_iter((0..150).map(|n| n * n % order));
+            let noisy = |(&x, n): (&u16, u8)| point(x) + 2.0 * f32::from(n).sin();
+            let samples = Vec::from_iter(sent.iter().zip(0..).map(noisy));
+
+            let (mut information, mut equivocation) = (0.0, 0.0);
+            for (&x, &y) in sent.iter().zip(&samples) {
+                let likelihood = |p: f32| (-f64::from(y - p).powi(2) / 2.0 / variance).exp();
+                let weight = |mask: u16| -> f64 {
+                    let agrees = symbols.iter().filter(|s| (s.2 ^ x ^ x >> 1) & mask == 0);
+                    agrees.map(|s| s.1 * likelihood(s.0)).sum()
+                };
+                information += (likelihood(point(x)) / weight(0)).log2();
+                for bit in 0..order.next_power_of_two().ilog2() {
+                    equivocation += (weight(0) / weight(1 << bit)).log2();
+                }
+            }
+            let sums = |backend| Densities::new(&symbols, variance, backend).sums(&sent, &samples);
+            let found = sums(Backend::Portable);
+            assert!((found.information - information).abs() < 1e-4, "{order}");
+            assert!((found.equivocation - equivocation).abs() < 1e-4, "{order}");
+            assert!(Backend::available().all(|backend| sums(backend) == found));
+        }
+    }
+}
