@@ -130,9 +130,10 @@ impl BatchMatcher {
         let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), cpu.all(0));
         let (mut offset, mut width, mut buffer, mut symbols) = (zero, cpu.all(1), zero, zero);
         let (mut progress, mut loaded) = (Progress::new(cpu), ZEROS);
+        let precision = cpu.all(code.precision);
         for first in (0..size.symbols).step_by(TILE) {
             for step in first..size.symbols.min(first + TILE) {
-                let shift = width.leading_zeros() - cpu.all(32 - code.precision);
+                let shift = width.lacking(precision) & cpu.all(31);
                 if let Some(places) = progress.advance(cpu, shift, size.bits) {
                     for frame in 0..cpu.frames() {
                         let position = 8 * stride * frame + places.0[frame] as usize;
@@ -146,7 +147,7 @@ impl BatchMatcher {
 
                 // As in `Urn::draw`, the distances to the cuts on both sides are the extremes.
                 let (share, mut end) = (share(cpu, code, width, step), inside - width);
-                let mut symbol = cpu.all(cuts.len() as u32);
+                symbols = (symbols << cpu.all(8)) + cpu.all(cuts.len() as u32);
                 offset = inside;
                 for cut in &mut *cuts {
                     let before = cpu.get(cut);
@@ -154,12 +155,11 @@ impl BatchMatcher {
                     let above = distance.above(inside);
                     (offset, end) = (offset.min_signed(distance), end.max_signed(distance));
                     (before + above).put(cut);
-                    symbol = symbol + above;
+                    symbols = symbols + above;
                 }
                 width = offset - end;
-                symbols = symbols >> cpu.all(8) | symbol << cpu.all(24);
                 if step % 4 == 3 || step + 1 == size.symbols {
-                    (symbols >> cpu.all(24 - 8 * (step % 4) as u32))
+                    (symbols << cpu.all(24 - 8 * (step % 4) as u32))
                         .put(&mut tile.rows[step % TILE / 4]);
                 }
             }
@@ -233,11 +233,12 @@ impl BatchDematcher {
         let (mut low, mut buffer, mut stored) = (zero, zero, ZEROS);
         let mut width = cpu.get(&Row(from_fn(|frame| u32::from(frame < frames))));
         let mut progress = Progress::new(cpu);
+        let precision = cpu.all(code.precision);
         for first in (0..size.symbols).step_by(TILE) {
             tile.read(first, symbols, frames);
             for step in first..size.symbols.min(first + TILE) {
                 // An interval that is empty stays so, and moves no bits.
-                let shift = width.leading_zeros() - cpu.all(32 - code.precision);
+                let shift = width.lacking(precision) & cpu.all(31);
                 width = width << shift;
                 let shift = shift.min(width);
                 if let Some(places) = progress.advance(cpu, shift, self.places) {
@@ -254,7 +255,7 @@ impl BatchDematcher {
 
                 // The symbol counts down, and is negative at the cuts above it.
                 let symbols =
-                    cpu.get(&tile.rows[step % TILE / 4]) >> cpu.all(8 * (step % 4) as u32);
+                    cpu.get(&tile.rows[step % TILE / 4]) >> cpu.all(24 - 8 * (step % 4) as u32);
                 let mut symbol = symbols & cpu.all(0xff);
                 let left = cpu.all((size.symbols - step) as u32);
                 let (mut start, mut end) = (zero, left);

@@ -15,7 +15,7 @@ pub(super) const TILE: usize = 64;
 
 /// The frames are given as their bytes, so that one copy of a kernel serves both symbol types.
 pub(super) struct Tile {
-    /// A row holds four symbols of each frame, the first lowest.
+    /// A row holds four symbols of each frame, the first highest.
     pub(super) rows: [Row; TILE / 4],
     /// The symbols in a frame.
     length: usize,
@@ -49,7 +49,7 @@ impl Tile {
     #[inline(always)]
     fn write_as<S: Symbol>(&self, first: usize, out: &mut [S]) {
         for (frame, out) in (0..FRAMES).zip(out.chunks_exact_mut(self.length)) {
-            let words: [u32; TILE / 4] = from_fn(|row| self.rows[row].0[frame].to_le());
+            let words: [u32; TILE / 4] = from_fn(|row| self.rows[row].0[frame].to_be());
             let symbols = cast::<_, [u8; TILE]>(words).map(|byte| S::from_index(byte.into()));
             match out[first..].first_chunk_mut() {
                 Some(whole) => *whole = symbols,
@@ -69,7 +69,7 @@ impl Tile {
             });
             let bytes = symbols.map(|symbol| symbol.index().min(MAX_ALPHABET) as u8);
             for (row, word) in self.rows.iter_mut().zip(cast::<_, [u32; TILE / 4]>(bytes)) {
-                row.0[frame] = u32::from_le(word);
+                row.0[frame] = u32::from_be(word);
             }
         }
     }

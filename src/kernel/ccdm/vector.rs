@@ -54,7 +54,7 @@ pub(super) trait Cpu: Copy {
     fn max_signed(self, a: Self::V, b: Self::V) -> Self::V;
     fn above(self, a: Self::V, b: Self::V) -> Self::V;
     fn select(self, sign: Self::V, a: Self::V, b: Self::V) -> Self::V;
-    fn leading_zeros(self, a: Self::V) -> Self::V;
+    fn lacking(self, a: Self::V, bits: Self::V) -> Self::V;
     fn any_negative(self, a: Self::V) -> bool;
 
     /// The frames in a group.
@@ -114,8 +114,8 @@ impl<C: Cpu> Group<C> {
         select(a, b)
         /// The upper halves of the products with a factor that all frames share.
         mul_high(factor)
-        /// For numbers above 0 and below 2³¹.
-        leading_zeros()
+        /// How many bits a number above 0 and below 2³¹ is shorter than `bits`.
+        lacking(bits)
     }
 
     #[inline(always)]
@@ -197,7 +197,7 @@ impl Cpu for Arrays {
         max_signed(a, b) (a as i32).max(b as i32) as u32;
         above(a, b) u32::from(a as i32 > b as i32).wrapping_neg();
         select(sign, a, b) if (sign as i32) < 0 { a } else { b };
-        leading_zeros(a) 158 - (((a & !(a >> 1)) as i32 as f32).to_bits() >> 23);
+        lacking(a, bits) (bits + 126).wrapping_sub(((a & !(a >> 1)) as i32 as f32).to_bits() >> 23);
     }
 
     #[inline(always)]
@@ -278,10 +278,10 @@ x86! {
         _mm256_castps_si256(_mm256_blendv_ps(b, a, _mm256_castsi256_ps(sign)))
     }
     // By the exponent as a float. With a zero after its leading one, it is not rounded up.
-    leading_zeros(a) {
+    lacking(a, bits) {
         let float = _mm256_cvtepi32_ps(_mm256_andnot_si256(_mm256_srli_epi32::<1>(a), a));
         let exponent = _mm256_srli_epi32::<23>(_mm256_castps_si256(float));
-        _mm256_sub_epi32(_mm256_set1_epi32(127 + 31), exponent)
+        _mm256_sub_epi32(_mm256_add_epi32(bits, _mm256_set1_epi32(126)), exponent)
     }
     any_negative(a) -> bool { _mm256_movemask_ps(_mm256_castsi256_ps(a)) != 0 }
 }
@@ -299,6 +299,8 @@ x86! {
         _mm512_mask_shuffle_epi32::<0xf5>(odd, 0x5555, even)
     }
     select(sign, a, b) { _mm512_mask_blend_epi32(_mm512_movepi32_mask(sign), b, a) }
-    leading_zeros(a) { _mm512_lzcnt_epi32(a) }
+    lacking(a, bits) {
+        _mm512_add_epi32(_mm512_lzcnt_epi32(a), _mm512_sub_epi32(bits, _mm512_set1_epi32(32)))
+    }
     any_negative(a) -> bool { _mm512_movepi32_mask(a) != 0 }
 }
