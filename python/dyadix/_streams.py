@@ -120,7 +120,9 @@ class Matcher:
         fingerprint: str | None = None,
     ) -> None:
         options = _options(locals())
-        self._code, self._scramble = code, bool(scramble)
+        self._code = code
+        # A constant composition has its PMF on any data, as if that were scrambled.
+        self._scramble = bool(scramble) or native(code).matcher() == "ccdm"
         self._native = _core.Matcher(native(code), options)
         self._inspection = _core.Inspection(self._scramble)
 

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
 
 use dyadix::spec::Inspection;
-use dyadix::{FrameMatcher, FrameSize, Symbol, pack_bits, unpack_bits};
+use dyadix::{FrameMatcher, FrameSize, MatcherKind, Symbol, pack_bits, unpack_bits};
 use numpy::{Element, PyReadonlyArrayDyn, PyReadwriteArrayDyn};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -88,7 +88,9 @@ impl Frames {
         mut symbols: Output<S>,
     ) -> PyResult<Option<String>> {
         let (py, bits, symbols) = (bits.py(), bits.as_slice()?, symbols.as_slice_mut()?);
-        let (mut inspection, mut found) = (Inspection::new(false), None);
+        // A constant composition has its PMF on any data, as if that were scrambled.
+        let mut inspection = Inspection::new(self.code.matcher() == MatcherKind::Ccdm);
+        let mut found = None;
         self.in_steps(py, idle, bits.len() / self.size.bits, |worker, frames| {
             let bits = &bits[scaled(&frames, self.size.bits)];
             pack_bits(bits, &mut worker.packed)?;

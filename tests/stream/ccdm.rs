@@ -2,7 +2,8 @@
 
 use bitvec::prelude::*;
 use dyadix::design::{Precision, Source};
-use dyadix::{Codebook, Designer, FrameMatcher};
+use dyadix::sim::p_value;
+use dyadix::{Codebook, Designer, FrameMatcher, StreamOptions, match_bytes};
 
 use super::random_bytes;
 
@@ -119,4 +120,16 @@ fn the_longest_frames_come_back_from_random_and_constant_data() {
         assert!(back == data && !valid.contains(&false), "{size:?}");
         assert!(symbols[..size.symbols].is_sorted());
     }
+}
+
+#[test]
+fn the_test_of_fit_sees_biased_data_behind_the_right_composition() {
+    let code = composed(&[37, 30, 19, 10]).codebook().unwrap();
+    let p = |data: &[u8]| {
+        let symbols: Vec<u8> = match_bytes(&code, data, StreamOptions::new()).unwrap();
+        p_value(&code, &symbols[..500 * 96]).unwrap()
+    };
+    let uniform = random_bytes(11_000);
+    let biased = Vec::from_iter(uniform.iter().map(|byte| byte & 0x7f));
+    assert!(p(&uniform) > 1e-3 && p(&biased) < 1e-9);
 }

@@ -5,9 +5,10 @@
 
 use std::{ptr, slice};
 
+use dyadix::design::Precision;
 use dyadix::{
-    Codebook, Dematcher, Designer, FrameMatcher, Matcher, Pmf, Status, StreamOptions, Symbol,
-    match_bytes, pack_bits, unpack_bits,
+    Codebook, Dematcher, Designer, FrameMatcher, Matcher, MatcherKind, Pmf, Status, StreamOptions,
+    Symbol, match_bytes, pack_bits, unpack_bits,
 };
 
 use super::{mb4, random_bytes};
@@ -128,7 +129,9 @@ fn streams_stay_within_exact_buffers() {
 fn frames_stay_within_exact_buffers() {
     let (mut input, mut output) = (Guarded::new(), Guarded::new());
     let brim_full = Designer::new(Pmf::new([1.0; 3]).unwrap()).frame_symbols(80);
-    for design in [mb4().frame_symbols(37), brim_full] {
+    let ccdm = mb4().matcher(MatcherKind::Ccdm).frame_symbols(67);
+    let exact = ccdm.clone().precision(Precision::Exact);
+    for design in [mb4().frame_symbols(37), brim_full, ccdm, exact] {
         let mut matcher = FrameMatcher::<u8>::new(&design.codebook().unwrap()).unwrap();
         let size = matcher.size();
         for (frames, side) in cases().filter(|case| case.0 < 5000) {

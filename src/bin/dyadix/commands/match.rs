@@ -3,7 +3,7 @@
 use bitvec::order::Msb0;
 use bitvec::view::BitView;
 use dyadix::spec::{Inspection, Suspicion};
-use dyadix::{Codebook, Matcher, Progress, Status, StreamOptions};
+use dyadix::{Codebook, Matcher, MatcherKind, Progress, Status, StreamOptions};
 
 use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
@@ -38,7 +38,10 @@ impl Args {
             symbols: vec![S::default(); CHUNK],
             writer: SymbolWriter::open(wire)?,
         };
-        let mut inspection = Inspection::new(self.stream.mapping.scramble);
+        // Without signs, a constant composition has its PMF on any data, as if that were scrambled.
+        let is_constant =
+            code.matcher() == MatcherKind::Ccdm && options.frame(code) == code.frame();
+        let mut inspection = Inspection::new(self.stream.mapping.scramble || is_constant);
         let is_packed = self.stream.bit_format == BitFormat::Packed;
         read_bits(self.stream.bit_format, |bytes, bits| {
             let data = &bytes.view_bits::<Msb0>()[..bits];
