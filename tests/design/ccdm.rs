@@ -181,3 +181,10 @@ fn a_cost_limit_holds_in_every_frame() {
         .sum();
     assert!((8.5 * 128.0..=9.0 * 128.0).contains(&cost), "{cost}");
 }
+
+#[test]
+fn a_precision_that_leaves_no_bit_is_named() {
+    let coarse = composed(&[95, 69, 37, 15]).precision(Precision::Bits(4));
+    let error = coarse.codebook().unwrap_err().to_string();
+    assert!(error.contains("the precision of CCDM is 4"), "{error}");
+}

@@ -83,6 +83,17 @@ impl Ccdm {
             }
         }
         let precision = precision_for(bits.min(nearly_exact));
+        if let Some(Some(given)) = given
+            && nearly_exact > 0
+            && capacity::max_bits(&counts, precision) == 0
+        {
+            let expected = "higher, or exact: its rounding takes all the bits of the frame";
+            return Err(Error::value(
+                "the precision of CCDM",
+                given.into(),
+                expected,
+            ));
+        }
         let code = Self::new(FrameSize::new(bits, symbols)?, counts, precision)?;
         Mapping::new(target.alphabet(), code)
     }
