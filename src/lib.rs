@@ -85,7 +85,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(channels design frames metrics modem pas simulation streams);
+    pages!(ccdm channels design frames metrics modem pas simulation streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}
