@@ -13,10 +13,10 @@ from . import _core
 from ._channels import capacity, channel
 from ._codebook import Codebook
 from ._core import StreamError
-from ._design import InformationRate, design, ghc, information_rate, maxwell_boltzmann
+from ._design import InformationRate, compare, design, ghc, information_rate, maxwell_boltzmann
 from ._modem import Demapper, Labels, Modem, Pas
 from ._pas import PasLayout
-from ._reports import Capacity, DesignReport, SimulationReport
+from ._reports import Capacity, Comparison, DesignReport, SimulationReport
 from ._simulation import merge, p_value, simulate
 from ._streams import Dematcher, Matcher
 
@@ -25,6 +25,7 @@ __version__: str = _core.VERSION
 __all__ = [
     "Capacity",
     "Codebook",
+    "Comparison",
     "Demapper",
     "Dematcher",
     "DesignReport",
@@ -38,6 +39,7 @@ __all__ = [
     "StreamError",
     "capacity",
     "channel",
+    "compare",
     "design",
     "ghc",
     "information_rate",

@@ -155,6 +155,9 @@ class Codebook:
             scramble_offset: Starts so many bits into the scrambler's sequence, which otherwise
                 starts anew in each call. It runs on from frame to frame, so frame i lies at i·K.
             fingerprint: Refuses a code that has another.
+            pas: The M symbols are amplitudes, and each frame or word of n of them takes n more
+                bits, after its own, as signs. So [..., K + N] maps to the 2M symbols of ASK.
+            labels: With `pas`, a sign bit of 0 is negative in "gray", and positive in "nr".
 
         Raises:
             ValueError: The shape is wrong, or a bit is neither 0 nor 1.
@@ -166,7 +169,7 @@ class Codebook:
         ):
             if not options:
                 return self._frames.match(bits, out)
-            array = self._frames.check_bits(bits)
+            array = self._frames.check_bits(bits, bool(options.get("pas")))
             matcher = Matcher(self, tail="none", **options)
             symbols = matcher._run(as_bits("bits", array).ravel(), finish=True)
             return deliver(symbols.reshape(*array.shape[:-1], self._frames.symbols), out)
@@ -216,7 +219,7 @@ class Codebook:
         Args:
             symbols: Indices of symbols, of any integer, bool or float dtype.
             tail: As for `match`; the two ends must agree on it.
-            options: Likewise the keywords of the scrambler, and `fingerprint`.
+            options: Likewise the keywords of the scrambler and of PAS, and `fingerprint`.
             on_error: With "continue", a valid word or frame is substituted for an invalid one. A
                 `Dematcher` counts how many.
             return_valid: For an array of frames, returns the bits and a mask [...] of the frames
@@ -228,10 +231,11 @@ class Codebook:
             ValueError: The shape is wrong, or a value is not an index.
         """
         frames = self._frames if tail is None else None
+        pas = bool(options.get("pas"))
         if return_valid and not frames:
             raise ValueError("return_valid needs a code of frames, and no tail")
         if frames:
-            array = frames.check_symbols(symbols)
+            array = frames.check_symbols(symbols, pas)
             valid = np.zeros(array.shape[:-1], np.bool_) if return_valid else None
             if not options and on_error in ("fail", "continue"):
                 bits, are_valid = frames.dematch(array, out, valid)
@@ -248,10 +252,11 @@ class Codebook:
         )
         if not frames:
             return dematcher._bits(symbols, finish=True, out=out)
-        bits = dematcher.push(array.ravel()).reshape(*array.shape[:-1], frames.bits)
+        bits = dematcher.push(array.ravel())
+        bits = bits.reshape(*array.shape[:-1], frames.bits + pas * frames.symbols)
         if valid is None:
             return deliver(bits, out)
-        frames.dematch(array, None, valid)
+        frames.dematch(frames.amplitudes(array) if pas else array, None, valid)
         return deliver(bits, out), valid
 
     def dematch_bytes(

@@ -1,14 +1,15 @@
 """From a target or a channel to a codebook."""
 
+from collections.abc import Sequence
 from typing import Literal, NamedTuple, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, floats, native, whole
+from ._arrays import Floats, floats, native, warn, whole
 from ._codebook import Codebook
-from ._reports import DesignReport
+from ._reports import Comparison, DesignReport
 from ._spec import Input, MatcherKind, Method, PointOptions, Sweep, SweepOptions, keywords, results
 
 
@@ -20,20 +21,21 @@ def design(
     pmf: ArrayLike | None = None,
     *,
     amplitudes: int | None = None,
-    entropy: float | None = None,
+    entropy: float | Sweep | None = None,
     composition: ArrayLike | None = None,
     dmc: ArrayLike | None = None,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
     snr_db: float | Sweep | None = None,
     input: Input | None = None,
+    pas: bool = False,
     block: int | Sweep | None = None,
     max_len: int | None = None,
     method: Method = "ghc",
     words: int | None = None,
-    frame_bits: int | None = None,
+    frame_bits: int | Sweep | None = None,
     frame_symbols: int | Sweep | None = None,
-    matcher: MatcherKind | None = None,
+    matcher: str | Sequence[MatcherKind] | None = None,
     precision: int | Literal["exact"] | None = None,
     max_energy: int | None = None,
     energies: ArrayLike | None = None,
@@ -44,7 +46,8 @@ def design(
 
     The target is `pmf`, `amplitudes` or `composition`, or the PMF that reaches the capacity of a
     channel, which is given as for `capacity`. A list or a range such as "1:8" for `snr_db`,
-    `block` or `frame_symbols` makes a sweep, and the result is then a list.
+    `entropy`, `block`, `frame_symbols` or `frame_bits`, or a list for `matcher`, makes a sweep, and
+    the result is then a list.
 
     Args:
         pmf: The target: probabilities, counts or any other weights.
@@ -53,6 +56,8 @@ def design(
             `max_energy` fixes that.
         composition: For "ccdm", how often each symbol occurs in a frame. That gives N, and K as
             large as it can be.
+        pas: Probabilistic amplitude shaping: the code shapes the M amplitudes of `ask` = 2M, and
+            the signs stay uniform. A target of M symbols beside such an `ask` implies it.
         block: The symbols in a word, 1 by default; or "auto" for the best length that suits the
             fast kernels.
         max_len: The bits in the longest codeword; 12 or fewer are fastest.
@@ -79,6 +84,20 @@ def design(
     """
     spec = _core.Spec(keywords(locals()))
     return results(spec, spec.design(), lambda d: Codebook(d[0], DesignReport.from_json(d[1])))
+
+
+def compare(pmf: ArrayLike | None = None, **options: Unpack[SweepOptions]) -> list[Comparison]:
+    """Every matcher on frames of the same size, with its loss, speed, tables and error spread.
+
+    The keywords are those of `design`, and a target may have any channel beside it. `matcher` lists
+    the matchers, all by default. One that cannot do a size is left out with a warning.
+
+    >>> [each.matcher for each in compare(amplitudes=4, entropy=1.5, frame_symbols=32)]
+    ['steered', 'ess', 'oess', 'ccdm']
+    """
+    found, left_out = _core.Spec(keywords({"pmf": pmf, **options})).compare()
+    warn(*left_out)
+    return [Comparison.from_json(text) for text in found]
 
 
 def ghc(weights: ArrayLike) -> list[int | None]:
@@ -115,11 +134,14 @@ def information_rate(
     dnc: ArrayLike | None = None,
     ask: int | None = None,
     snr_db: float | None = None,
+    pas: bool = False,
 ) -> InformationRate:
     """What any code gets through a channel, which is given as for `capacity`.
+
+    A code of M amplitudes on `ask` = 2M gets uniform signs, whose bits count too.
 
     >>> information_rate(Codebook.from_lengths([1, 1]), dmc="bec:0.25")
     InformationRate(rate=0.75, exact=True)
     """
-    spec = _core.Spec(keywords({"dmc": dmc, "dnc": dnc, "ask": ask, "snr_db": snr_db}))
+    spec = _core.Spec(keywords({"dmc": dmc, "dnc": dnc, "ask": ask, "snr_db": snr_db, "pas": pas}))
     return InformationRate(*spec.information_rate(native(code)))

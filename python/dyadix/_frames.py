@@ -30,15 +30,21 @@ class Frames:
 
     def __init__(self, code: _core.Codebook, bits: int, symbols: int) -> None:
         self._native, self.bits, self.symbols = _core.Frames(code), bits, symbols
-        self._dtype = np.dtype(symbol_type(code.alphabet()))
+        self._alphabet = code.alphabet()
+        self._dtype = np.dtype(symbol_type(self._alphabet))
 
-    def check_bits(self, bits: ArrayLike) -> NDArray[Any]:
-        return _check_last_axis("bits", numeric("bits", bits), self.bits)
+    def check_bits(self, bits: ArrayLike, pas: bool = False) -> NDArray[Any]:
+        return _check_last_axis("bits", numeric("bits", bits), self.bits + pas * self.symbols)
 
-    def check_symbols(self, symbols: ArrayLike) -> Symbols:
-        if not is_plain(symbols, self._dtype):
-            symbols = as_symbols("symbols", symbols, self._dtype.type)
+    def check_symbols(self, symbols: ArrayLike, pas: bool = False) -> Symbols:
+        dtype = np.dtype(symbol_type(2 * self._alphabet)) if pas else self._dtype
+        if not is_plain(symbols, dtype):
+            symbols = as_symbols("symbols", symbols, dtype.type)
         return _check_last_axis("symbols", symbols, self.symbols)
+
+    def amplitudes(self, signed: Symbols) -> Symbols:
+        offsets = signed.astype(np.int32) - self._alphabet
+        return self.check_symbols(np.where(offsets < 0, ~offsets, offsets))
 
     def match(self, bits: ArrayLike, out: Symbols | None) -> Symbols:
         # Bytes are checked as they are packed, which saves a pass over them.

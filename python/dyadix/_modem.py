@@ -22,6 +22,7 @@ from ._arrays import (
     numeric,
     plain,
     symbol_type,
+    warn,
     whole,
 )
 from ._codebook import Codebook
@@ -66,7 +67,10 @@ class Modem(_Wrapper[_core.Modem]):
 
     def qam(self) -> Modem:
         """This modem for pairs of symbols as complex samples of unit mean energy."""
-        return Modem._made(self._native.qam(), Modem.qam, self)
+        modem = Modem._made(self._native.qam(), Modem.qam, self)
+        if warning := modem._native.warning():
+            warn(f"{warning}: use pas=True, and the modem of Pas")
+        return modem
 
     def with_labels(self, labels: Literal["gray", "nr"]) -> Modem:
         """This modem with Gray labels, or after `qam` with those of 5G NR."""

@@ -1,4 +1,4 @@
-"""The figures that `capacity`, `design` and `simulate` return."""
+"""The figures that `capacity`, `design`, `compare` and `simulate` return."""
 
 import inspect
 import json
@@ -32,6 +32,11 @@ class Report(Mapping[str, Any]):
         """The report as the command line prints it with `--json`."""
         return json.dumps(self._fields)
 
+    @classmethod
+    def _figures(cls) -> set[str]:
+        kinds = (kind for kind in cls.__mro__ if issubclass(kind, Report) and kind is not Report)
+        return {name for kind in kinds for name in inspect.get_annotations(kind)}
+
     def __getitem__(self, key: str) -> Any:  # noqa: ANN401
         return self._fields[key]
 
@@ -44,13 +49,13 @@ class Report(Mapping[str, Any]):
     if not TYPE_CHECKING:
 
         def __getattr__(self, name: str) -> object:
-            if name not in inspect.get_annotations(type(self)):
+            if name not in self._figures():
                 raise AttributeError(f"{type(self).__name__} has no figure {name!r}")
             value = self._fields.get(name)
             return np.array(value, np.float64) if name.endswith("pmf") else value
 
     def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *inspect.get_annotations(type(self))]
+        return [*super().__dir__(), *self._figures()]
 
     def __repr__(self) -> str:
         return table({key: value for key, value in self.items() if key not in self._BULKY})
@@ -81,6 +86,7 @@ class Capacity(Report):
     snr_db: float | None
     capacity: float
     upper_bound: float
+    bmd_rate: float | None
     pmf: Floats
     mean_cost: float | None
 
@@ -94,6 +100,14 @@ class DesignReport(Report):
     target_pmf: Floats
     symbol_pmf: Floats
     rate: float
+    rate_loss: float
+    pas: bool | None
+    entropy: float | None
+    mean_energy: float | None
+    energy_gap_db: float | None
+    kurtosis: float | None
+    bmd_rate: float | None
+    ngmi: float | None
     divergence: float
     fingerprint: str
     block: int | None
@@ -118,6 +132,14 @@ class DesignReport(Report):
     lengths: list[int | None] | None
 
 
+class Comparison(DesignReport):
+    """A design among others of the same size, with what was measured on it."""
+
+    match_bits_per_second: float
+    dematch_bits_per_second: float
+    error_spread: dict[str, Any]
+
+
 class SimulationReport(Report):
     """What a simulation found. `docs/simulation.md` explains the figures."""
 
@@ -133,7 +155,17 @@ class SimulationReport(Report):
     degrees_of_freedom: int
     mutual_information: float
     mutual_information_interval: list[float]
+    gmi: float | None
+    gmi_interval: list[float] | None
     rate: float
+    rate_loss: float | None
+    pas: bool | None
+    entropy: float | None
+    mean_energy: float | None
+    energy_gap_db: float | None
+    kurtosis: float | None
+    bmd_rate: float | None
+    ngmi: float | None
     information_rate: float
     information_rate_exact: bool
     capacity: float

@@ -29,12 +29,10 @@ class ChannelOptions(TypedDict, total=False):
 class _Options(ChannelOptions, total=False):
     dmc: ArrayLike | None
     amplitudes: int | None
-    entropy: float | None
     max_len: int | None
     method: Method
     words: int | None
-    frame_bits: int | None
-    matcher: MatcherKind | None
+    pas: bool
     precision: int | Literal["exact"] | None
     max_energy: int | None
     energies: ArrayLike | None
@@ -45,12 +43,18 @@ class PointOptions(_Options, total=False):
     snr_db: float | None
     block: int | Literal["auto"] | None
     frame_symbols: int | None
+    frame_bits: int | None
+    entropy: float | None
+    matcher: MatcherKind | None
 
 
 class SweepOptions(_Options, total=False):
     snr_db: float | Sweep | None
     block: int | Sweep | None
     frame_symbols: int | Sweep | None
+    frame_bits: int | Sweep | None
+    entropy: float | Sweep | None
+    matcher: str | Sequence[MatcherKind] | None
 
 
 def keywords(options: Mapping[str, Any]) -> dict[str, object]:
@@ -61,6 +65,8 @@ def keywords(options: Mapping[str, Any]) -> dict[str, object]:
 def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
     if value is None or isinstance(value, str | int | float):
         return value
+    if name == "matcher" and isinstance(value, Sequence):
+        return "".join(f"{each}," for each in value)
     if not isinstance(value, Sequence) and np.ndim(value) == 0 and hasattr(value, "__float__"):
         return value.item() if hasattr(value, "item") else float(value)
     if name != "dmc":

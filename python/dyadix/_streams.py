@@ -45,6 +45,8 @@ class StreamOptions(TypedDict, total=False):
     scramble_seed: int | None
     scramble_offset: int | None
     fingerprint: str | None
+    pas: bool
+    labels: Literal["gray", "nr"] | None
 
 
 class Code(Protocol):
@@ -89,6 +91,11 @@ def _options(arguments: dict[str, Any]) -> dict[str, object]:
     return keywords({name: value for name, value in given if name not in ("self", "code")})
 
 
+def _shape(code: Code, pas: bool) -> tuple[Any, float]:
+    """The type of a stream's symbols, and the data bits in each."""
+    return symbol_type(code.alphabet << bool(pas)), code.rate + bool(pas)
+
+
 def _one_axis(name: str, array: NDArray[Any]) -> NDArray[Any]:
     if array.ndim != 1:
         raise ValueError(
@@ -118,12 +125,14 @@ class Matcher:
         scramble_seed: int | None = None,
         scramble_offset: int | None = None,
         fingerprint: str | None = None,
+        pas: bool = False,
+        labels: Literal["gray", "nr"] | None = None,
     ) -> None:
         options = _options(locals())
-        self._code = code
-        # A constant composition has its PMF on any data, as if that were scrambled.
-        self._scramble = bool(scramble) or native(code).matcher() == "ccdm"
         self._native = _core.Matcher(native(code), options)
+        self._dtype, self._rate = _shape(code, pas)
+        # Without signs, a constant composition has its PMF on any data, as if that were scrambled.
+        self._scramble = bool(scramble) or (native(code).matcher() == "ccdm" and not pas)
         self._inspection = _core.Inspection(self._scramble)
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
@@ -153,9 +162,8 @@ class Matcher:
             packed, size = pack(array), array.size
         if warning := self._inspection.observe(packed, size, isinstance(bits, Bytes), finish):
             warn(warning)
-        dtype = symbol_type(self._code.alphabet)
-        output = _Output(self._native.step, size / self._code.rate, dtype, 1)
-        if usable(out, None, dtype, packed) and out.size:
+        output = _Output(self._native.step, size / self._rate, self._dtype, 1)
+        if usable(out, None, self._dtype, packed) and out.size:
             output.array = out
         output.feed(packed, size, finish)
         symbols = output.array[: output.filled]
@@ -187,10 +195,12 @@ class Dematcher:
         scramble_seed: int | None = None,
         scramble_offset: int | None = None,
         fingerprint: str | None = None,
+        pas: bool = False,
+        labels: Literal["gray", "nr"] | None = None,
         on_error: OnError = "fail",
     ) -> None:
         self._native = _core.Dematcher(native(code), _options(locals()))
-        self._code = code
+        self._dtype, self._rate = _shape(code, pas)
 
     def push(self, symbols: ArrayLike) -> Bits:
         """The bits of the words that these symbols complete."""
@@ -250,9 +260,9 @@ class Dematcher:
         return data.getvalue()
 
     def _read(self, symbols: ArrayLike) -> Symbols:
-        array = as_symbols("symbols", symbols, symbol_type(self._code.alphabet))
+        array = as_symbols("symbols", symbols, self._dtype)
         return _one_axis("symbols", array)
 
     def _output(self, symbols: int, whole_bytes: bool) -> _Output:
         step = partial(self._native.step, whole_bytes)
-        return _Output(step, symbols * self._code.rate, np.uint8, 8)
+        return _Output(step, symbols * self._rate, np.uint8, 8)

@@ -41,6 +41,10 @@ impl Modem {
         Ok((constellation.points, constellation.priors))
     }
 
+    fn warning(&self) -> Option<&'static str> {
+        self.0.warning()
+    }
+
     fn is_qam(&self) -> bool {
         self.0.is_qam()
     }

@@ -96,6 +96,17 @@ impl Spec {
         })
     }
 
+    fn compare(&self, py: Python) -> PyResult<Swept<String>> {
+        let spec = self.0.clone();
+        interruptible(py, move |caller| {
+            let mut left_out = Vec::new();
+            let entries = spec.comparisons(|why| left_out.push(why.to_string()));
+            let entries = entries.take_while(|_| caller.is_waiting());
+            let entries = entries.map(|entry| to_json(&entry?));
+            Ok((entries.collect::<dyadix::Result<_>>()?, left_out))
+        })
+    }
+
     fn information_rate(&self, py: Python, code: &Codebook) -> PyResult<(f64, bool)> {
         let (channel, code) = (self.0.channel_for(&code.0).or_raise()?, code.0.clone());
         let found = interruptible(py, move |_| design::information_rate(&code, &channel))?;

@@ -76,7 +76,7 @@ impl Matcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
         let options = options(code, keywords)?;
-        let matcher = py.detach(|| match code.0.alphabet() {
+        let matcher = py.detach(|| match options.alphabet(&code.0) {
             ..=256 => dyadix::Matcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Matcher::new(&code.0, options).map(Width::Wide),
         });
@@ -130,7 +130,7 @@ impl Dematcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
         let options = options(code, keywords)?;
-        let dematcher = py.detach(|| match code.0.alphabet() {
+        let dematcher = py.detach(|| match options.alphabet(&code.0) {
             ..=256 => dyadix::Dematcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Dematcher::new(&code.0, options).map(Width::Wide),
         });
