@@ -53,11 +53,27 @@ impl Axis {
 
     /// Widened to end on ticks.
     pub fn rounded(self) -> Self {
+        if let Some(ticks) = self.fine_ticks() {
+            let low = ticks.iter().rfind(|&&tick| tick <= self.low + 1e-9);
+            let high = ticks.iter().find(|&&tick| tick >= self.high - 1e-9);
+            let (low, high) = (*low.unwrap_or(&self.low), *high.unwrap_or(&self.high));
+            return Self { low, high, ..self };
+        }
         Self {
             low: (self.low / self.step + 1e-9).floor() * self.step,
             high: (self.high / self.step - 1e-9).ceil() * self.step,
             ..self
         }
+    }
+
+    /// On a logarithmic axis that spans few decades, the ticks at 1, 2 and 5 around it.
+    fn fine_ticks(&self) -> Option<Vec<f64>> {
+        let (low, high) = ((self.low + 1e-9).floor(), (self.high - 1e-9).ceil());
+        let is_short = low >= -4.0 && high <= 3.0 && high - low <= 3.0;
+        let decade =
+            |exponent: i32| [1f64, 2.0, 5.0].map(|factor| factor.log10() + f64::from(exponent));
+        (matches!(self.scale, Scale::ExponentsOfTen) && is_short)
+            .then(|| (-4..=3).flat_map(decade).collect())
     }
 
     /// Widened by `margin` at each end.
@@ -80,6 +96,10 @@ impl Ranged for Axis {
     }
 
     fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+        if let Some(mut ticks) = self.fine_ticks() {
+            ticks.retain(|tick| (self.low - 1e-9..=self.high + 1e-9).contains(tick));
+            return ticks;
+        }
         let first = (self.low / self.step - 1e-6).ceil() as i64;
         let last = (self.high / self.step + 1e-6).floor() as i64;
         (first..=last).map(|tick| tick as f64 * self.step).collect()
@@ -95,6 +115,10 @@ impl ValueFormatter<f64> for Axis {
         let places = (-self.step.log10().floor()).max(0.0) as usize;
         let text = match (self.scale, *value) {
             (Scale::ExponentsOfTwo, exponent) => exponent.exp2().to_string(),
+            (_, exponent) if self.fine_ticks().is_some() => {
+                let places = (-(exponent + 1e-9).floor()).max(0.0) as usize;
+                format!("{:.places$}", 10f64.powf(exponent))
+            }
             (Scale::ExponentsOfTen, 0.0) => "1".into(),
             (Scale::ExponentsOfTen, exponent) => format!("10{}", superscript(exponent as i32)),
             (_, 0.0) => "0".into(),
