@@ -156,6 +156,16 @@ pub enum Error {
         max_bits: usize,
     },
 
+    /// The trellis of ESS or OESS exceeds the [`limits`](crate::limits).
+    #[error("the trellis for frames of {symbols} symbols is beyond the limits of sphere shaping; {}, and the matcher ccdm needs no trellis", shorter(*working_symbols))]
+    #[non_exhaustive]
+    SphereTooLarge {
+        /// The symbols per frame asked for.
+        symbols: usize,
+        /// A length that is within the limits at the same rate, if there is one.
+        working_symbols: Option<usize>,
+    },
+
     /// A codebook, or its file, is not valid.
     #[error("invalid codebook: {0}")]
     InvalidCodebook(#[from] CodebookDefect),
@@ -369,7 +379,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self {
             Self::Options { kind, .. } => *kind,
-            Self::TooLarge { .. } => ErrorKind::TooLarge,
+            Self::TooLarge { .. } | Self::SphereTooLarge { .. } => ErrorKind::TooLarge,
             Self::NoData { .. } | Self::CostUnreachable { .. } | Self::FrameOverfull { .. } => {
                 ErrorKind::NoCode
             }
@@ -472,6 +482,13 @@ fn count(value: f64) -> String {
         ..1e15 => format!("{value}"),
         f64::INFINITY => "more than 1e308".into(),
         _ => format!("{value:.2e}"),
+    }
+}
+
+fn shorter(working_symbols: Option<usize>) -> String {
+    match working_symbols {
+        Some(symbols) => format!("frames of {symbols} symbols work"),
+        None => "coarser energies may work".into(),
     }
 }
 

@@ -31,6 +31,13 @@ pub const FRAME_BOOKS: usize = 255;
 /// Bits in a message or a codeword of the FEC code of a PAS layout.
 pub const FEC_BITS: usize = 1 << 24;
 
+/// Bytes in the tables of ESS or OESS. A trellis beyond it is
+/// [`Error::SphereTooLarge`](crate::Error::SphereTooLarge).
+pub const SPHERE_BYTES: usize = 224 << 20;
+
+/// Additions of 64 bits that fill the trellis of ESS or OESS, with the same error.
+pub const SPHERE_ADDITIONS: usize = 1 << 28;
+
 /// Entries in the transition matrix of a channel.
 pub const MATRIX_ENTRIES: usize = 1 << 24;
 

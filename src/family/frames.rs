@@ -5,7 +5,7 @@ use super::cost::{Draft, Search, is_within};
 use super::request::Request;
 use super::target::Target;
 use super::task::Task;
-use super::{Mapping, MatcherKind, steered};
+use super::{Mapping, MatcherKind, sphere, steered};
 use crate::{Error, FrameSize, Pmf, Result};
 
 /// Added to the entropy before the default K is rounded down, so that a target typed to six digits
@@ -60,7 +60,10 @@ pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Resu
 /// `frame_bits`, the bits of `size` are only a default.
 fn nearest(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
     match request.matcher {
-        Some(MatcherKind::Ess | MatcherKind::Oess) => Err(Error::Cancelled),
+        Some(MatcherKind::Ess | MatcherKind::Oess) => Mapping::new(
+            target.alphabet(),
+            sphere::design::design(target, size, request)?,
+        ),
         Some(MatcherKind::Ccdm) => Ccdm::design(target, size, request),
         _ => steered::design::design(&Task::new(target, size), request),
     }

@@ -15,6 +15,7 @@ mod radix;
 pub(crate) mod request;
 pub(crate) mod rivals;
 mod size;
+pub(crate) mod sphere;
 pub(crate) mod steered;
 pub(crate) mod target;
 mod task;
@@ -40,6 +41,7 @@ pub use self::prefix::word::Word;
 use self::radix::Radix;
 use self::request::Request;
 pub use self::size::FrameSize;
+use self::sphere::Sphere;
 use self::steered::Steered;
 use self::target::Target;
 use crate::kernel::Backend;
@@ -136,7 +138,7 @@ macro_rules! frame_families {
     };
 }
 
-frame_families!(Steered, Radix, Ccdm);
+frame_families!(Steered, Radix, Sphere, Ccdm);
 
 #[derive(Clone, Copy)]
 pub(crate) struct FrameShape {

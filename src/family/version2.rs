@@ -6,6 +6,7 @@ use serde::de::DeserializeOwned;
 use super::capped::Capped;
 use super::ccdm::Ccdm;
 use super::file::parse;
+use super::sphere::Sphere;
 use super::{Family, Mapping, MatcherKind, check_alphabet};
 use crate::{CodebookDefect, FrameSize, Result, limits};
 
@@ -31,6 +32,11 @@ struct Size {
 pub(super) fn read(text: &[u8]) -> Result<(Mapping, Option<Vec<f64>>)> {
     match parse(text).ok().and_then(|Named { matcher }| matcher) {
         Some(MatcherKind::Ccdm) => read_as(text, Ccdm::read),
+        Some(kind @ (MatcherKind::Ess | MatcherKind::Oess)) => {
+            read_as(text, |alphabet, size, keys| {
+                Sphere::read(kind, alphabet, size, keys)
+            })
+        }
         _ => Err(CodebookDefect::UnknownVersion { version: 2 }.into()),
     }
 }

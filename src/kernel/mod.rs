@@ -16,6 +16,7 @@ pub(crate) mod long;
 mod matching;
 pub(crate) mod reference;
 mod simd;
+pub(crate) mod sphere;
 mod staging;
 mod steered;
 

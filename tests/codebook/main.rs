@@ -3,6 +3,7 @@
 mod ccdm;
 mod hostile;
 mod saved;
+mod sphere;
 
 use dyadix::{Codebook, Error};
 use serde_json::{Value, json};

@@ -9,6 +9,7 @@ mod information;
 mod noiseless;
 mod paper;
 mod refusals;
+mod sphere;
 mod tuned;
 
 use dyadix::design::DesignReport;

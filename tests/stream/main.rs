@@ -6,6 +6,7 @@ mod ccdm;
 mod frames;
 mod golden;
 mod guarded;
+mod sphere;
 
 use dyadix::{Designer, Pmf};
 use rand::{Rng, SeedableRng};

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::Dice;
 use crate::design::{Precision, Source};
-use crate::{Codebook, Designer, FrameSize, Pmf};
+use crate::{Codebook, Designer, FrameSize, MatcherKind, Pmf};
 
 /// Sizes on either side of those at which a kernel changes its method.
 const ALPHABETS: &[usize] = &[
@@ -18,12 +18,13 @@ type Book = Vec<(u32, Vec<u16>)>;
 
 pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
     let alphabet = dice.pick(ALPHABETS);
-    let words = match dice.below(9) {
+    let words = match dice.below(10) {
         0..=2 => blocks(dice, alphabet),
         3 | 4 => tree(dice, alphabet, 9),
         5 => return designed(dice, alphabet.min(300)),
         6 => return steered(dice, alphabet),
         7 => return composed(dice, alphabet),
+        8 => return sphere(dice, alphabet),
         _ => return radix(dice, alphabet),
     };
     Codebook::from_words(alphabet, book(dice, words)).unwrap()
@@ -173,6 +174,31 @@ fn composed(dice: &mut Dice, alphabet: usize) -> Codebook {
     let spare = dice.pick(&[0, 1]) * dice.size(7);
     let bits = full.frame().unwrap().bits.saturating_sub(spare).max(1);
     designer.frame_bits(bits).codebook().unwrap()
+}
+
+/// Any energies, at any precision, within the least sphere for its bits or a larger one.
+fn sphere(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let (mut weights, mut energies) = (vec![0.0; alphabet], vec![0; alphabet]);
+    let (symbols, dearest) = (1 + dice.size(7), 1 + dice.size(4));
+    for _ in 0..2 + dice.size(5) {
+        let symbol = dice.below(alphabet);
+        (weights[symbol], energies[symbol]) = (1.0, 5 + 2 * dice.below(dearest) as u64);
+    }
+    let target = Pmf::new(weights).unwrap();
+    let most = (symbols as f64 * target.entropy()) as usize;
+    let [short, long] = [20, 90].map(|most| Precision::Bits(1 + dice.below(most) as u32));
+    let designer = Designer::new(target)
+        .matcher(dice.pick(&[MatcherKind::Ess, MatcherKind::Oess]))
+        .precision(dice.pick(&[Precision::Exact, long, short, short]))
+        .energies(energies)
+        .frame_symbols(symbols)
+        .frame_bits(most - dice.below(most.max(1)));
+    let designer = match dice.below(4) {
+        0 => designer.max_energy((symbols * (5 + dearest)) as u64),
+        _ => designer,
+    };
+    // These may not carry the bits.
+    designer.codebook().unwrap_or_else(|_| arbitrary_code(dice))
 }
 
 fn framed(alphabet: usize, frame: Value) -> Codebook {

@@ -1,0 +1,234 @@
+//! Enumerative sphere shaping: the frames within an energy, in lexicographic order.
+//!
+//! ESS sends the frame whose rank is the data. OESS ranks the frames of the top energy last, so
+//! that the 2ᴷ in use are those of least energy.
+
+mod coder;
+pub(crate) mod design;
+mod energies;
+mod enumeration;
+mod exact;
+mod levels;
+#[cfg(any(test, fuzzing))]
+mod oracle;
+#[cfg(test)]
+mod tests;
+mod trellis;
+mod usage;
+
+use std::io::{self, Write};
+use std::sync::{Arc, OnceLock};
+
+use serde::Deserialize;
+
+use self::coder::{Coder, Fast};
+use self::enumeration::Enumeration;
+use self::exact::Offsets;
+use self::levels::Levels;
+use self::trellis::{Counts, Shape, Trellis, significant};
+use self::usage::Usage;
+use super::capped::{Capped, Item};
+use super::coder::{DematchFrames, MatchFrames};
+use super::file::{Out, value};
+use super::hash::Hash;
+use super::kind::{MatcherKind, Parameters, Precision};
+use super::size::FrameSize;
+use super::{Code, FrameCode};
+use crate::kernel::Backend;
+use crate::kernel::sphere::{
+    Corridor, DematchTable, LANES, MatchTable, WindowDematcher, WindowMatcher,
+};
+use crate::{Error, Result, Symbol, limits};
+
+/// The integers that fix a code.
+struct Definition {
+    /// Whether it is OESS.
+    ordered: bool,
+    size: FrameSize,
+    /// For each symbol; `None` if it is never sent.
+    energies: Vec<Option<u64>>,
+    max_energy: u64,
+    precision: Precision,
+}
+
+/// Its keys in the "frame" of a codebook file.
+#[derive(Deserialize)]
+pub(super) struct Keys {
+    energies: Capped<Option<u64>, { limits::ALPHABET }>,
+    max_energy: u64,
+    precision: Precision,
+}
+
+impl Item for Option<u64> {}
+
+pub(super) struct Sphere {
+    definition: Definition,
+    code: Arc<Enumeration>,
+    usage: Usage,
+    matching: OnceLock<Arc<MatchTable>>,
+    dematching: OnceLock<Arc<DematchTable>>,
+    offsets: OnceLock<Arc<Offsets>>,
+}
+
+impl Sphere {
+    fn new(definition: Definition) -> Result<Self> {
+        let (size, levels) = (definition.size, Levels::new(&definition.energies)?);
+        let shape = Shape {
+            levels: &levels,
+            ordered: definition.ordered,
+            length: size.symbols,
+            level: levels.level(size.symbols, definition.max_energy)?,
+            precision: definition.precision,
+        };
+        let trellis = Trellis::new(shape)?;
+        size.expect_room(trellis.capacity(shape.level))?;
+        let code = Enumeration::new(shape, trellis, size);
+        Ok(Self {
+            definition,
+            usage: Usage::new(&code),
+            code: Arc::new(code),
+            matching: OnceLock::new(),
+            dematching: OnceLock::new(),
+            offsets: OnceLock::new(),
+        })
+    }
+
+    pub fn read(kind: MatcherKind, alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
+        let name = "energies, one for each symbol";
+        Error::expect_size(name, alphabet, keys.energies.count())?;
+        Self::new(Definition {
+            ordered: kind == MatcherKind::Oess,
+            size,
+            energies: keys.energies.all(name)?,
+            max_energy: keys.max_energy,
+            precision: keys.precision,
+        })
+    }
+
+    /// What the limit leaves for the tables of a fast loop.
+    fn spare_bytes(&self) -> usize {
+        limits::SPHERE_BYTES.saturating_sub(self.code.trellis.bytes())
+    }
+
+    /// The bytes of the table of offsets, if that loop can run the code.
+    fn offset_bytes(&self) -> Option<usize> {
+        let is_exact = self.definition.precision == Precision::Exact;
+        let bytes = is_exact.then(|| Offsets::bytes(&self.code, &self.usage.corridor))?;
+        bytes.filter(|&bytes| bytes <= self.spare_bytes())
+    }
+
+    /// What the tables of the windows are made from, if these can run the code.
+    fn corridor(&self) -> Option<Corridor<'_>> {
+        let trellis = &self.code.trellis;
+        let Counts::Short(counts) = &trellis.counts else {
+            return None;
+        };
+        let corridor = Corridor {
+            size: self.code.size,
+            precision: significant(self.definition.precision)?,
+            counts,
+            width: trellis.width,
+            symbols: &self.code.symbols,
+            steps: &trellis.steps,
+            roots: self.code.roots.clone(),
+            states: &self.usage.corridor,
+        };
+        corridor.suits(self.spare_bytes()).then_some(corridor)
+    }
+
+    fn coder<W>(&self, windows: impl FnOnce(&Corridor) -> W) -> Coder<W> {
+        let fast = match self.corridor() {
+            Some(corridor) => Fast::Windows(windows(&corridor)),
+            None if self.offset_bytes().is_some() => {
+                let offsets = || Offsets::new(&self.code, &self.usage.corridor).into();
+                Fast::Exact(Arc::clone(self.offsets.get_or_init(offsets)))
+            }
+            None => Fast::None,
+        };
+        Coder::new(&self.code, fast)
+    }
+}
+
+impl FrameCode for Sphere {
+    const LANES: usize = LANES;
+
+    fn size(&self) -> FrameSize {
+        self.code.size
+    }
+
+    fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {
+        Box::new(self.coder(|corridor| {
+            let table = self
+                .matching
+                .get_or_init(|| MatchTable::new(corridor).into());
+            WindowMatcher::new(Arc::clone(table), backend)
+        }))
+    }
+
+    fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>> {
+        Box::new(self.coder(|corridor| {
+            let table = self
+                .dematching
+                .get_or_init(|| DematchTable::new(corridor).into());
+            WindowDematcher::new(Arc::clone(table), backend)
+        }))
+    }
+}
+
+impl Code for Sphere {
+    fn kind(&self) -> MatcherKind {
+        match self.definition.ordered {
+            false => MatcherKind::Ess,
+            true => MatcherKind::Oess,
+        }
+    }
+
+    fn count_symbols(&self, counts: &mut [f64]) {
+        for (&symbol, taken) in self.code.symbols.iter().zip(&self.usage.steps) {
+            counts[usize::from(symbol)] += taken;
+        }
+    }
+
+    /// Energies that differ by an offset or a factor give the same mapping, and the same hash.
+    fn hash(&self, hash: &mut Hash) {
+        let (code, family) = (&self.code, 3 + usize::from(self.definition.ordered));
+        let precision = significant(self.definition.precision).unwrap_or(0) as usize;
+        hash.numbers([
+            family,
+            code.size.bits,
+            code.size.symbols,
+            precision,
+            code.roots.end,
+        ]);
+        hash.symbols(&code.symbols);
+        hash.numbers(code.trellis.steps.iter().copied());
+    }
+
+    fn write(&self, out: &mut Out) -> io::Result<()> {
+        value(out, r#" "energies": "#, &self.definition.energies, ", ")?;
+        write!(
+            out,
+            r#""max_energy": {}, "precision": "#,
+            self.definition.max_energy
+        )?;
+        Ok(serde_json::to_writer(out, &self.definition.precision)?)
+    }
+
+    fn table_bytes(&self) -> usize {
+        let windows = self.corridor().map(|corridor| corridor.matching_bytes());
+        self.code.trellis.bytes() + windows.or(self.offset_bytes()).unwrap_or(0)
+    }
+
+    fn parameters(&self) -> Parameters {
+        Parameters {
+            precision: Some(self.definition.precision),
+            max_energy: Some(self.definition.max_energy),
+            ..Parameters::default()
+        }
+    }
+
+    #[cfg(any(test, fuzzing))]
+    fn oracle(&self) -> Box<dyn super::Oracle> {
+        Box::new(oracle::Textbook::new(&self.definition))
+    }
+}

@@ -1,0 +1,234 @@
+//! Dematching a batch, a frame to each lane.
+
+use super::super::lanes::{Column, GROUP, Lanes, Lookahead, TILE, frame_stride, with_lanes};
+use super::super::{LANES, Row, SYMBOLS};
+use super::{DematchTable, LONGEST_SLIDE, SLIDE, START, Sum, are_small, rank_stride};
+use crate::Symbol;
+use crate::kernel::Backend;
+use crate::kernel::simd::Simd;
+
+#[derive(Clone)]
+pub(super) struct Buffers {
+    /// The frames of a batch, a byte to a symbol. The first symbol pads them to whole tiles.
+    frames: Vec<u8>,
+}
+
+impl Buffers {
+    pub(super) fn new(table: &DematchTable) -> Self {
+        let padding = table
+            .places
+            .iter()
+            .position(|&place| place == 0)
+            .unwrap_or(0);
+        Self {
+            frames: vec![padding as u8; LANES * frame_stride(table.records.size)],
+        }
+    }
+
+    /// Does what [`WindowDematcher::run`](super::WindowDematcher::run) does, or else returns false.
+    pub(super) fn run<S: Symbol>(
+        &mut self,
+        backend: Backend,
+        table: &DematchTable,
+        symbols: &[S],
+        ranks: &mut [u8],
+        done: &mut [bool],
+    ) -> bool {
+        with_lanes!(backend, done.len(), |v| {
+            let all_known = are_small(symbols);
+            let frames = symbols.chunks(table.records.size.symbols);
+            let copies = self.frames.chunks_mut(frame_stride(table.records.size));
+            for ((frame, bytes), done) in frames.zip(copies).zip(&mut *done) {
+                *done = all_known || are_small(frame);
+                for (byte, symbol) in bytes.iter_mut().zip(frame) {
+                    *byte = symbol.index() as u8;
+                }
+            }
+            match table.steps[SYMBOLS / 2..] != [0; SYMBOLS / 2] {
+                false => batch::<_, false>(v, table, &self.frames, ranks, done),
+                true => batch::<_, true>(v, table, &self.frames, ranks, done),
+            }
+        })
+    }
+}
+
+#[inline(always)]
+fn batch<L: Lanes, const WIDE: bool>(
+    v: L,
+    table: &DematchTable,
+    frames: &[u8],
+    ranks: &mut [u8],
+    done: &mut [bool],
+) {
+    let (stride, rank_stride) = (
+        frame_stride(table.records.size),
+        rank_stride(table.records.size),
+    );
+    assert!(frames.len() == LANES * stride && ranks.len() == LANES * rank_stride);
+    let (starts, steps) = (Column::multiples(stride), v.table(&table.steps));
+    let places = v.splat128(&table.places);
+    let mut flight = Flight {
+        frames: done.len(),
+        state: Column::ZERO,
+        sheet: Column::ZERO,
+        window: Column::ZERO,
+        below: Column::ZERO,
+        position: Column([START; LANES]),
+        good: Column([u32::MAX; LANES]),
+        places: [Column::ZERO; GROUP],
+        rank_starts: Column::multiples(rank_stride),
+    };
+
+    for part in v.parts(done.len()) {
+        let mut total = v.splat32(0);
+        for first in (0..table.records.size.symbols).step_by(TILE) {
+            // SAFETY: `frames` has `stride` bytes for every lane, and these are whole tiles.
+            for group in unsafe { v.gather4(frames.as_ptr().add(first), &starts, part) } {
+                let group = v.shuffle8(places, group);
+                for shift in [0, 8, 16, 24] {
+                    total = v.add32(
+                        total,
+                        v.pick(steps, WIDE, v.right32(group, v.splat32(shift))),
+                    );
+                }
+            }
+        }
+        v.set(&mut flight.state, part, total);
+    }
+    let mut tops = [[0; 2]; LANES];
+    for (lane, top) in tops[..done.len()].iter_mut().enumerate() {
+        (flight.sheet.0[lane], flight.state.0[lane], *top) = table.path(flight.state.0[lane]);
+    }
+
+    let mut groups = [Column::ZERO; TILE / GROUP];
+    for (index, rows) in table.records.rows.chunks(TILE).enumerate().rev() {
+        for part in v.parts(done.len()) {
+            // SAFETY: as above.
+            let tile = unsafe { v.gather4(frames.as_ptr().add(index * TILE), &starts, part) };
+            for (group, vector) in groups.iter_mut().zip(tile) {
+                v.set(group, part, v.shuffle8(places, vector));
+            }
+        }
+        for (g, (rows, group)) in rows.chunks(GROUP).zip(&groups).enumerate().rev() {
+            let first = index * TILE + g * GROUP;
+            // Whole groups get loops of a known length.
+            match rows.first_chunk::<GROUP>() {
+                Some(&rows) => flight.add::<L, WIDE>(v, table, &rows, group, ranks, first),
+                None => flight.add::<L, WIDE>(v, table, rows, group, ranks, first),
+            }
+        }
+    }
+
+    for (lane, (done, rank)) in done
+        .iter_mut()
+        .zip(ranks.chunks_mut(rank_stride))
+        .enumerate()
+    {
+        let mut sum = Sum {
+            bits: u64::from(flight.window.0[lane]) << 32 | u64::from(flight.below.0[lane]),
+            position: flight.position.0[lane],
+        };
+        *done = *done && flight.good.0[lane] != 0 && sum.add(tops[lane], rank);
+    }
+}
+
+/// The frames on their way.
+struct Flight {
+    frames: usize,
+    state: Column,
+    sheet: Column,
+    /// The parts of a [`Sum`].
+    window: Column,
+    below: Column,
+    position: Column,
+    /// Zero once the lane has failed.
+    good: Column,
+    /// The places of the entries of a group.
+    places: [Column; GROUP],
+    rank_starts: Column,
+}
+
+impl Flight {
+    /// Adds the offsets of a `group` of symbols, which lie in `rows`, and stores the bits that this
+    /// finishes. `ranks` has room for every lane.
+    #[inline(always)]
+    fn add<L: Lanes, const WIDE: bool>(
+        &mut self,
+        v: L,
+        table: &DematchTable,
+        rows: &[Row],
+        group: &Column,
+        ranks: &mut [u8],
+        first: usize,
+    ) {
+        let steps = v.table(&table.steps);
+        for part in v.parts(self.frames) {
+            let (mut state, symbols) = (v.get(&self.state, part), v.get(group, part));
+            for (index, row) in rows.iter().enumerate().rev() {
+                let symbol = v.and(
+                    v.right32(symbols, v.splat32(8 * index as u32)),
+                    v.splat32(0xff),
+                );
+                state = v.add32(state, v.pick(steps, WIDE, symbol));
+                let place = v.add32(state, v.sub32(symbol, v.splat32(row.first)));
+                let place = v.min32(place, v.splat32(row.last));
+                v.set(
+                    &mut self.places[index],
+                    part,
+                    v.add32(place, v.get(&self.sheet, part)),
+                );
+            }
+            v.set(&mut self.state, part, state);
+        }
+        let last_target = v.splat32(rank_stride(table.records.size) as u32 - 4);
+        let mut coming: [_; 4] = std::array::from_fn(|i| {
+            Lookahead::new(v, &table.records, first.wrapping_sub(i + 1), 0)
+        });
+        for part in v.parts(self.frames) {
+            let (mut window, mut below) = (v.get(&self.window, part), v.get(&self.below, part));
+            let (mut position, mut good) = (v.get(&self.position, part), v.get(&self.good, part));
+            let too_far = v.add32(position, v.splat32(LONGEST_SLIDE + 1));
+            for (index, row) in rows.iter().enumerate().rev() {
+                coming[index].fetch();
+                // SAFETY: a place is cut down to the last record of its row, which has two items.
+                let [offset, bound] = unsafe {
+                    v.gather2(
+                        table.records.items.as_ptr().add(row.start),
+                        &self.places[index],
+                        part,
+                    )
+                };
+                let slide = v.and(bound, v.splat32((1 << SLIDE) - 1));
+                let leaving = v.left32(window, v.sub32(v.splat32(32), slide));
+                below = v.or(v.right32(below, slide), leaving);
+                window = v.add32(
+                    v.right32(window, slide),
+                    v.right32(offset, v.splat32(SLIDE)),
+                );
+                position = v.add32(position, slide);
+                good = v.keep_above(v.right32(bound, v.splat32(SLIDE)), window, good);
+            }
+            v.set(&mut self.window, part, window);
+            v.set(&mut self.below, part, below);
+            v.set(&mut self.position, part, position);
+            v.set(&mut self.good, part, v.keep_above(too_far, position, good));
+            // The places have served, and now hold the finished bits and the byte that they go to.
+            let odd_bits = v.and(v.sub32(v.splat32(0), position), v.splat32(7));
+            let byte = v.min32(
+                v.right32(v.add32(position, odd_bits), v.splat32(3)),
+                last_target,
+            );
+            v.set(&mut self.places[0], part, v.right32(below, odd_bits));
+            v.set(
+                &mut self.places[1],
+                part,
+                v.add32(byte, v.get(&self.rank_starts, part)),
+            );
+        }
+        let [finished, bytes, ..] = &self.places;
+        for (&bits, &byte) in finished.0.iter().zip(&bytes.0[..self.frames]) {
+            // SAFETY: the byte is cut down to the last four of its lane's rank.
+            unsafe { (ranks.as_mut_ptr().add(byte as usize).cast::<u32>()).write_unaligned(bits) };
+        }
+    }
+}
