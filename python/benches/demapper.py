@@ -1,6 +1,6 @@
-"""The speed of the demapper beside a log-sum-exp in NumPy, on shaped ASK.
+"""The speed of the demapper beside two in NumPy, on shaped ASK.
 
-The two take turns on the same samples. Each figure is the best of its runs in CPU time, and the
+All take turns on the same samples. Each figure is the best of its runs in CPU time, and the
 LLRs are compared.
 """
 
@@ -13,22 +13,41 @@ from numpy.typing import NDArray
 
 import dyadix
 
-TURNS = 40
+TURNS = 20
 
 # The order, and an SNR in dB at which it is used.
 CASES = [(4, 8), (8, 14), (16, 20), (32, 26), (256, 44)]
 
 
-def log_sum_exp(
+Floats = NDArray[np.float64]
+
+
+def metrics_of(
     modem: dyadix.Modem, samples: NDArray[np.float32], variance: float
-) -> NDArray[np.float64]:
-    """The LLRs as NumPy computes them fastest: an exponential for each point, then two products."""
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """A row of log-likelihoods for each label, and for each bit the labels in which it is 1."""
     points, priors = modem.constellation()
     ones = np.arange(points.size) >> np.arange(modem.labels.bits)[::-1, None] & 1
     distances = samples.astype(float) - points[:, None]
-    metrics = np.log(priors)[:, None] - distances**2 / (2 * variance)
+    return np.log(priors)[:, None] - distances**2 / (2 * variance), ones == 1
+
+
+def log_sum_exp(metrics: Floats, ones: NDArray[np.bool_]) -> Floats:
+    """The LLRs as they are usually written: a log-sum-exp for each value of each bit."""
+
+    def total(rows: Floats) -> Floats:
+        highest: Floats = rows.max(axis=0)
+        sums: Floats = np.exp(rows - highest).sum(axis=0)
+        return highest + np.log(sums)
+
+    llrs: Floats = np.stack([total(metrics[~one]) - total(metrics[one]) for one in ones], axis=-1)
+    return llrs.clip(-500, 500).ravel()
+
+
+def products(metrics: Floats, ones: NDArray[np.bool_]) -> Floats:
+    """The same with one exponential for each point, and two matrix products."""
     weights = np.exp(np.maximum(metrics - metrics.max(axis=0), -700))
-    llrs: NDArray[np.float64] = np.log(((1.0 - ones) @ weights) / (1.0 * ones @ weights))
+    llrs: Floats = np.log(((1.0 - ones) @ weights) / (1.0 * ones @ weights))
     return llrs.clip(-500, 500).T.ravel()
 
 
@@ -46,7 +65,8 @@ def measure(order: int, snr_db: float) -> None:
         lambda: exact.llrs(samples),
         lambda: exact.llrs(samples, variances),
         lambda: max_log.llrs(samples),
-        lambda: log_sum_exp(modem, samples, variance),
+        lambda: products(*metrics_of(modem, samples, variance)),
+        lambda: log_sum_exp(*metrics_of(modem, samples, variance)),
     ]
     wanted = jobs[-1]()
     error = np.max(np.abs(jobs[0]() - wanted) / np.maximum(np.abs(wanted), 1))
@@ -60,7 +80,7 @@ def measure(order: int, snr_db: float) -> None:
 
 
 if __name__ == "__main__":
-    print("Msymbol/s, and the largest difference from NumPy, absolute or relative")
-    print("order     exact    fading   max-log     NumPy   ratio    error")
+    print("Msymbol/s; the ratio and the largest error, absolute or relative, to the log-sum-exp")
+    print("order     exact    fading   max-log  products   log-sum   ratio    error")
     for case in CASES:
         measure(*case)

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
-from ._arrays import Bits, as_bits
+from ._arrays import Bits, as_bits, warn
 from ._codebook import Codebook
 from ._modem import Modem, _Wrapper
-from ._spec import keywords
+from ._spec import MatcherKind, keywords
 from ._streams import STEP
 
 
@@ -43,7 +43,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         qam: int | None = None,
         punctured: int = 0,
         shaped_bits: int | None = None,
-        matcher: Literal["steered", "ess", "oess", "ccdm"] | None = None,
+        matcher: MatcherKind | None = None,
         precision: int | Literal["exact"] | None = None,
         frame_symbols: int | None = None,
         labels: Literal["gray", "nr"] = "gray",
@@ -52,6 +52,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         options = keywords({name: value for name, value in locals().items() if name != "self"})
         self._native, self._recipe = _core.PasLayout(options), (_rebuild, (options,))
         self._n, self._k, self._data_bits, self._symbols = self._native.sizes()
+        warn(*self._native.warnings())
 
     @property
     def n(self) -> int:

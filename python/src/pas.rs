@@ -42,6 +42,10 @@ impl PasLayout {
         self.layout().frames().cloned().map(Codebook).collect()
     }
 
+    fn warnings(&self) -> Vec<String> {
+        self.layout().warnings().map(Into::into).collect()
+    }
+
     fn modem(&self) -> Modem {
         Modem(self.layout().modem().clone())
     }

@@ -46,3 +46,8 @@ def test_refusals(layout: dyadix.PasLayout) -> None:
     with pytest.raises(ValueError, match="exactly one"):
         layout.llrs(np.zeros(40, complex))
     assert layout.shape(np.zeros((0, 170))).shape == (0, 200)
+
+
+def test_frames_that_shape_poorly_are_warned_of() -> None:
+    with pytest.warns(UserWarning, match="shape poorly"):
+        dyadix.PasLayout(ask=8, n=240, k=200, data_bits=150, matcher="ccdm", frame_symbols=20)

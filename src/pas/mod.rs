@@ -123,6 +123,12 @@ impl PasLayout {
         runs.flat_map(|run| std::iter::repeat_n(&run.code, run.frames))
     }
 
+    /// The [warnings](crate::design::DesignReport::warnings) about the design of those frames.
+    pub fn warnings(&self) -> impl Iterator<Item = &str> {
+        let runs = self.shaper.runs.iter();
+        runs.flat_map(|run| run.warnings.iter().map(String::as_str))
+    }
+
     /// The points, priors and labels. The points have unit mean energy where data and parity are
     /// uniform.
     pub fn modem(&self) -> &Modem {

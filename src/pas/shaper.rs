@@ -13,6 +13,7 @@ const BATCH: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub(super) struct Run {
     pub code: Codebook,
+    pub warnings: Vec<String>,
     pub frames: usize,
     /// Their places among the codeword's symbols, and among its data bits.
     pub symbols: Range<usize>,
@@ -54,24 +55,27 @@ pub(super) fn design(options: &PasOptions, plan: Plan) -> Result<Vec<Run>> {
         if let Some(precision) = options.precision {
             designer = designer.precision(precision);
         }
-        let code = designer.codebook().map_err(|error| match error {
-            Error::FrameOverfull { max_bits, .. } => {
-                let least = plan.frames * (plan.shaped_bits * size.symbols - max_bits);
-                let most = options.k.saturating_sub(least);
-                error.at(format_args!(
-                    "this matcher needs data_bits of at most {most}"
-                ))
-            }
-            _ => error.at(format_args!(
-                "with {} bits in a frame of {} symbols (frame_symbols bounds it)",
-                size.bits, size.symbols
-            )),
-        })?;
+        let (code, warnings) = designer
+            .codebook_with_warnings()
+            .map_err(|error| match error {
+                Error::FrameOverfull { max_bits, .. } => {
+                    let least = plan.frames * (plan.shaped_bits * size.symbols - max_bits);
+                    let most = options.k.saturating_sub(least);
+                    error.at(format_args!(
+                        "this matcher needs data_bits of at most {most}"
+                    ))
+                }
+                _ => error.at(format_args!(
+                    "with {} bits in a frame of {} symbols (frame_symbols bounds it)",
+                    size.bits, size.symbols
+                )),
+            })?;
         symbols = symbols.end..symbols.end + frames * size.symbols;
         data = data.end..data.end + frames * size.bits;
         Ok(Run {
             matcher: FrameMatcher::new(&code)?,
             code,
+            warnings,
             frames,
             symbols: symbols.clone(),
             data: data.clone(),

@@ -3,6 +3,7 @@
 mod labels;
 mod metrics;
 mod modem;
+mod pas;
 mod signs;
 mod simulation;
 mod statistics;
