@@ -52,18 +52,36 @@ impl<S: Symbol> UnitMatcher<S> {
         }
     }
 
-    /// Matches at least one unit, if there is one. `next` is where its symbols will end up.
-    pub fn run(&mut self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
-        match self {
-            Self::Words(words) => words.run(bits, out, next),
-            Self::Frames(FrameShape { size, batch }, frames) => {
-                let (bytes, span) = bits.contents();
-                let count = (span.len() / size.bits).min(*batch);
-                let symbols = count * size.symbols;
-                frames.run(bytes, span.start, &mut out.buffer()[..symbols]);
-                out.queue(0..symbols);
-                bits.advance(count * size.bits);
-            }
+    /// Matches at least one unit, if there is one. It fills `direct` first and says how far; the
+    /// symbols after these go to `staging`. The `upcoming` data is only fetched.
+    pub fn run(
+        &mut self,
+        bits: &mut BitQueue,
+        upcoming: &[u8],
+        direct: &mut [S],
+        staging: &mut Staging<S>,
+    ) -> usize {
+        let (FrameShape { size, batch }, frames) = match self {
+            Self::Words(words) => return words.run(bits, upcoming, direct, staging),
+            Self::Frames(shape, frames) => (*shape, frames),
+        };
+        let count = (bits.len() / size.bits).min(batch);
+        let mut write = |out: &mut [S]| {
+            let ((bytes, span), symbols) = (bits.contents(), count * size.symbols);
+            frames.run(bytes, span.start, &mut out[..symbols]);
+            bits.advance(count * size.bits);
+            symbols
+        };
+        if direct.len() >= count * size.symbols {
+            return write(direct);
+        }
+        staging.fill(write);
+        0
+    }
+
+    pub fn reset(&mut self) {
+        if let Self::Words(words) = self {
+            words.reset();
         }
     }
 }

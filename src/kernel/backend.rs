@@ -92,7 +92,6 @@ impl Backend {
 
     /// The proof that AVX-512 may be used.
     #[cfg(target_arch = "x86_64")]
-    #[allow(dead_code)]
     pub(super) fn avx512(self) -> Option<Avx512> {
         match self {
             Self::Avx512(cpu) => Some(cpu),

@@ -174,6 +174,7 @@ impl<S: Symbol> Matcher<S> {
     /// Starts a new stream with the same code and options.
     pub fn reset(&mut self) {
         self.scrambler.iter_mut().for_each(Scrambler::rewind);
+        self.units.reset();
         self.bits.clear();
         self.symbols.clear();
         self.phase = Phase::Open;
@@ -204,12 +205,15 @@ impl<S: Symbol> Matcher<S> {
                 return (consumed, Status::NeedsInput);
             }
             if let Some(signer) = &mut self.signer {
-                let count = signer.run(&mut self.units, &mut self.bits, self.symbols.buffer());
-                self.symbols.queue(0..count);
+                self.symbols
+                    .fill(|out| signer.run(&mut self.units, &mut self.bits, out));
                 continue;
             }
-            self.units
-                .run(&mut self.bits, &mut self.symbols, output.next());
+            let upcoming = &input[consumed / 8..];
+            output.lend(|room| {
+                self.units
+                    .run(&mut self.bits, upcoming, room, &mut self.symbols)
+            });
         }
         (consumed, Status::OutputFull)
     }

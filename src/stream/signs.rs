@@ -117,7 +117,7 @@ impl<S: Symbol> Signer<S> {
         }
         let mut filled = 0;
         while filled < self.signs.len() {
-            units.run(&mut self.own, &mut self.amplitudes, out.as_ptr());
+            filled += units.run(&mut self.own, &[], &mut out[filled..], &mut self.amplitudes);
             self.amplitudes.drain(|amplitudes| {
                 out[filled..][..amplitudes.len()].copy_from_slice(amplitudes);
                 filled += amplitudes.len();

@@ -26,8 +26,8 @@ pub(super) trait SymbolSink<S> {
     /// Takes as many symbols as fit, and says how many.
     fn take(&mut self, symbols: &[S]) -> usize;
 
-    /// Where the next symbols will go.
-    fn next(&self) -> *const S;
+    /// Lends `write` what room it has at hand, and keeps as many symbols as that says.
+    fn lend(&mut self, write: impl FnOnce(&mut [S]) -> usize);
 }
 
 impl<S: Copy> SymbolSink<S> for Cursor<'_, [S]> {
@@ -38,8 +38,8 @@ impl<S: Copy> SymbolSink<S> for Cursor<'_, [S]> {
         count
     }
 
-    fn next(&self) -> *const S {
-        self.slice[self.filled..].as_ptr()
+    fn lend(&mut self, write: impl FnOnce(&mut [S]) -> usize) {
+        self.filled += write(&mut self.slice[self.filled..]);
     }
 }
 
@@ -49,8 +49,8 @@ impl<S: Copy> SymbolSink<S> for Vec<S> {
         symbols.len()
     }
 
-    fn next(&self) -> *const S {
-        self.as_ptr_range().end
+    fn lend(&mut self, write: impl FnOnce(&mut [S]) -> usize) {
+        write(&mut []);
     }
 }
 

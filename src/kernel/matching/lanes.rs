@@ -1,285 +1,249 @@
 //! Several parses of one buffer, advanced side by side so that their loads overlap.
 
 use std::array;
-use std::cell::Cell;
 use std::ptr::{copy_nonoverlapping, read_volatile, write_volatile};
 
-use super::prefixes::{self, INDEX_BITS, INDICES, Prefix, RANKED_BITS};
-use super::table::{LANE_BYTES, LENS, MOST_LANES, RECORDS, SIZES, Shape, Table, VARYING_LANES};
-use crate::family::prefix::book::Book;
+use super::entry::Entry;
+use super::prefixes::{self, INDEX_BITS, INDICES};
+use super::table::{Shape, Table, WIDEST_NOTE};
 use crate::kernel::backend::{prefetch, settled};
-use crate::kernel::bits::{self, WINDOW};
-use crate::kernel::{Backend, reference};
+use crate::kernel::{Backend, bits, reference};
 
-/// One parse: it reads from bit `position` up to `end`, and writes from byte `at` up to `limit`.
+/// As many as have a register each.
+pub(super) const LANES: usize = 8;
+
+/// The bytes of notes that a lane has room for. The odd part spreads the lanes over the sets of the cache.
+pub(super) const LANE: usize = 16 * 1024 + 448;
+
+/// One parse: it reads from bit `position`, and writes notes from byte `at` up to `limit`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lane {
     pub(super) position: usize,
-    pub(super) end: usize,
     pub(super) at: usize,
     pub(super) limit: usize,
 }
 
 pub(super) struct Parser<'a> {
     pub(super) table: &'a Table,
-    pub(super) book: &'a Book,
-    /// The bits, and at least 8 bytes after them.
+    /// The bits up to `end`, and at least 8 bytes after them.
     pub(super) bytes: &'a [u8],
+    pub(super) end: usize,
+    pub(super) notes: &'a mut [u8],
     pub(super) backend: Backend,
-    /// The next part of the caller's buffer to fetch, so that copying to it need not wait.
-    pub(super) next: Cell<*const u8>,
+    pub(super) ahead: Ahead,
+}
+
+/// The caller's next input, and the place for the symbols of this parse. The parse leaves the
+/// memory idle, so it fetches both.
+#[derive(Clone, Copy)]
+pub(super) struct Ahead {
+    pub(super) input: *const u8,
+    pub(super) output: *const u8,
+}
+
+impl Ahead {
+    /// Fetches what a round is likely to take, and these `lines` of output.
+    #[inline(always)]
+    fn fetch(&mut self, lines: usize) {
+        // SAFETY: it is a reference. Volatile access leaves the registers to the windows.
+        let Self { input, mut output } = unsafe { read_volatile(self) };
+        prefetch(input);
+        for _ in 0..lines {
+            prefetch(output);
+            output = output.wrapping_add(64);
+        }
+        let input = input.wrapping_add(48);
+        // SAFETY: as above.
+        unsafe { write_volatile(self, Self { input, output }) };
+    }
 }
 
 impl Parser<'_> {
-    /// The word at bit `position` and the length of its codeword, if that ends by `end`.
-    #[inline]
-    pub(super) fn word(&self, position: usize, end: usize) -> Option<(usize, usize)> {
-        let window = bits::peek(self.bytes, position);
-        let prefix = self.table.prefixes[prefixes::index(window)];
-        if prefix.len == 0 {
-            let word = reference::read_word(self.book, self.bytes, position..end)?;
-            return Some((word, self.book.words().bits(word) as usize));
-        }
-        let len = prefix.len as usize;
-        (position + len <= end).then(|| (prefix.word(window), len))
+    /// Advances a lane by one word of any size, unless that would cross one of its bounds.
+    pub(super) fn word(&mut self, lane: &mut Lane) -> bool {
+        self.word_at(lane.position)
+            .is_some_and(|word| self.note(lane, Entry::escape(word), self.table.len(word)))
     }
 
-    /// Advances a lane by one word of any size, unless that would cross one of its bounds.
+    /// Advances a lane by `count` notes, or says that it met one of its bounds.
+    pub(super) fn steps(&mut self, lane: &mut Lane, count: usize) -> bool {
+        (0..count).all(|_| {
+            let entry = self.table.entry(bits::peek(self.bytes, lane.position));
+            !entry.stalls() && self.note(lane, entry, entry.len()) || self.word(lane)
+        })
+    }
+
+    /// The bits for which a lane wrote a note when it stood here.
     #[inline]
-    pub(super) fn step(&self, lane: &mut Lane, out: &mut [u8]) -> bool {
-        let fits = |&(word, _): &(usize, usize)| lane.at + self.size(word) <= lane.limit;
-        let Some((word, len)) = self.word(lane.position, lane.end).filter(fits) else {
-            return false;
+    pub(super) fn noted(&self, lane: &Lane) -> usize {
+        let entry = match self.table.shape {
+            Shape::Block => self.table.entry(bits::peek(self.bytes, lane.position)),
+            _ => bytemuck::pod_read_unaligned(&self.notes[lane.at..][..size_of::<Entry>()]),
         };
-        lane.at += self.table.write(self.book, word, &mut out[lane.at..]);
-        lane.position += len;
+        match entry.stalls() || entry.is_escape() {
+            true => self
+                .word_at(lane.position)
+                .map_or(1, |word| self.table.len(word)),
+            false => entry.len(),
+        }
+    }
+
+    fn word_at(&self, position: usize) -> Option<usize> {
+        let word = self.table.word(bits::peek(self.bytes, position));
+        word.or_else(|| reference::read_word(&self.table.book, self.bytes, position..self.end))
+    }
+
+    #[inline]
+    fn note(&mut self, lane: &mut Lane, entry: Entry, len: usize) -> bool {
+        let (table, room) = (self.table, &mut self.notes[lane.at..lane.limit]);
+        if room.len() < WIDEST_NOTE || lane.position + len > self.end {
+            return false;
+        }
+        if table.shape != Shape::Block {
+            room[..size_of::<Entry>()].copy_from_slice(bytemuck::bytes_of(&entry));
+        } else if entry.is_escape() {
+            table.write(entry.content(), room);
+        } else {
+            let index = prefixes::index(bits::peek(self.bytes, lane.position));
+            let record = &table.records()[INDICES + index * table.width..];
+            room[..WIDEST_NOTE].copy_from_slice(&record[..WIDEST_NOTE]);
+        }
+        (lane.at, lane.position) = (lane.at + table.note_size, lane.position + len);
         true
     }
 
-    #[inline]
-    pub(super) fn size(&self, word: usize) -> usize {
-        self.book.words().symbols(word).len() * self.table.symbol_bytes
-    }
-
-    /// Advances one lane, or all that the table has, until one of them is near a bound.
-    pub(super) fn race(&self, lanes: &mut [Lane], out: &mut [u8]) {
-        const VARYING: usize = VARYING_LANES;
-        match (self.table.shape, self.table.width) {
-            (Shape::Block, 4) => self.race_by::<Indexed<4, true>, MOST_LANES>(lanes, out),
-            (Shape::Block, 8) => self.race_by::<Indexed<8, true>, MOST_LANES>(lanes, out),
-            (Shape::Block, 16) => self.race_by::<Indexed<16, true>, MOST_LANES>(lanes, out),
-            (Shape::Block, _) => self.race_by::<Indexed<32, true>, MOST_LANES>(lanes, out),
-            (Shape::Run, 8) => self.race_by::<Indexed<8, false>, VARYING>(lanes, out),
-            (Shape::Run, 16) => self.race_by::<Indexed<16, false>, VARYING>(lanes, out),
-            (Shape::Run, 32) => self.race_by::<Indexed<32, false>, VARYING>(lanes, out),
-            (Shape::Run, _) => self.race_by::<Indexed<64, false>, VARYING>(lanes, out),
-            (Shape::Ranked, 8) => self.race_by::<Ranked<8>, VARYING>(lanes, out),
-            (Shape::Ranked, 16) => self.race_by::<Ranked<16>, VARYING>(lanes, out),
-            (Shape::Ranked, 32) => self.race_by::<Ranked<32>, VARYING>(lanes, out),
-            (Shape::Ranked, _) => self.race_by::<Ranked<64>, VARYING>(lanes, out),
-        }
-    }
-
-    fn race_by<'a, L: LookUp<'a>, const N: usize>(&'a self, lanes: &mut [Lane], out: &mut [u8]) {
-        match lanes.first_chunk_mut::<N>() {
-            Some(all) => self.race_these::<L, N>(all, out),
-            None => self.race_these::<L, 1>(array::from_mut(&mut lanes[0]), out),
-        }
-    }
-
-    fn race_these<'a, L: LookUp<'a>, const N: usize>(
-        &'a self,
-        lanes: &mut [Lane; N],
-        out: &mut [u8],
-    ) {
-        let look_up = L::new(self.table);
+    /// Advances lanes, which write [`LANE`] bytes apart, until one is near its limit or bit `goal`.
+    pub(super) fn race<const N: usize>(&mut self, lanes: &mut [Lane; N], goal: usize) {
+        let (table, steps) = (self.table, self.table.per_round);
+        let round_size = steps * table.note_size;
+        assert!(goal <= self.end && self.end / 8 + 8 <= self.bytes.len() && steps >= 2);
         for (number, lane) in lanes.iter().enumerate() {
-            assert!(lane.position <= lane.end && lane.end / 8 + 8 <= self.bytes.len());
-            assert!(lane.at <= lane.limit && lane.limit <= out.len());
-            assert!(!L::IN_STEP || lane.at == lanes[0].at + number * LANE_BYTES);
+            assert!(lane.at == lanes[0].at + number * LANE);
+            assert!(lane.limit == lanes[0].limit + number * LANE);
         }
+        assert!(lanes[N - 1].limit <= self.notes.len());
         loop {
-            let safe = |lane: &Lane| {
-                let by_input = (lane.end - lane.position) / (L::PER_ROUND * L::MOST_BITS);
-                by_input.min((lane.limit - lane.at) / (L::PER_ROUND * L::WIDTH))
-            };
-            let Some(count @ 1..) = lanes.iter().map(safe).min() else {
+            let mut positions = lanes.map(|lane| lane.position);
+            let furthest = positions.into_iter().fold(0, usize::max);
+            let room = (lanes[0].limit - lanes[0].at).saturating_sub(WIDEST_NOTE) / round_size;
+            let count @ 1.. = room.min(goal.saturating_sub(furthest) / 64) else {
                 return;
             };
-            let stalled = self.backend.run(
-                #[inline(always)]
-                // SAFETY: the bounds of the lanes are checked above, and `count` keeps within them.
-                || unsafe { rounds(look_up, self, lanes, out, count) },
-            );
-            if stalled.is_some_and(|lane| !self.step(&mut lanes[lane], out)) {
+            let rounds = match (table.shape, table.width) {
+                (Shape::Block, 4) => rounds::<N, 4, false>,
+                (Shape::Block, 8) => rounds::<N, 8, false>,
+                (Shape::Block, _) => rounds::<N, WIDEST_NOTE, false>,
+                (Shape::Run | Shape::Packed, _) => rounds::<N, 0, false>,
+                (Shape::Ranked, _) => rounds::<N, 0, true>,
+            };
+            // SAFETY: the bounds of the lanes are checked above, and `count` keeps within them.
+            let (done, stalled) = unsafe { rounds(self, &mut positions, lanes[0].at, count) };
+            let mut in_step = true;
+            for (number, lane) in lanes.iter_mut().enumerate() {
+                (lane.position, lane.at) = (positions[number], lane.at + done);
+                if stalled >> number & 1 == 1 {
+                    lane.at -= round_size;
+                    in_step &= self.steps(lane, steps);
+                }
+            }
+            if !in_step {
                 return;
             }
         }
     }
 }
 
-/// Runs `count` rounds of look-ups in every lane, or fewer if a lane stalls; then it says which.
+/// Runs `count` rounds of look-ups in every lane, or stops after a round in which some lanes
+/// stall. These keep their positions from before it. Returns the bytes that each lane wrote, and a
+/// bit for each lane that stalled.
+///
+/// A window ends in a marker bit, whose place tells how far it has moved since its load. If a round
+/// takes more bits than the window has, or a look-up stalls, the marker is lost.
 ///
 /// # Safety
 ///
-/// Each lane has the most bits and bytes that `count` rounds take, with 8 more bytes to read.
-/// Lanes that write in step are `LANE_BYTES` apart.
-#[inline(always)]
-unsafe fn rounds<'a, L: LookUp<'a>, const N: usize>(
-    look_up: L,
-    parser: &Parser,
-    lanes: &mut [Lane; N],
-    out: &mut [u8],
+/// From each position, the input has 64 bits for each round. From `start` there is room for all
+/// notes, and so there is at multiples of [`LANE`] after it. `BLOCK` is the width of a table of
+/// blocks, or else 0.
+unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
+    parser: &mut Parser,
+    positions: &mut [usize; N],
+    start: usize,
     count: usize,
-) -> Option<usize> {
-    const { assert!(L::PER_ROUND * L::MOST_BITS <= WINDOW) };
-    let (input, output) = (parser.bytes.as_ptr(), out.as_mut_ptr());
-    // A window ends in a marker bit, whose place tells how far it has moved since its load.
-    let mut windows: [u64; N] = array::from_fn(|lane| 1 << (lanes[lane].position % 8));
-    let mut sources: [_; N] = array::from_fn(|lane| input.wrapping_add(lanes[lane].position / 8));
-    let mut targets: [_; N] = array::from_fn(|lane| output.wrapping_add(lanes[lane].at));
-    let target = |targets: &[*mut u8; N], lane: usize| match L::IN_STEP {
-        true => targets[0].wrapping_add(lane * LANE_BYTES),
-        false => targets[lane],
-    };
-    let mut stalled = None;
-    let (mut next, stride) = (
-        parser.next.get(),
-        N * L::PER_ROUND * parser.table.mean_size / 16,
-    );
-    'rounds: for _ in 0..count {
-        for line in 0..N * L::PER_ROUND * L::WIDTH / 64 {
-            prefetch(next.wrapping_add(64 * line));
-        }
-        next = next.wrapping_add(stride);
-        for (window, source) in windows.iter_mut().zip(&mut sources) {
-            let moved = window.trailing_zeros() as usize;
-            // SAFETY: the lane has not passed its end, after which there are 8 bytes. Volatile
-            // access keeps the sources in memory, and the registers for the windows.
-            let loaded = unsafe {
-                let address = read_volatile(source).add(moved / 8);
-                write_volatile(source, address);
-                settled(u64::from_be(address.cast::<u64>().read_unaligned()))
-            };
-            *window = settled((loaded | 1) << (moved % 8));
-        }
-        for step in 0..L::PER_ROUND {
-            for lane in 0..N {
-                // SAFETY: the lane has room for a record at each step.
-                let (len, size) = unsafe { look_up.apply(windows[lane], target(&targets, lane)) };
-                windows[lane] = settled(windows[lane] << len);
-                if !L::IN_STEP {
-                    targets[lane] = targets[lane].wrapping_add(size);
-                    // A stall lasts, so it is enough to look once a round.
-                    if step + 1 == L::PER_ROUND && len == 0 {
-                        stalled = Some(lane);
-                        break 'rounds;
+) -> (usize, u32) {
+    let (table, input, ahead) = (parser.table, parser.bytes.as_ptr(), &mut parser.ahead);
+    let (entries, records) = (table.entries.as_ptr(), table.records().as_ptr());
+    let size = table.note_size;
+    let (round_size, lines) = (table.per_round * size, table.lines_per_round);
+    let out = parser.notes[start..].as_mut_ptr();
+    parser.backend.run(
+        #[inline(always)]
+        move || {
+            // A count in a register lets one instruction shift and copy.
+            let shift = settled(64 - INDEX_BITS as u64);
+            let (mut at, mut last) = (out, out.wrapping_add(round_size * count));
+            let (mut next, mut stalled) = (*positions, 0);
+            while at < last {
+                let mut windows: [u64; N] = array::from_fn(|lane| {
+                    // SAFETY: the caller vouches for the input. Volatile access keeps the positions
+                    // in memory, and the registers for the windows.
+                    let loaded = unsafe {
+                        write_volatile(&mut positions[lane], next[lane]);
+                        input.add(next[lane] / 8).cast::<u64>().read_unaligned()
+                    };
+                    settled((settled(u64::from_be(loaded)) | 1) << (next[lane] % 8))
+                });
+                if N > 1 {
+                    ahead.fetch(lines);
+                }
+                let round_end = at.wrapping_add(round_size);
+                loop {
+                    for (lane, window) in windows.iter_mut().enumerate() {
+                        let (index, to) =
+                            ((*window >> shift) as usize, at.wrapping_add(lane * LANE));
+                        // SAFETY: the shift leaves an index, and the caller vouches for the room.
+                        let len = unsafe {
+                            if BLOCK > 0 {
+                                let len = *records.add(index);
+                                copy_nonoverlapping(
+                                    records.add(INDICES + index * BLOCK),
+                                    to,
+                                    BLOCK,
+                                );
+                                len.into()
+                            } else {
+                                let mut entry = *entries.add(index);
+                                if RANKED {
+                                    entry = prefixes::ranked(entry, *window);
+                                }
+                                to.cast::<Entry>().write_unaligned(entry);
+                                entry.0
+                            }
+                        };
+                        *window = settled(window.wrapping_shl(len));
                     }
-                } else if lane == N - 1 {
-                    targets[0] = targets[0].wrapping_add(size);
+                    at = at.wrapping_add(if BLOCK > 0 { size } else { size_of::<Entry>() });
+                    if at == round_end {
+                        break;
+                    }
+                }
+                for (lane, window) in windows.into_iter().enumerate() {
+                    // SAFETY: it is a reference.
+                    let start = unsafe { read_volatile(&positions[lane]) };
+                    next[lane] = if window == 0 {
+                        rarely();
+                        (stalled, last) = (stalled | 1 << lane, at);
+                        start
+                    } else {
+                        start / 8 * 8 + window.trailing_zeros() as usize
+                    };
                 }
             }
-        }
-    }
-    parser.next.set(next);
-    for (number, lane) in lanes.iter_mut().enumerate() {
-        let moved = windows[number].trailing_zeros() as usize;
-        lane.position = 8 * (sources[number].addr() - input.addr()) + moved;
-        lane.at = target(&targets, number).addr() - output.addr();
-    }
-    stalled
+            *positions = next;
+            (at.addr() - out.addr(), stalled)
+        },
+    )
 }
 
-/// A view of a [`Table`] of one shape and width.
-trait LookUp<'a>: Copy {
-    const WIDTH: usize;
-    const MOST_BITS: usize;
-    const PER_ROUND: usize = WINDOW / Self::MOST_BITS;
-    /// Whether every look-up yields the same number of bytes.
-    const IN_STEP: bool = false;
-
-    fn new(table: &'a Table) -> Self;
-
-    /// Stores the record for `window`, and returns its bits and its bytes in use.
-    ///
-    /// # Safety
-    ///
-    /// `out` has room for `WIDTH` bytes.
-    unsafe fn apply(self, window: u64, out: *mut u8) -> (u32, usize);
-}
-
-#[derive(Clone, Copy)]
-struct Indexed<'a, const WIDTH: usize, const IN_STEP: bool> {
-    storage: &'a [u8],
-    shift: usize,
-    first_size: usize,
-}
-
-impl<'a, const WIDTH: usize, const IN_STEP: bool> LookUp<'a> for Indexed<'a, WIDTH, IN_STEP> {
-    const WIDTH: usize = WIDTH;
-    const MOST_BITS: usize = INDEX_BITS;
-    const IN_STEP: bool = IN_STEP;
-
-    fn new(table: &'a Table) -> Self {
-        let storage = table.storage();
-        assert!((1..=INDEX_BITS).contains(&table.index_bits) && table.width == WIDTH);
-        assert!(storage.len() >= RECORDS + (WIDTH << table.index_bits));
-        Self {
-            storage,
-            shift: 64 - table.index_bits,
-            first_size: storage[SIZES].into(),
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn apply(self, window: u64, out: *mut u8) -> (u32, usize) {
-        let (index, storage) = ((window >> self.shift) as usize, self.storage.as_ptr());
-        // SAFETY: `new` checked that there is an entry for every index. The caller has room.
-        unsafe {
-            let len = *storage.add(LENS + index);
-            let size = if IN_STEP {
-                self.first_size
-            } else {
-                (*storage.add(SIZES + index)).into()
-            };
-            copy_nonoverlapping(storage.add(RECORDS + index * WIDTH), out, WIDTH);
-            (len.into(), size)
-        }
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Ranked<'a, const WIDTH: usize> {
-    prefixes: &'a [Prefix; INDICES],
-    records: &'a [u8],
-    sizes: &'a [u8],
-}
-
-impl<'a, const WIDTH: usize> LookUp<'a> for Ranked<'a, WIDTH> {
-    const WIDTH: usize = WIDTH;
-    const MOST_BITS: usize = RANKED_BITS;
-
-    fn new(table: &'a Table) -> Self {
-        let (records, sizes) = (table.storage(), &table.sizes[..]);
-        assert!(table.shape == Shape::Ranked && table.width == WIDTH);
-        assert!(records.len() >= sizes.len() * WIDTH);
-        Self {
-            prefixes: &table.prefixes,
-            records,
-            sizes,
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn apply(self, window: u64, out: *mut u8) -> (u32, usize) {
-        let prefix = self.prefixes[prefixes::index(window)];
-        let word = prefix.word(window);
-        debug_assert!(word < self.sizes.len());
-        // SAFETY: in a ranked table, a prefix leads only to words that have a record, or else to
-        // the empty record. The caller has room.
-        unsafe {
-            copy_nonoverlapping(self.records.as_ptr().add(word * WIDTH), out, WIDTH);
-            (prefix.len, (*self.sizes.get_unchecked(word)).into())
-        }
-    }
-}
+#[cold]
+fn rarely() {}

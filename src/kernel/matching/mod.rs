@@ -1,89 +1,143 @@
 //! Bits to words.
 //!
-//! One parse is a chain of loads, each waiting for the length before it. But a prefix code finds
-//! its own way back into step, so a buffer is parsed in several lanes at once from guessed offsets
-//! ([`lanes`]), and each lane counts from where the true parse runs into it ([`stitch`]).
+//! One parse is a chain of loads, each waiting for the length before it. But prefix codes usually
+//! self-synchronise: a parse from a wrong offset soon reaches a true codeword boundary. So a buffer
+//! is parsed in several lanes at once from guessed offsets ([`lanes`]), and each lane counts from
+//! where the true parse runs into it ([`stitch`]). A parse only notes an [`entry`] for each look-up.
+//! Once their order is known, [`expand`] writes the symbols where they belong.
 
+mod entry;
+mod expand;
 mod lanes;
 mod prefixes;
 mod stitch;
 mod table;
 
-use std::cell::Cell;
 use std::marker::PhantomData;
 use std::sync::{Arc, OnceLock};
 
 use super::{Backend, BitQueue, Staging, reference};
+use crate::Symbol;
 use crate::family::prefix::book::Book;
-use crate::{Symbol, limits};
-use lanes::Parser;
-use table::{LANE_BYTES, MOST_LANES, Table};
+use lanes::{Ahead, LANE, LANES, Parser};
+use stitch::Stretches;
+use table::Table;
 
-/// A book with its table for each width of symbols, built on first use.
-pub(crate) struct MatchTables(Arc<Book>, [OnceLock<Arc<Table>>; 2]);
+/// The symbols that are staged at a time, unless a word has more.
+const STAGED: usize = 1 << 14;
+
+/// A book with its table for each width of symbols and kind of back end, built on first use.
+pub(crate) struct MatchTables(Arc<Book>, [[OnceLock<Arc<Table>>; 2]; 2]);
 
 impl MatchTables {
     pub(crate) fn new(book: &Arc<Book>) -> Self {
         Self(book.clone(), Default::default())
     }
-
-    fn table(&self, symbol_bytes: usize) -> &Arc<Table> {
-        self.1[symbol_bytes - 1].get_or_init(|| Table::new(&self.0, symbol_bytes).into())
-    }
-
-    pub(crate) fn bytes(&self, symbol_bytes: usize) -> usize {
-        self.table(symbol_bytes).memory()
-    }
 }
 
 #[derive(Clone)]
 pub(crate) struct WordMatcher<S> {
-    book: Arc<Book>,
     table: Arc<Table>,
     backend: Backend,
+    /// As `u32`, to align the entries among them.
+    notes: Vec<u32>,
+    /// The notes whose symbols are still to be written.
+    backlog: Stretches,
     symbol: PhantomData<S>,
 }
 
 impl<S: Symbol> WordMatcher<S> {
-    pub(crate) fn new(tables: &MatchTables, backend: Backend) -> Self {
+    pub(crate) fn new(MatchTables(book, tables): &MatchTables, backend: Backend) -> Self {
+        let packs = backend.has_byte_tables();
+        let build = || Table::new(book, size_of::<S>(), packs).into();
         Self {
-            book: tables.0.clone(),
-            table: tables.table(size_of::<S>()).clone(),
+            table: tables[size_of::<S>() - 1][usize::from(packs)]
+                .get_or_init(build)
+                .clone(),
             backend,
+            notes: vec![0; LANES * LANE / 4],
+            backlog: Stretches::default(),
             symbol: PhantomData,
         }
     }
 
-    /// Whether `bits` holds a whole codeword.
+    /// The bits and the symbols that the buffers of [`run`](Self::run) must hold. The bits leave
+    /// the lanes room for data whose codewords are shorter than usual.
+    pub(crate) fn batch(&self) -> (usize, usize) {
+        let (book, look_ups) = (
+            &self.table.book,
+            0.7 * (LANES * LANE / self.table.note_size) as f64,
+        );
+        let bits = (look_ups * self.table.mean_len) as usize;
+        (bits.max(book.max_len()), STAGED.max(book.longest_word()))
+    }
+
+    /// Whether [`run`](Self::run) has a whole word to write.
     pub(crate) fn is_complete(&self, bits: &BitQueue) -> bool {
         let (bytes, span) = bits.contents();
-        reference::read_word(&self.book, bytes, span).is_some()
+        self.waiting() > 0 || reference::read_word(&self.table.book, bytes, span).is_some()
     }
 
-    /// The bits and the symbols that the buffers of [`run`](Self::run) must hold.
-    pub(crate) fn batch(&self) -> (usize, usize) {
-        const { assert!(MOST_LANES * LANE_BYTES >= 2 * limits::WORD_SYMBOLS) };
-        let table = &*self.table;
-        let bits = (table.lanes() * table.lane_bits).max(table.max_len);
-        (bits, MOST_LANES * LANE_BYTES / size_of::<S>())
-    }
-
-    /// Matches at least one word of `bits`, if there is one. Nothing may wait in `out`, from
-    /// which the symbols will go on to `next`.
-    pub(crate) fn run(&self, bits: &mut BitQueue, out: &mut Staging<S>, next: *const S) {
-        let (bytes, span) = bits.contents();
-        let parser = Parser {
-            table: &*self.table,
-            book: &self.book,
-            bytes,
-            backend: self.backend,
-            next: Cell::new(next.cast()),
-        };
-        let buffer = bytemuck::cast_slice_mut(out.buffer());
-        let (end, stretches) = stitch::parse(&parser, span.clone(), buffer);
-        for stretch in stretches {
-            out.queue(stretch.start / size_of::<S>()..stretch.end / size_of::<S>());
+    /// Writes at least one word, if there is one. It fills `direct` first and says how far; the
+    /// symbols after these go to `staging`, in which nothing may wait. The `upcoming` data is
+    /// only fetched.
+    pub(crate) fn run(
+        &mut self,
+        bits: &mut BitQueue,
+        upcoming: &[u8],
+        direct: &mut [S],
+        staging: &mut Staging<S>,
+    ) -> usize {
+        if self.waiting() == 0 {
+            let (bytes, span) = bits.contents();
+            let mut parser = Parser {
+                table: &self.table,
+                bytes,
+                end: span.end,
+                notes: bytemuck::cast_slice_mut(&mut self.notes),
+                backend: self.backend,
+                ahead: Ahead {
+                    input: upcoming.as_ptr(),
+                    output: direct.as_ptr().cast(),
+                },
+            };
+            let end;
+            (end, self.backlog) = stitch::parse(&mut parser, span.start);
+            bits.advance(end - span.start);
         }
-        bits.advance(end - span.start);
+        // The last notes are staged, so that symbols will cover all that is overwritten in `direct`.
+        let staged = expand::overshoot(&self.table) * self.table.note_size;
+        let written = self.write(self.waiting().saturating_sub(staged), direct);
+        staging.fill(|buffer| self.write(usize::MAX, buffer));
+        written
+    }
+
+    pub(crate) fn reset(&mut self) {
+        self.backlog = Stretches::default();
+    }
+
+    fn waiting(&self) -> usize {
+        self.backlog.iter().map(ExactSizeIterator::len).sum()
+    }
+
+    /// Writes up to `count` bytes of the backlog, and returns their symbols.
+    fn write(&mut self, mut count: usize, out: &mut [S]) -> usize {
+        let (out, mut at): (&mut [u8], _) = (bytemuck::cast_slice_mut(out), 0);
+        for stretch in self
+            .backlog
+            .iter_mut()
+            .filter(|stretch| stretch.start < stretch.end)
+        {
+            let notes: &[u8] = bytemuck::cast_slice(&self.notes);
+            let notes = &notes[stretch.start..][..stretch.len().min(count)];
+            // SAFETY: the backlog holds what the parser made of this table.
+            let (taken, size) =
+                unsafe { expand::expand(&self.table, notes, &mut out[at..], self.backend) };
+            (stretch.start, count, at) = (stretch.start + taken, count - taken, at + size);
+            if stretch.start < stretch.end {
+                break;
+            }
+        }
+        at / size_of::<S>()
     }
 }

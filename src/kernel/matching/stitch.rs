@@ -3,98 +3,65 @@
 use std::array;
 use std::ops::Range;
 
-use super::lanes::{Lane, Parser};
-use super::table::{LANE_BYTES, MOST_LANES};
+use super::lanes::{LANE, LANES, Lane, Parser};
 
 /// Shorter lanes would spend more on stitching than they save.
-const LEAST_LANE_BITS: usize = 512;
+const LEAST_LANE_BITS: usize = 256;
 
-/// The stretches of the output that make up the parse, in order. Some may be empty.
-type Stretches = [Range<usize>; MOST_LANES];
+/// The bits by which a lane should run into the next. Most parses have met by then.
+const OVERLAP: usize = 320;
 
-/// Parses at least one word of the bits `span`, if there is one. Returns the bit where it stopped.
-pub(super) fn parse(parser: &Parser, span: Range<usize>, out: &mut [u8]) -> (usize, Stretches) {
-    let mut stretches = Stretches::default();
-    let table = parser.table;
-    // Every codeword starts at a multiple of the period, so only those are worth a guess.
-    let bits = (span.len() / table.lanes()).min(table.lane_bits) / table.period * table.period;
-    if bits >= LEAST_LANE_BITS {
-        let end = in_lanes(parser, span.clone(), bits, out, &mut stretches);
-        if end > span.start {
-            return (end, stretches);
-        }
-    }
-    let mut lane = [Lane {
-        position: span.start,
-        end: span.end,
-        at: 0,
-        limit: out.len(),
-    }];
-    parser.race(&mut lane, out);
-    while parser.step(&mut lane[0], out) {}
-    stretches[0] = 0..lane[0].at;
-    (lane[0].position, stretches)
-}
+/// The stretches of the notes that make up the parse, in order. Some may be empty.
+pub(super) type Stretches = [Range<usize>; LANES];
 
-fn in_lanes(
-    parser: &Parser,
-    span: Range<usize>,
-    bits: usize,
-    out: &mut [u8],
-    stretches: &mut Stretches,
-) -> usize {
-    let guesses: [Lane; MOST_LANES] = array::from_fn(|lane| Lane {
-        position: span.start + lane * bits,
-        end: span.start + (lane + 1) * bits,
-        at: lane * LANE_BYTES,
-        limit: (lane + 1) * LANE_BYTES,
+/// Parses at least one word from bit `start` on, if there is one. Returns the bit where it stopped.
+pub(super) fn parse(parser: &mut Parser, start: usize) -> (usize, Stretches) {
+    let (mut stretches, period) = (Stretches::default(), parser.table.period);
+    // Every codeword starts at a multiple of the lengths' common divisor, so guesses do too.
+    let bits = (parser.end - start).saturating_sub(OVERLAP) / LANES / period * period;
+    let mut lanes: [Lane; LANES] = array::from_fn(|lane| Lane {
+        position: start + lane * bits,
+        at: lane * LANE,
+        limit: (lane + 1) * LANE,
     });
-    let (mut lanes, count) = (guesses, parser.table.lanes());
-    parser.race(&mut lanes[..count], out);
-
     let (mut truth, mut from) = (lanes[0], 0);
-    for lane in 1..count {
-        parser.race(array::from_mut(&mut truth), out);
-        truth.end = span.end;
-        let met = meet(parser, &mut truth, guesses[lane], lanes[lane].position, out);
-        stretches[lane - 1] = from..truth.at;
-        (truth, from) = match met {
-            Some(at) => (lanes[lane], at),
-            // They may never meet, as on periodic data. Then the true parse does the lane again.
-            None if (guesses[lane].position..guesses[lane].end).contains(&truth.position) => (
-                Lane {
-                    position: truth.position,
-                    ..guesses[lane]
-                },
-                guesses[lane].at,
-            ),
-            None => return truth.position,
-        };
-    }
-    stretches[count - 1] = from..truth.at;
-    truth.position
-}
-
-/// Advances `truth` until it stands where the parse from `guess` once stood, on its way to bit
-/// `reached`. Returns where that parse was writing then.
-fn meet(
-    parser: &Parser,
-    truth: &mut Lane,
-    mut guess: Lane,
-    reached: usize,
-    out: &mut [u8],
-) -> Option<usize> {
-    let give_up = reached.min(guess.position + (guess.end - guess.position) / 8);
-    while guess.position <= give_up {
-        if truth.position == guess.position {
-            return Some(guess.at);
-        } else if truth.position < guess.position {
-            parser.step(truth, out).then_some(())?;
-        } else {
-            let (word, len) = parser.word(guess.position, reached)?;
-            guess.position += len;
-            guess.at += parser.size(word);
+    if bits >= LEAST_LANE_BITS {
+        // The search for a meeting starts a little way into each lane.
+        let goal = lanes[LANES - 1].position + OVERLAP;
+        parser.race(&mut lanes, goal);
+        let guesses = lanes;
+        parser.race(&mut lanes, parser.end);
+        truth = lanes[0];
+        for lane in 1..LANES {
+            if let Some(at) = meet(parser, &mut truth, guesses[lane], lanes[lane]) {
+                stretches[lane - 1] = from..truth.at;
+                (truth, from) = (lanes[lane], at);
+            }
         }
     }
-    None
+    parser.race(array::from_mut(&mut truth), parser.end);
+    parser.steps(&mut truth, LANE);
+    stretches[LANES - 1] = from..truth.at;
+    (truth.position, stretches)
+}
+
+/// Advances `truth` until it stands where the parse from `guess` to `reached` once stood, and
+/// returns where that parse was writing then. They may never meet, as on periodic data.
+fn meet(parser: &mut Parser, truth: &mut Lane, mut guess: Lane, reached: Lane) -> Option<usize> {
+    if truth.position < guess.position {
+        parser.race(array::from_mut(truth), guess.position);
+    }
+    for turn in 1.. {
+        while guess.position < truth.position {
+            (guess.at < reached.at).then_some(())?;
+            guess.position += parser.noted(&guess);
+            guess.at += parser.table.note_size;
+        }
+        if guess.position == truth.position {
+            break;
+        }
+        // Two parses may agree on every word, and still cut them into different runs.
+        (parser.steps(truth, 5) && (turn % 2 == 1 || parser.word(truth))).then_some(())?;
+    }
+    Some(guess.at)
 }

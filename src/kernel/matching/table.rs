@@ -1,25 +1,26 @@
 //! The matcher's look-up table, in whichever shape suits the code.
 
+use std::sync::Arc;
+
 use bytemuck::{Pod, Zeroable};
 
-use super::prefixes::{self, INDEX_BITS, INDICES, Prefix};
+use super::entry::Entry;
+use super::prefixes::{self, INDEX_BITS, INDICES};
 use crate::family::prefix::book::Book;
+use crate::kernel::bits::WINDOW;
+use crate::kernel::reference;
 
-/// Lanes of a block code write in step, so each needs one register; other lanes need two.
-pub(super) const MOST_LANES: usize = 8;
-pub(super) const VARYING_LANES: usize = 5;
-
-/// The output space of a lane. The odd part spreads the lanes over the sets of the cache.
-pub(super) const LANE_BYTES: usize = 16 * 1024 + 448;
-
-/// What one look-up yields. Where it cannot serve, it *stalls*: it reads and writes nothing.
+/// What one look-up yields, and what a parse notes down for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// One word of a block code with short codewords. It never stalls.
+    /// One word of a block code. The note is no entry, but the word itself.
     Block,
-    /// All the words whose codewords fit the index, and whose symbols fit a record.
+    /// All the words whose codewords fit the index, and whose symbols fit a record. The entry has
+    /// a byte for their size, and above it the place of the record, in units of eight bytes.
     Run,
-    /// One word, found by its rank: for large codes.
+    /// A run whose symbols are in the entry, in fields of `field_bits`. Unused fields are all ones.
+    Packed,
+    /// One word of a large code. The entry has its number, which is also that of its record.
     Ranked,
 }
 
@@ -33,201 +34,249 @@ unsafe impl Zeroable for Line {}
 // SAFETY: as above.
 unsafe impl Pod for Line {}
 
-/// For `Block` and `Run`, the storage begins with each index's bits and bytes, so that one register
-/// addresses all. The records follow.
-pub(super) const LENS: usize = 0;
-pub(super) const SIZES: usize = INDICES;
-pub(super) const RECORDS: usize = 2 * INDICES;
-
+pub(super) const WIDEST_NOTE: usize = 16;
 const WIDTHS: [usize; 4] = [8, 16, 32, 64];
 
 /// The most memory for records by rank. Words beyond it are the rarest, and stall.
 const RANKED_BYTES: usize = 1 << 26;
 
 pub(super) struct Table {
+    pub(super) book: Arc<Book>,
+    symbol_bytes: usize,
     pub(super) shape: Shape,
-    /// The bytes in a record, all of which a look-up stores.
+    /// The bytes in a record, all of which are copied.
     pub(super) width: usize,
-    /// The bits of a window that index the table.
-    pub(super) index_bits: usize,
-    storage: Vec<Line>,
-    /// Entries that stall have length 0, and lead to an empty record.
-    pub(super) prefixes: Box<[Prefix; INDICES]>,
+    /// The bytes in a note.
+    pub(super) note_size: usize,
+    pub(super) field_bits: usize,
+    /// By index. For `Ranked`, they are prefixes.
+    pub(super) entries: Box<[Entry; INDICES]>,
+    prefixes: Box<[Entry; INDICES]>,
+    /// For `Block`, they are by index, and a byte for each length comes first.
+    records: Vec<Line>,
     /// For `Ranked`, the bytes in use of each record.
     pub(super) sizes: Vec<u8>,
-    pub(super) symbol_bytes: usize,
-    /// The mean bytes that a look-up yields, in sixteenths.
-    pub(super) mean_size: usize,
-    pub(super) max_len: usize,
-    /// The greatest common divisor of the codeword lengths.
+    /// The mean bits of a look-up, on uniform data.
+    pub(super) mean_len: f64,
+    /// The look-ups that nearly always fit one window. They are at least two.
+    pub(super) per_round: usize,
+    /// The cache lines of symbols that a round of all lanes yields, on uniform data.
+    pub(super) lines_per_round: usize,
+    /// The bits of the first look-up on zeros. The divisor that all lengths share divides it.
     pub(super) period: usize,
-    /// The bits whose symbols, on uniform data, nearly fill a lane.
-    pub(super) lane_bits: usize,
 }
 
 impl Table {
-    pub(super) fn memory(&self) -> usize {
-        size_of_val(&*self.storage) + size_of_val(&*self.prefixes) + self.sizes.len()
-    }
-
-    pub(super) fn new(book: &Book, symbol_bytes: usize) -> Self {
-        let (bits, symbols) = book.mean_lengths();
-        let bits_per_byte = bits / symbols / symbol_bytes as f64;
-        let lengths = (0..=book.max_len()).filter(|&len| book.levels()[len].leaves > 0);
+    /// `can_pack` says whether the back end is fast at the shape `Packed`.
+    pub(super) fn new(book: &Arc<Book>, symbol_bytes: usize, can_pack: bool) -> Self {
+        let symbols = book.words().iter().flat_map(|(_, symbols)| symbols);
+        let unused = usize::from(*symbols.max().unwrap_or(&0)) + 1;
+        let prefixes = prefixes::table(book);
         let mut table = Self {
+            book: book.clone(),
+            symbol_bytes,
             shape: Shape::Run,
             width: 0,
-            index_bits: INDEX_BITS,
-            storage: Vec::new(),
-            prefixes: Prefix::table(book),
+            note_size: size_of::<Entry>(),
+            field_bits: unused.ilog2() as usize + 1,
+            entries: prefixes.clone(),
+            prefixes,
+            records: Vec::new(),
             sizes: Vec::new(),
-            symbol_bytes,
-            mean_size: 0,
-            max_len: book.max_len(),
-            period: lengths.fold(0, gcd),
-            lane_bits: ((0.9 * LANE_BYTES as f64 * bits_per_byte) as usize).min(1 << 16),
+            mean_len: 0.0,
+            per_round: 0,
+            lines_per_round: 0,
+            period: 0,
         };
-        (table.shape, table.width) = table.cheapest(book);
-        let len = |index| table.look_up(book, index, table.shape, table.width, |_| {});
-        let mean_len = (0..INDICES).map(len).sum::<usize>() as f64 / INDICES as f64;
-        table.mean_size = (16.0 * mean_len / bits_per_byte).round() as usize;
-        match table.shape {
-            Shape::Ranked => table.fill_by_rank(book),
-            _ => table.fill_by_index(book),
-        }
+        (table.shape, table.width) = table.cheapest(can_pack && symbol_bytes == 1 && unused < 256);
+        table.fill();
+
+        let shortest = book.words().bits(0) as usize;
+        let len = |entry: &Entry| {
+            if entry.stalls() {
+                shortest
+            } else {
+                entry.len()
+            }
+        };
+        let lens = || table.entries.iter().map(|entry| len(entry) as f64);
+        let mean = lens().sum::<f64>() / INDICES as f64;
+        let variance = lens().map(|len| (len - mean).powi(2)).sum::<f64>() / INDICES as f64;
+        let longest = lens().fold(0.0, f64::max);
+        let fits = |&count: &usize| {
+            let count = count as f64;
+            let likely = count * mean + 3.0 * (count * variance).sqrt();
+            (count * longest <= WINDOW as f64) || likely <= WINDOW as f64 + 1.0
+        };
+        table.per_round = (3..=8).take_while(fits).last().unwrap_or(2);
+        let (bits, symbols) = book.mean_lengths();
+        let bytes = (8 * table.per_round * symbol_bytes) as f64 * mean * symbols / bits;
+        table.lines_per_round = (bytes / 64.0).round() as usize;
+        (table.mean_len, table.period) = (mean, len(&table.entries[0]));
         table
     }
 
-    pub(super) fn lanes(&self) -> usize {
-        if self.shape == Shape::Block {
-            MOST_LANES
-        } else {
-            VARYING_LANES
+    pub(super) fn records(&self) -> &[u8] {
+        bytemuck::cast_slice(&self.records)
+    }
+
+    /// The entry for the bits at the top of `window`.
+    #[inline]
+    pub(super) fn entry(&self, window: u64) -> Entry {
+        let entry = self.entries[prefixes::index(window)];
+        match self.shape {
+            Shape::Ranked => prefixes::ranked(entry, window),
+            _ => entry,
         }
     }
 
-    pub(super) fn storage(&self) -> &[u8] {
-        bytemuck::cast_slice(&self.storage)
+    /// The word at the top of `window`, if its first bits settle its length.
+    #[inline]
+    pub(super) fn word(&self, window: u64) -> Option<usize> {
+        let prefix = self.prefixes[prefixes::index(window)];
+        (!prefix.stalls()).then(|| prefixes::ranked(prefix, window).content())
+    }
+
+    /// The bits in a word's codeword.
+    #[inline]
+    pub(super) fn len(&self, word: usize) -> usize {
+        self.book.words().bits(word) as usize
+    }
+
+    /// The bytes in a word.
+    #[inline]
+    pub(super) fn size(&self, word: usize) -> usize {
+        self.book.words().symbols(word).len() * self.symbol_bytes
+    }
+
+    /// Writes a word to the start of `out` as it lies in memory, and returns its bytes.
+    #[inline]
+    pub(super) fn write(&self, word: usize, out: &mut [u8]) -> usize {
+        let (symbols, size) = (self.book.words().symbols(word), self.size(word));
+        match self.symbol_bytes {
+            1 => reference::write_word(symbols, out),
+            _ => out[..size].copy_from_slice(bytemuck::cast_slice(symbols)),
+        }
+        size
     }
 
     /// The shape and width with the fewest cycles per bit, by a rough model.
-    fn cheapest(&self, book: &Book) -> (Shape, usize) {
-        let block_bytes = book.block().map(|block| block * self.symbol_bytes);
-        let block = block_bytes.filter(|&bytes| bytes <= 32 && book.max_len() <= INDEX_BITS);
-        let block = block.map(|bytes| (Shape::Block, bytes.next_power_of_two().max(4)));
+    fn cheapest(&self, can_pack: bool) -> (Shape, usize) {
+        let block = self
+            .book
+            .block()
+            .map(|_| self.size(0).next_power_of_two().max(4));
+        let block = block
+            .filter(|&width| width <= WIDEST_NOTE)
+            .map(|width| (Shape::Block, width));
+        let packed = can_pack.then(|| (Shape::Packed, (24 / self.field_bits).min(8)));
         let others = [Shape::Run, Shape::Ranked].map(|shape| WIDTHS.map(|width| (shape, width)));
         let cost = |(shape, width): (Shape, usize)| {
             let look_up = match shape {
-                Shape::Block => 1.3,
-                Shape::Run => 2.2,
-                Shape::Ranked => 3.5,
+                Shape::Block => 1.9 + width as f64 / 16.0,
+                Shape::Run => 2.7 + width as f64 / 24.0,
+                Shape::Packed => 2.8,
+                Shape::Ranked => 3.8 + width as f64 / 24.0,
             };
+            let stall = if shape == Shape::Packed { 400.0 } else { 200.0 };
             let (mut cycles, mut bits) = (0.0, 0);
             for index in 0..INDICES {
-                let len = self.look_up(book, index, shape, width, |_| {});
-                cycles += look_up + width as f64 / 16.0 + if len == 0 { 100.0 } else { 0.0 };
+                let len = self.look_up(index, shape, width, |_| {});
+                cycles += look_up + if len == 0 { stall } else { 0.0 };
                 bits += if len == 0 { INDEX_BITS } else { len };
             }
             (cycles / bits as f64, (shape, width))
         };
-        let costs = block
+
+        let costs = others
             .into_iter()
-            .chain(others.into_iter().flatten())
+            .flatten()
+            .chain(block)
+            .chain(packed)
             .map(cost);
         costs
             .min_by(|a, b| a.0.total_cmp(&b.0))
             .map_or((Shape::Run, 8), |cheapest| cheapest.1)
     }
 
-    /// The bits that a look-up of `index` takes. Unless by rank, it shows `visit` their words.
+    /// The bits that a look-up of `index` takes, or 0 if it stalls. Unless by rank, it shows `visit`
+    /// their words.
     fn look_up(
         &self,
-        book: &Book,
         index: usize,
         shape: Shape,
         width: usize,
         mut visit: impl FnMut(usize),
     ) -> usize {
-        let size = |word| book.words().symbols(word).len() * self.symbol_bytes;
         let (lowest, highest) = prefixes::windows(index).into_inner();
         if shape == Shape::Ranked {
-            let prefix = self.prefixes[index];
-            let mut words = prefix.word(lowest)..=prefix.word(highest);
-            let serves = prefix.len > 0
-                && *words.end() < RANKED_BYTES / width
-                && match book.block() {
-                    Some(_) => size(0) <= width,
-                    None => words.all(|word| size(word) <= width),
+            let Some((first, last)) = self.word(lowest).zip(self.word(highest)) else {
+                return 0;
+            };
+            let serves = last < RANKED_BYTES / width
+                && match self.book.block() {
+                    Some(_) => self.size(0) <= width,
+                    None => (first..=last).all(|word| self.size(word) <= width),
                 };
-            return if serves { prefix.len as usize } else { 0 };
+            return if serves { self.len(first) } else { 0 };
         }
         let (mut bits, mut bytes) = (0, 0);
-        while bits == 0 || shape == Shape::Run {
-            let prefix = self.prefixes[prefixes::index(lowest << bits)];
-            let (len, word) = (prefix.len as usize, prefix.word(lowest << bits));
-            if len == 0 || bits + len > INDEX_BITS || bytes + size(word) > width {
-                break;
-            }
+        while let Some(word) = self.word(lowest << bits)
+            && (bits == 0 || shape != Shape::Block)
+            && bits + self.len(word) <= INDEX_BITS
+            && bytes + self.size(word) <= width
+        {
             visit(word);
-            (bits, bytes) = (bits + len, bytes + size(word));
+            (bits, bytes) = (bits + self.len(word), bytes + self.size(word));
         }
         bits
     }
 
-    fn fill_by_index(&mut self, book: &Book) {
-        if self.shape == Shape::Block {
-            self.index_bits = book.max_len();
+    fn fill(&mut self) {
+        let (shape, width) = (self.shape, self.width);
+        let mut records = Vec::new();
+        if shape == Shape::Block {
+            (records, self.note_size) =
+                (vec![0; INDICES * (1 + width) + WIDEST_NOTE], self.size(0));
         }
-        let mut lines = lines(RECORDS + (self.width << self.index_bits));
-        let storage: &mut [u8] = bytemuck::cast_slice_mut(&mut lines);
-        for index in 0..1 << self.index_bits {
-            let (record, mut size) = (&mut storage[RECORDS + index * self.width..], 0);
-            let append = |word| size += self.write(book, word, &mut record[size..]);
-            let full_index = index << (INDEX_BITS - self.index_bits);
-            let len = self.look_up(book, full_index, self.shape, self.width, append);
-            (storage[LENS + index], storage[SIZES + index]) = (len as u8, size as u8);
-        }
-        self.storage = lines;
-    }
-
-    fn fill_by_rank(&mut self, book: &Book) {
-        let empty = book.words().len().min(RANKED_BYTES / self.width);
-        let mut lines = lines((empty + 1) * self.width);
-        let records = bytemuck::cast_slice_mut(&mut lines).chunks_exact_mut(self.width);
-        self.sizes = vec![0; empty + 1];
-        for (word, record) in records.take(empty).enumerate() {
-            if book.words().symbols(word).len() * self.symbol_bytes <= self.width {
-                self.sizes[word] = self.write(book, word, record) as u8;
-            }
-        }
-        self.storage = lines;
+        // Many indices begin with the same run, which is known by its bits after a leading 1.
+        let mut runs = vec![None; 2 * INDICES];
         for index in 0..INDICES {
-            if self.look_up(book, index, Shape::Ranked, self.width, |_| {}) == 0 {
-                self.prefixes[index] = Prefix {
-                    len: 0,
-                    offset: empty as u32,
-                };
+            let (mut record, mut size) = ([0; 64], 0);
+            let append = |word| size += self.write(word, &mut record[size..]);
+            self.entries[index] = match (self.look_up(index, shape, width, append), shape) {
+                (0, _) => Entry::STALL,
+                (len, Shape::Block) => Entry::new(len, 0),
+                (len, Shape::Packed) => {
+                    let prepend = |fields, &symbol| fields << self.field_bits | u32::from(symbol);
+                    Entry::new(len, record[..size].iter().rfold(u32::MAX, prepend))
+                }
+                (len, Shape::Run) => *runs[(INDICES + index) >> (INDEX_BITS - len)]
+                    .get_or_insert_with(|| {
+                        let place = records.len() / 8;
+                        records.extend_from_slice(&record[..width]);
+                        Entry::new(len, (place << 8 | size) as u32)
+                    }),
+                (_, Shape::Ranked) => self.prefixes[index],
+            };
+            if shape == Shape::Block {
+                records[index] = self.entries[index].len() as u8;
+                records[INDICES + index * width..][..width].copy_from_slice(&record[..width]);
             }
         }
+        let ranked = match shape {
+            Shape::Ranked => self.book.words().len().min(RANKED_BYTES / width),
+            _ => 0,
+        };
+        let mut lines = vec![Line::zeroed(); (records.len() + ranked * width).div_ceil(64)];
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut lines);
+        bytes[..records.len()].copy_from_slice(&records);
+        let write = |(word, record)| match self.size(word) <= width {
+            true => self.write(word, record) as u8,
+            false => 0,
+        };
+        let words = (0..ranked).zip(bytes.chunks_exact_mut(width));
+        self.sizes = words.map(write).collect();
+        self.records = lines;
     }
-
-    /// Writes a word to the start of `out` as it lies in memory, and returns its bytes.
-    #[inline]
-    pub(super) fn write(&self, book: &Book, word: usize, out: &mut [u8]) -> usize {
-        let symbols = book.words().symbols(word);
-        let size = symbols.len() * self.symbol_bytes;
-        match self.symbol_bytes {
-            1 => crate::kernel::reference::write_word(symbols, out),
-            _ => out[..size].copy_from_slice(bytemuck::cast_slice(symbols)),
-        }
-        size
-    }
-}
-
-fn lines(bytes: usize) -> Vec<Line> {
-    vec![Line::zeroed(); bytes.div_ceil(size_of::<Line>())]
-}
-
-fn gcd(a: usize, b: usize) -> usize {
-    if b == 0 { a } else { gcd(b, a % b) }
 }

@@ -1,0 +1,188 @@
+//! From the notes of a parse to symbols.
+
+use std::ptr::{copy_nonoverlapping, read_volatile};
+
+use super::entry::Entry;
+use super::table::{Shape, Table};
+use crate::kernel::{Backend, bits};
+
+/// The entries that are checked and written together.
+const GROUP: usize = 16;
+
+/// The bytes after its symbols that [`expand`] may overwrite.
+pub(super) fn overshoot(table: &Table) -> usize {
+    match table.shape {
+        Shape::Block => 0,
+        Shape::Packed => 64,
+        Shape::Run | Shape::Ranked => table.width,
+    }
+}
+
+/// Writes the words of the first `notes` to `out`, while it has room. Returns the bytes taken and
+/// the bytes written.
+///
+/// # Safety
+///
+/// The notes are from a parse with this table, and none stalls.
+pub(super) unsafe fn expand(
+    table: &Table,
+    notes: &[u8],
+    out: &mut [u8],
+    backend: Backend,
+) -> (usize, usize) {
+    let expand = match (table.shape, table.width) {
+        (Shape::Block, _) => {
+            let count = notes.len().min(out.len());
+            bits::copy_in_pieces(&notes[..count], &mut out[..count]);
+            return (count, count);
+        }
+        (Shape::Packed, _) => from_fields,
+        (Shape::Run, 8) => from_records::<8, false>,
+        (Shape::Run, 16) => from_records::<16, false>,
+        (Shape::Run, 32) => from_records::<32, false>,
+        (Shape::Run, _) => from_records::<64, false>,
+        (Shape::Ranked, 8) => from_records::<8, true>,
+        (Shape::Ranked, 16) => from_records::<16, true>,
+        (Shape::Ranked, 32) => from_records::<32, true>,
+        (Shape::Ranked, _) => from_records::<64, true>,
+    };
+    // SAFETY: the caller vouches for the notes, and `expand` is the one for their table.
+    let (taken, written) = unsafe { expand(table, bytemuck::cast_slice(notes), out, backend) };
+    (taken * size_of::<Entry>(), written)
+}
+
+/// # Safety
+///
+/// As for [`expand`], and the table has this width and shape.
+unsafe fn from_records<const WIDTH: usize, const RANKED: bool>(
+    table: &Table,
+    entries: &[Entry],
+    out: &mut [u8],
+    backend: Backend,
+) -> (usize, usize) {
+    let (records, sizes) = (table.records().as_ptr(), table.sizes.as_ptr());
+    // SAFETY: it is given an entry that has a record, and a place with room for one. Loading the
+    // fields of an entry is faster than extracting them.
+    let one = move |entry: &Entry, to: *mut u8| unsafe {
+        let (place, size) = if RANKED {
+            (entry.content() * WIDTH, *sizes.add(entry.content()))
+        } else {
+            let big = usize::from(cfg!(target_endian = "big"));
+            let place = read_volatile(&bytemuck::cast_ref::<_, [u16; 2]>(entry)[1 - big]);
+            let size = read_volatile(&bytemuck::cast_ref::<_, [u8; 4]>(entry)[1 + big]);
+            (8 * usize::from(place), size)
+        };
+        copy_nonoverlapping(records.add(place), to, WIDTH);
+        usize::from(size)
+    };
+    backend.run(
+        #[inline(always)]
+        move || {
+            in_groups(table, entries, out, WIDTH, one, |group, to| {
+                one_by_one(group, to, one)
+            })
+        },
+    )
+}
+
+/// # Safety
+///
+/// As for [`expand`], and the table is `Packed`.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+unsafe fn from_fields(
+    table: &Table,
+    entries: &[Entry],
+    out: &mut [u8],
+    backend: Backend,
+) -> (usize, usize) {
+    let (bits, fields) = (table.field_bits, table.width);
+    let unused = ((1usize << bits) - 1) as u8;
+    let one = move |entry: &Entry, to: *mut u8| {
+        let symbol = |field| (entry.content() >> (field * bits)) as u8 & unused;
+        let symbols = (0..fields)
+            .map(symbol)
+            .take_while(|&symbol| symbol != unused);
+        // SAFETY: it is given room for eight symbols.
+        let write = |(at, symbol)| unsafe { to.add(at).write(symbol) };
+        symbols.enumerate().map(write).count()
+    };
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = backend.avx512() {
+        use std::arch::x86_64::*;
+
+        use crate::kernel::simd::Simd;
+
+        // Each entry is widened to eight bytes, and its fields go to one each. Any bytes beyond
+        // them take theirs from the ones that fill the top half.
+        let place = |field: usize| if field < fields { 8 + field * bits } else { 32 };
+        let places = u64::from_le_bytes(std::array::from_fn(|field| place(field) as u8));
+        return cpu.run(
+            #[inline(always)]
+            move || {
+                let (places, top) = (cpu.splat64(places), cpu.splat64(!0 << 32));
+                let unused = cpu.splat32(u32::from_le_bytes([unused; 4]));
+                let eight = |entries: &[Entry; 8], to: *mut u8| {
+                    // SAFETY: `cpu` proves that the CPU has these. There is room for 64 symbols.
+                    unsafe {
+                        let wide =
+                            _mm512_cvtepu32_epi64(_mm256_loadu_epi32(entries.as_ptr().cast()));
+                        let symbols = _mm512_multishift_epi64_epi8(places, cpu.or(wide, top));
+                        let symbols = cpu.and(symbols, unused);
+                        let used = _mm512_cmpneq_epi8_mask(symbols, unused);
+                        _mm512_storeu_epi8(to.cast(), _mm512_maskz_compress_epi8(used, symbols));
+                        used.count_ones() as usize
+                    }
+                };
+                let group = |group: &[Entry; GROUP], to| one_by_one(group.as_chunks().0, to, eight);
+                in_groups(table, entries, out, 8, one, group)
+            },
+        );
+    }
+    in_groups(table, entries, out, 8, one, |group, to| {
+        one_by_one(group, to, one)
+    })
+}
+
+#[inline(always)]
+fn one_by_one<T>(items: &[T], to: *mut u8, write: impl Fn(&T, *mut u8) -> usize) -> usize {
+    let mut at = 0;
+    for item in items {
+        at += write(item, to.wrapping_add(at));
+    }
+    at
+}
+
+/// Has `group` or `one` write entries that are no escapes, to a place with `width` bytes for each.
+/// Returns the entries taken and the bytes written.
+#[inline(always)]
+fn in_groups(
+    table: &Table,
+    entries: &[Entry],
+    out: &mut [u8],
+    width: usize,
+    one: impl Fn(&Entry, *mut u8) -> usize,
+    group: impl Fn(&[Entry; GROUP], *mut u8) -> usize,
+) -> (usize, usize) {
+    let (mut rest, mut at) = (entries, 0);
+    'all: while !rest.is_empty() {
+        while let Some((first, after)) = rest.split_first_chunk::<GROUP>()
+            && at + GROUP * width <= out.len()
+            && !Entry::any_escape(first)
+        {
+            at += group(first, out.as_mut_ptr().wrapping_add(at));
+            rest = after;
+        }
+        for entry in rest.iter().take(GROUP) {
+            let room = &mut out[at..];
+            at += match entry.is_escape() {
+                false if width <= room.len() => one(entry, room.as_mut_ptr()),
+                true if table.size(entry.content()) <= room.len() => {
+                    table.write(entry.content(), room)
+                }
+                _ => break 'all,
+            };
+            rest = &rest[1..];
+        }
+    }
+    (entries.len() - rest.len(), at)
+}
