@@ -1,12 +1,12 @@
 //! Dematching wholly in vectors, for block codes with at most 256 groups of at most 12 bits.
 //!
-//! Such a table fits the registers. A chunk is cut into *strands*, one for every 64 bits of a
-//! vector, each of which gathers its own bits; at the end they are joined. The stages are separate
-//! loops, because one long loop is slower: it fills the CPU's schedulers.
+//! Such a table fits the registers. The stages are separate loops, because one long loop is slower:
+//! it fills the CPU's schedulers.
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
 use super::pack::{Grouping, OVERREAD, Packer};
+use super::strands::Strands;
 use crate::kernel::backend::{prefetch, with_simd};
 use crate::kernel::simd::{ByteTable, Simd, WIDEST};
 use crate::kernel::{Backend, BitQueue};
@@ -16,9 +16,6 @@ pub(super) const MOST_BITS: usize = 12;
 /// The most groups in a chunk, and the least that are worth one.
 const CHUNK: usize = 3072;
 const LEAST: usize = 256;
-
-/// Before a strand's bytes there is one to shift bits in from, and after them room to overshoot.
-const STRAND_MARGIN: usize = 2 * WIDEST;
 
 pub(super) struct NarrowTable {
     pub(super) grouping: Grouping,
@@ -32,7 +29,6 @@ pub(super) struct NarrowTable {
 pub(super) struct Scratch {
     indices: [u8; CHUNK],
     entries: [u8; 2 * CHUNK],
-    strands: [u8; CHUNK * MOST_BITS / 8 + 8 * STRAND_MARGIN],
 }
 
 impl Scratch {
@@ -40,7 +36,6 @@ impl Scratch {
         Box::new(Self {
             indices: [0; _],
             entries: [0; _],
-            strands: [0; _],
         })
     }
 }
@@ -56,7 +51,7 @@ impl NarrowTable {
             *narrow = (entry >> 48 | entry & 0xf) as u16;
         }
         let planes = [0, 1].map(|byte| ByteTable::new(narrow.map(|e| e.to_le_bytes()[byte])));
-        matches!(grouping.slot(), Some(4 | 8)).then_some(Self { grouping, planes })
+        matches!(grouping.slot, Some(4 | 8)).then_some(Self { grouping, planes })
     }
 
     /// Dematches a chunk from the start of `symbols`, and says how many symbols it took. It takes
@@ -66,6 +61,7 @@ impl NarrowTable {
         &self,
         symbols: &[u8],
         scratch: &mut Scratch,
+        strands: &mut Strands,
         out: &mut BitQueue,
         backend: Backend,
     ) -> usize {
@@ -74,7 +70,7 @@ impl NarrowTable {
         let done = groups >= LEAST
             && with_simd!(
                 backend,
-                |simd| self.chunk(simd, symbols, groups, scratch, out),
+                |simd| self.chunk(simd, symbols, groups, scratch, strands, out),
                 false
             );
         if done {
@@ -90,13 +86,14 @@ impl NarrowTable {
         symbols: &[u8],
         groups: usize,
         scratch: &mut Scratch,
+        strands: &mut Strands,
         out: &mut BitQueue,
     ) -> bool {
         let (indices, entries) = (
             &mut scratch.indices[..groups],
             &mut scratch.entries[..2 * groups],
         );
-        let valid = match self.grouping.slot() {
+        let valid = match self.grouping.slot {
             Some(4) => self.pack::<V, 4>(simd, symbols, indices),
             _ => self.pack::<V, 8>(simd, symbols, indices),
         };
@@ -105,24 +102,16 @@ impl NarrowTable {
         }
         let next = &symbols[groups * self.grouping.symbols..];
         self.look_up(simd, indices, entries, next.as_ptr());
-        let Some(ends) = gather(simd, entries, &mut scratch.strands) else {
-            return false;
-        };
         simd.run(
             #[inline(always)]
             || {
-                for (strand, &end) in ends[..2 * V::LANES].iter().enumerate() {
-                    let start = strand_start::<V>(strand);
-                    append(
-                        simd,
-                        &mut scratch.strands[start - 1..],
-                        end as usize - 8 * start,
-                        out,
-                    );
+                let valid = gather(simd, entries, strands);
+                for strand in (0..2 * V::LANES).filter(|_| valid) {
+                    strands.append(simd, strand, out);
                 }
+                valid
             },
-        );
-        true
+        )
     }
 
     /// Fills `indices` so that in each vector, lane i holds four groups of strand 2i, four of
@@ -183,53 +172,22 @@ impl NarrowTable {
     }
 }
 
-fn strand_start<V: Simd>(strand: usize) -> usize {
-    WIDEST + strand * (CHUNK * MOST_BITS / 8 / (2 * V::LANES) + STRAND_MARGIN)
-}
-
-/// Writes the bits of each strand's entries to its place in `strands`, and returns the bit at which
-/// each ends; or `None` if an entry is not valid.
-fn gather<V: Simd>(simd: V, entries: &[u8], strands: &mut [u8]) -> Option<[u64; 8]> {
-    assert!(
-        entries.len() <= 2 * CHUNK && strands.len() + WIDEST >= strand_start::<V>(2 * V::LANES)
-    );
-    simd.run(
+/// Fills `strands` with the bits of `entries`, and says whether all of these are valid.
+#[inline(always)]
+fn gather<V: Simd>(simd: V, entries: &[u8], strands: &mut Strands) -> bool {
+    let mut least = simd.splat64(u64::MAX);
+    strands.gather(
+        simd,
+        entries.len() / V::BYTES,
         #[inline(always)]
-        || {
-            let starts: [u64; 8] =
-                std::array::from_fn(|strand| 8 * strand_start::<V>(strand) as u64);
-            let mut ends = simd.load(bytemuck::bytes_of(&starts));
-            let (zero, mut least) = (simd.splat64(0), simd.splat64(u64::MAX));
-            let big_endian = simd.splat128(&[7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8]);
-            let mut carry = zero;
-            for entries in entries.chunks_exact(V::BYTES) {
-                let entries = simd.load(entries);
-                least = simd.min16(least, entries);
-                let (bits, len) = join_fours(simd, entries);
-                let used = simd.and(ends, simd.splat64(7));
-                let joined = simd.or(carry, simd.right64(bits, used));
-                carry = simd.left64(joined, simd.and(simd.add64(used, len), simd.splat64(!7)));
-                let places: [u64; 8] =
-                    bytemuck::cast(simd.bytes(simd.right64(ends, simd.splat64(3))));
-                let words: [u64; 8] = bytemuck::cast(simd.bytes(simd.shuffle8(joined, big_endian)));
-                for (place, word) in places.iter().zip(words).take(2 * V::LANES) {
-                    // SAFETY: no entry has more than `MOST_BITS`, for which a strand has room, and
-                    // its margin takes the overshoot. Loading the place beats extracting it.
-                    unsafe {
-                        let place = std::ptr::read_volatile(place) as usize;
-                        strands
-                            .as_mut_ptr()
-                            .add(place)
-                            .cast::<u64>()
-                            .write_unaligned(word);
-                    }
-                }
-                ends = simd.add64(ends, len);
-            }
-            let least: [u16; WIDEST / 2] = bytemuck::cast(simd.bytes(least));
-            (!least[..V::BYTES / 2].contains(&0)).then(|| bytemuck::cast(simd.bytes(ends)))
+        |piece| {
+            let entries = simd.load(&entries[piece * V::BYTES..]);
+            least = simd.min16(least, entries);
+            join_fours(simd, entries)
         },
-    )
+    );
+    let least: [u16; WIDEST / 2] = bytemuck::cast(simd.bytes(least));
+    !least[..V::BYTES / 2].contains(&0)
 }
 
 /// For every four entries, their bits at the top of 64, and the number of these.
@@ -247,33 +205,4 @@ fn join_fours<V: Simd>(simd: V, entries: V::Vector) -> (V::Vector, V::Vector) {
         simd.or(simd.left64(pairs, simd.splat64(32)), second),
         simd.distance8(lens, zero),
     )
-}
-
-/// Appends `count` bits that start at the second of `bytes`, whose first is scratch.
-#[inline(always)]
-fn append<V: Simd>(simd: V, bytes: &mut [u8], count: usize, out: &mut BitQueue) {
-    let (first, used) = (out.tail / 8, out.tail as u64 % 8);
-    bytes[0] = (u16::from(out.bytes[first]) >> (8 - used)) as u8;
-    let size = (used as usize + count)
-        .div_ceil(8)
-        .next_multiple_of(V::BYTES);
-    let mask = 0x0101_0101_0101_0101 * (0xff >> used);
-    let sources = bytes[..size]
-        .chunks_exact(V::BYTES)
-        .zip(bytes[1..=size].chunks_exact(V::BYTES));
-    for (target, (before, bytes)) in out.bytes[first..first + size]
-        .chunks_exact_mut(V::BYTES)
-        .zip(sources)
-    {
-        let high = simd.left64(simd.load(before), simd.splat64(8 - used));
-        let low = simd.right64(simd.load(bytes), simd.splat64(used));
-        simd.store(
-            target,
-            simd.or(
-                simd.and(high, simd.splat64(!mask)),
-                simd.and(low, simd.splat64(mask)),
-            ),
-        );
-    }
-    out.tail += count;
 }

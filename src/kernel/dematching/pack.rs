@@ -2,43 +2,56 @@
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
+use std::array::from_fn;
+
 use crate::Symbol;
 use crate::kernel::Backend;
 use crate::kernel::backend::with_simd;
 use crate::kernel::simd::Simd;
 
 /// Groups of `symbols` symbols, read as numbers in base `alphabet`, first symbol least significant.
+/// A group's index is its number times `scale`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Grouping {
     pub(super) alphabet: usize,
     pub(super) symbols: usize,
-    /// The number of different groups.
+    scale: usize,
+    /// The indices are below this.
     pub(super) count: usize,
+    /// The slot of a [`Packer`], if its weights and sums fit their signed types.
+    pub(super) slot: Option<usize>,
+    /// For each byte of the slots, its place among the groups.
+    places: [u8; 16],
 }
 
 /// The bytes after its last group that a [`Packer`] may load, and ignore.
 pub(super) const OVERREAD: usize = 16;
 
 impl Grouping {
-    pub(super) fn new(alphabet: usize, symbols: usize) -> Option<Self> {
-        let count = u32::try_from(alphabet)
+    pub(super) fn new(alphabet: usize, symbols: usize, scale: usize) -> Option<Self> {
+        let numbers = u32::try_from(alphabet)
             .ok()?
             .checked_pow(symbols.try_into().ok()?)?;
-        Some(Self {
-            alphabet,
-            symbols,
-            count: count as usize,
-        })
-    }
-
-    /// The slot of a [`Packer`] for these groups, if its weights and sums fit their signed types.
-    pub(super) fn slot(&self) -> Option<usize> {
-        match (self.symbols, self.alphabet) {
+        let count = numbers.checked_mul(scale.try_into().ok()?)? as usize;
+        let slot = match (symbols, alphabet) {
             (..=4, ..=127) => Some(4),
             (..=8, ..=13) => Some(8),
             (..=16, ..=3) => Some(16),
             _ => None,
-        }
+        };
+        let last_weight = |slot: usize| scale * alphabet.pow((slot / 2).min(symbols - 1) as u32);
+        let place = |byte: usize| match slot {
+            Some(slot) if byte % slot < symbols => (byte / slot * symbols + byte % slot) as u8,
+            _ => 0x80,
+        };
+        Some(Self {
+            alphabet,
+            symbols,
+            scale,
+            count,
+            slot: slot.filter(|&slot| last_weight(slot) < 1 << 15),
+            places: from_fn(place),
+        })
     }
 
     /// Fills `indices` from the first groups of `symbols`. If it returns true, all their symbols
@@ -58,13 +71,15 @@ impl Grouping {
             let (symbols, indices) = (&symbols[done * self.symbols..], &mut indices[done..]);
             backend.run(
                 #[inline(always)]
-                || match self.symbols {
+                || {
                     // With a constant size, the compiler unrolls and vectorises.
-                    1 => self.pack_plainly(1, symbols, indices),
-                    2 => self.pack_plainly(2, symbols, indices),
-                    3 => self.pack_plainly(3, symbols, indices),
-                    4 => self.pack_plainly(4, symbols, indices),
-                    size => self.pack_plainly(size, symbols, indices),
+                    match self.symbols {
+                        1 => self.pack_plainly(1, symbols, indices),
+                        2 => self.pack_plainly(2, symbols, indices),
+                        3 => self.pack_plainly(3, symbols, indices),
+                        4 => self.pack_plainly(4, symbols, indices),
+                        size => self.pack_plainly(size, symbols, indices),
+                    }
                 },
             )
         })
@@ -74,12 +89,67 @@ impl Grouping {
     fn pack_plainly<S: Symbol>(&self, size: usize, symbols: &[S], indices: &mut [u32]) -> bool {
         let (base, mut largest) = (self.alphabet as u32, S::default());
         for (index, group) in indices.iter_mut().zip(symbols.chunks_exact(size)) {
-            *index = group.iter().rev().fold(0u32, |index, &symbol| {
-                largest = largest.max(symbol);
-                index.wrapping_mul(base).wrapping_add(symbol.index() as u32)
-            });
+            *index = group
+                .iter()
+                .rev()
+                .fold(0u32, |index, &symbol| {
+                    largest = largest.max(symbol);
+                    index.wrapping_mul(base).wrapping_add(symbol.index() as u32)
+                })
+                .wrapping_mul(self.scale as u32);
         }
         largest.index() < self.alphabet
+    }
+
+    /// As [`pack_vectors`](Self::pack_vectors), on any CPU. Where two symbols fit a byte, one
+    /// multiplication joins all neighbours in a register, the next all pairs of them, and so on.
+    fn pack_portably(&self, symbols: &[u8], indices: &mut [u32]) -> Option<usize> {
+        let (size, base) = (self.symbols, self.alphabet as u64);
+        if base > 16 || !(3..=16).contains(&size) {
+            return Some(0);
+        }
+        let done = indices
+            .len()
+            .min(symbols.len().saturating_sub(OVERREAD) / size);
+        let (used, indices) = (&symbols[..done * size], &mut indices[..done]);
+        if size == 4 && self.count <= 1 << 16 {
+            // Loops so simple that the compiler finds vectors for them on any CPU.
+            let weights: [u16; 128] =
+                from_fn(|i| (self.scale as u64 * base.pow(i as u32 % 2 * 2)) as u16);
+            let twos: &mut [u16] = bytemuck::cast_slice_mut(indices);
+            for (twos, bytes) in twos.chunks_mut(128).zip(used.as_chunks().0.chunks(128)) {
+                for ((two, &bytes), weight) in twos.iter_mut().zip(bytes).zip(&weights) {
+                    let number =
+                        u16::from_le_bytes(bytes).wrapping_mul(base as u16 + (1 << 8)) >> 8;
+                    *two = number.wrapping_mul(*weight);
+                }
+            }
+            for index in indices {
+                *index = index.wrapping_add(*index << 16) >> 16;
+            }
+        } else {
+            let weights = [
+                base + (1 << 8),
+                base.pow(2) + (1 << 16),
+                base.pow(4) + (1 << 32),
+            ];
+            let number = |eight: u64| {
+                let twos = eight.wrapping_mul(weights[0]) >> 8 & 0x00ff_00ff_00ff_00ff;
+                let fours = twos.wrapping_mul(weights[1]) >> 16 & 0x0000_ffff_0000_ffff;
+                (fours.wrapping_mul(weights[2]) >> 32) as u32
+            };
+            let (mask, weight) = (u128::MAX >> (128 - 8 * size), base.pow(8) as u32);
+            for (group, index) in indices.iter_mut().enumerate() {
+                let group = u128::from_le_bytes(*symbols[group * size..].first_chunk()?) & mask;
+                *index = number(group as u64);
+                if size > 8 {
+                    *index = index.wrapping_add(number((group >> 64) as u64).wrapping_mul(weight));
+                }
+                *index = index.wrapping_mul(self.scale as u32);
+            }
+        }
+        let largest = used.iter().fold(0, |largest, &symbol| symbol.max(largest));
+        (u64::from(largest) < base).then_some(done)
     }
 
     /// Packs whole vectors of groups and says how many groups, unless a symbol is not valid.
@@ -87,12 +157,13 @@ impl Grouping {
     fn pack_vectors(&self, symbols: &[u8], indices: &mut [u32], backend: Backend) -> Option<usize> {
         with_simd!(
             backend,
-            |simd| match self.slot() {
+            |simd| match self.slot {
                 // With a constant size, the compiler drops the shuffle.
                 Some(4) if self.symbols == 4 => simd.run(
                     #[inline(always)]
                     || Self {
                         symbols: 4,
+                        places: from_fn(|byte| byte as u8),
                         ..*self
                     }
                     .in_slots::<_, 4>(simd, symbols, indices)
@@ -111,7 +182,7 @@ impl Grouping {
                 ),
                 None => Some(0),
             },
-            Some(0)
+            self.pack_portably(symbols, indices)
         )
     }
 
@@ -154,21 +225,26 @@ pub(super) struct Packer<V: Simd, const SLOT: usize> {
 impl<V: Simd, const SLOT: usize> Packer<V, SLOT> {
     #[inline(always)]
     pub(super) fn new(simd: V, grouping: &Grouping) -> Self {
-        assert_eq!(grouping.slot(), Some(SLOT));
-        let (size, base) = (grouping.symbols, grouping.alphabet as u32);
-        let mut places = [0x80; 16];
-        for byte in (0..16).filter(|byte| byte % SLOT < size) {
-            places[byte] = (byte / SLOT * size + byte % SLOT) as u8;
-        }
+        assert_eq!(grouping.slot, Some(SLOT));
+        let base = grouping.alphabet as u32;
+        // The last step scales the numbers too.
+        let weights = |half: usize| {
+            let scale = if 2 * half == SLOT {
+                grouping.scale as u32
+            } else {
+                1
+            };
+            base.wrapping_pow(half as u32).wrapping_mul(scale) << 16 | scale
+        };
         Self {
             simd,
             grouping: *grouping,
-            spread: simd.splat128(&places),
+            spread: simd.splat128(&grouping.places),
             weights: [
                 simd.splat32((base << 8 | 1) * 0x1_0001),
-                simd.splat32(base.pow(2) << 16 | 1),
-                simd.splat32(base.pow(4) << 16 | 1),
-                simd.splat32(base.wrapping_pow(8) << 16 | 1),
+                simd.splat32(weights(2)),
+                simd.splat32(weights(4)),
+                simd.splat32(weights(8)),
             ],
             largest: simd.splat64(0),
         }

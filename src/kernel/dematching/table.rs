@@ -9,24 +9,27 @@ use crate::kernel::reference::Walk;
 /// The most bits in an entry, which has them at its top and their number in its lowest byte.
 const MOST_BITS: u64 = 32;
 
+/// With states, the next one takes the top half of an entry. The low half has the bits, and their
+/// number in its lowest six.
+const MOST_BITS_WITH_STATES: u64 = 26;
+
 /// The entries of groups that the reference must take. As lengths, they overflow any window.
-const INVALID: u64 = 64;
-const TOO_LONG: u64 = 65;
+const INVALID: u64 = 62;
+const TOO_LONG: u64 = 63;
 
 /// Tables of up to so many entries stay in the first and in the second level of the cache.
 const SMALL: usize = 1 << 12;
 const MEDIUM: usize = 1 << 16;
 const LARGEST: usize = 1 << 22;
 
-/// A *state* is a node of the trie, times the number of different groups. In a block code, groups
-/// are whole words, and the root is the only state.
+/// A *state* is a node of the trie. In a block code, groups are whole words, and the root is the
+/// only state.
 pub(super) struct Table {
     pub(super) grouping: Grouping,
-    /// By state plus group.
+    /// By a group's index plus the state. The states are the inner digit, so that the entries of
+    /// likely groups share cache lines.
     pub(super) entries: Vec<u64>,
-    /// By state plus group, the next state. Empty for a block code.
-    pub(super) successors: Vec<u32>,
-    /// The symbols that lead to each state's node.
+    /// The symbols that lead to each state.
     depths: Vec<u32>,
     /// The mean bits in an entry, on uniform data.
     pub(super) mean_bits: f64,
@@ -39,10 +42,11 @@ impl Table {
     pub(super) fn new(alphabet: usize, book: &Book) -> Option<Self> {
         // The most symbols, in steps of `step`, whose groups fit a table for `states` states.
         let grouping = |step: usize, states: usize, entries: usize| {
-            let groupings = (1..=16).map_while(|steps| Grouping::new(alphabet, steps * step));
-            let mut groupings = groupings.take_while(|g| g.count <= LARGEST / states);
+            let groupings =
+                (1..=16).map_while(|steps| Grouping::new(alphabet, steps * step, states));
+            let mut groupings = groupings.take_while(|g| g.count <= LARGEST);
             let least = groupings.next()?;
-            let fits = |g: &Grouping| g.count * states <= entries && g.symbols <= 16;
+            let fits = |g: &Grouping| g.count <= entries && g.symbols <= 16;
             Some(groupings.take_while(fits).last().unwrap_or(least))
         };
         let of_blocks = |entries| book.block().and_then(|block| grouping(block, 1, entries));
@@ -71,21 +75,13 @@ impl Table {
         let (bits, symbols) = book.mean_lengths();
         let mut table = Self {
             grouping,
-            entries: vec![0; states * grouping.count],
-            successors: vec![
-                0;
-                if states > 1 {
-                    states * grouping.count
-                } else {
-                    0
-                }
-            ],
+            entries: vec![0; grouping.count],
             depths: vec![0; states],
             mean_bits: bits / symbols * grouping.symbols as f64,
             narrow: None,
         };
         for node in 0..states {
-            table.fill(book, node as u32, 0, node * grouping.count, 1, 0);
+            table.fill(book, node as u32, 0, node, states, 0);
             for symbol in (0..grouping.alphabet).filter(|_| states > 1) {
                 if let (Branch::Node(child), _) = book.trie().follow(node as u32, symbol as u16) {
                     table.depths[child as usize] = table.depths[node] + 1;
@@ -107,13 +103,18 @@ impl Table {
         entry: u64,
     ) {
         if depth == self.grouping.symbols {
-            self.entries[index] = entry;
-            if let Some(successor) = self.successors.get_mut(index) {
-                *successor = node * self.grouping.count as u32;
-            }
+            self.entries[index] = match self.states() {
+                1 => entry,
+                _ => u64::from(node) << 32 | entry >> 32 | entry & 0xff,
+            };
             return;
         }
         let alphabet = self.grouping.alphabet;
+        let most_bits = if self.states() == 1 {
+            MOST_BITS
+        } else {
+            MOST_BITS_WITH_STATES
+        };
         for symbol in 0..alphabet {
             let (branch, exact) = book.trie().follow(node, symbol as u16);
             let entry = if exact { entry } else { INVALID };
@@ -127,7 +128,7 @@ impl Table {
                         Trie::ROOT,
                         if entry == INVALID {
                             INVALID
-                        } else if len > MOST_BITS {
+                        } else if len > most_bits {
                             TOO_LONG
                         } else {
                             joined()
@@ -146,17 +147,20 @@ impl Table {
         }
     }
 
-    /// The state from which the table can go on with `walk`, if there is one.
     #[inline]
-    pub(super) fn state(&self, walk: &Walk) -> Option<u32> {
-        let known = (walk.node as usize) < self.depths.len() && !walk.damaged;
-        known.then(|| walk.node * self.grouping.count as u32)
+    pub(super) fn states(&self) -> usize {
+        self.depths.len()
     }
 
-    /// Puts `walk` where the group of this entry starts.
+    /// Whether the table can go on with `walk`, whose node is then its state.
     #[inline]
-    pub(super) fn resume(&self, walk: &mut Walk, entry: u32) {
-        walk.node = entry / self.grouping.count as u32;
-        walk.depth = self.depths[walk.node as usize] as usize;
+    pub(super) fn knows(&self, walk: &Walk) -> bool {
+        (walk.node as usize) < self.states() && !walk.damaged
+    }
+
+    /// Puts `walk` in this state.
+    #[inline]
+    pub(super) fn resume(&self, walk: &mut Walk, state: u32) {
+        (walk.node, walk.depth) = (state, self.depths[state as usize] as usize);
     }
 }

@@ -3,13 +3,15 @@
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+use std::ops::Range;
+
 use super::table::Table;
+use crate::kernel::backend::prefetch;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::{Backend, BitQueue};
 
 /// Where some groups of symbols are.
 #[derive(Clone, Copy)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 pub(super) struct Groups {
     pub(super) start: *const u8,
     pub(super) group_bytes: usize,
@@ -30,20 +32,15 @@ pub(super) unsafe fn merge(
     out: &mut BitQueue,
     backend: Backend,
 ) -> usize {
-    let (entries, indices) = (
-        &table.entries[..],
-        &indices[..indices.len().min(out.room() / WINDOW)],
-    );
-    // SAFETY: the caller vouches for the indices, and there is a window of room for each.
-    unsafe {
-        match round_size(table) {
-            ..=2 => in_rounds::<2>(entries, indices, next, out, backend),
-            3 => in_rounds::<3>(entries, indices, next, out, backend),
-            4 => in_rounds::<4>(entries, indices, next, out, backend),
-            5 => in_rounds::<5>(entries, indices, next, out, backend),
-            _ => in_rounds::<6>(entries, indices, next, out, backend),
-        }
-    }
+    let indexed = match round_size(table) {
+        ..=2 => indexed::<2>,
+        3 => indexed::<3>,
+        4 => indexed::<4>,
+        5 => indexed::<5>,
+        _ => indexed::<6>,
+    };
+    // SAFETY: the caller vouches for the indices.
+    unsafe { indexed(&table.entries, indices, next, out, backend) }
 }
 
 /// The entries that fit a window all but rarely.
@@ -63,8 +60,8 @@ pub(super) fn directly(
 ) -> usize {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = backend.avx2()
-        && (table.grouping.symbols, table.grouping.slot()) == (4, Some(4))
-        && table.successors.is_empty()
+        && (table.grouping.symbols, table.grouping.slot) == (4, Some(4))
+        && table.states() == 1
         && round_size(table) >= 6
     {
         let (groups, mut writer) = (scratch.len().min(out.room() / WINDOW), Writer::new(out));
@@ -88,57 +85,95 @@ pub(super) fn directly(
     0
 }
 
-/// Joins `N` entries for each store. That is more than are sure to fit a window, but they nearly
-/// always do; where they do not, it takes them one by one.
-///
+/// As [`merge`], for the entries that `entry` gives for these `groups`.
+pub(super) fn plainly(
+    table: &Table,
+    groups: Range<usize>,
+    entry: impl Fn(usize) -> u64,
+    out: &mut BitQueue,
+) -> usize {
+    let (count, entry) = (groups.len(), |group| entry(groups.start + group));
+    match round_size(table) {
+        ..4 => in_rounds::<2>(count, entry, |_, _| 0, |_| {}, out),
+        _ => in_rounds::<4>(count, entry, |_, _| 0, |_| {}, out),
+    }
+}
+
 /// # Safety
 ///
-/// As for [`merge`], and `out` has a window of room for each index.
+/// As for [`merge`].
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
-unsafe fn in_rounds<const N: usize>(
+unsafe fn indexed<const N: usize>(
     entries: &[u64],
     indices: &[u32],
     next: Groups,
     out: &mut BitQueue,
     backend: Backend,
 ) -> usize {
-    // SAFETY: the caller vouches for the indices.
-    let entry = |index: &u32| unsafe { *entries.get_unchecked(*index as usize) };
-    let (mut writer, mut rest) = (Writer::new(out), indices);
-    'all: while !rest.is_empty() {
+    let indices = &indices[..indices.len().min(out.room() / WINDOW)];
+    // SAFETY: it is asked for groups that have an index, for which the caller vouches.
+    let entry = |group| unsafe { *entries.get_unchecked(*indices.get_unchecked(group) as usize) };
+    let start = move |group: usize| next.start.wrapping_add(group * next.group_bytes);
+    let faster = |done: usize, writer: &mut Writer| {
         #[cfg(target_arch = "x86_64")]
         if let Some(cpu) = backend.avx2() {
-            let start = next
-                .start
-                .wrapping_add((indices.len() - rest.len()) * next.group_bytes);
-            let next = Groups { start, ..next };
-            // SAFETY: as for this function.
-            rest = &rest[unsafe { x86::rounds::<N>(entries, rest, next, &mut writer, cpu) }..];
+            let next = Groups {
+                start: start(done),
+                ..next
+            };
+            // SAFETY: the caller vouches for the indices, and there is a window of room for each.
+            return unsafe { x86::rounds::<N>(entries, &indices[done..], next, writer, cpu) };
         }
-        while let Some((round, after)) = rest.split_first_chunk::<N>() {
+        0
+    };
+    in_rounds::<N>(
+        indices.len(),
+        entry,
+        faster,
+        |group| prefetch(start(group)),
+        out,
+    )
+}
+
+/// Joins `N` of `count` entries for each store. That is more than are sure to fit a window, but
+/// they nearly always do; where they do not, it takes them one by one. First `faster` may take
+/// some, and `each_round` is told how far the rest have got.
+#[inline(always)]
+fn in_rounds<const N: usize>(
+    count: usize,
+    entry: impl Fn(usize) -> u64,
+    faster: impl Fn(usize, &mut Writer) -> usize,
+    each_round: impl Fn(usize),
+    out: &mut BitQueue,
+) -> usize {
+    let (count, mut writer, mut done) = (count.min(out.room() / WINDOW), Writer::new(out), 0);
+    'all: while done < count {
+        done += faster(done, &mut writer);
+        while done + N <= count {
+            each_round(done);
             // From the last entry back, each shifts those after it by its own length: the shift
             // ignores all but its lowest bits, and the lengths that stay behind are masked later.
             let (mut bits, mut len) = (0u64, 0);
-            for entry in round.iter().rev().map(entry) {
+            for entry in (0..N).rev().map(|place| entry(done + place)) {
                 bits = bits.wrapping_shr(entry as u32) | entry;
                 len += entry as u32;
             }
-            // SAFETY: the caller vouches for the room.
+            // SAFETY: there is a window of room for each entry.
             if !unsafe { writer.store(bits, len) } {
                 break;
             }
-            rest = after;
+            done += N;
         }
-        for entry in rest.iter().take(N).map(entry) {
-            // SAFETY: the caller vouches for the room.
+        for entry in (done..count.min(done + N)).map(&entry) {
+            // SAFETY: as above.
             if !unsafe { writer.store(entry, entry as u32) } {
                 break 'all;
             }
-            rest = &rest[1..];
+            done += 1;
         }
     }
     writer.finish(out);
-    indices.len() - rest.len()
+    done
 }
 
 /// The tail of a [`BitQueue`].

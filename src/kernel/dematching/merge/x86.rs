@@ -124,7 +124,7 @@ pub(super) unsafe fn rounds_of_fours(
     cpu: Avx2,
 ) -> Option<usize> {
     let (grouping, base) = (table.grouping, table.grouping.alphabet as u32);
-    assert!(grouping.symbols == 4 && grouping.slot() == Some(4));
+    assert!(grouping.symbols == 4 && grouping.slot == Some(4));
     let last = scratch
         .len()
         .min(symbols.len() / 4)
