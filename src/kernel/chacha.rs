@@ -1,7 +1,7 @@
 //! The ChaCha8 key stream, a block for every 32 bits of a vector.
 //!
-//! `rand_chacha` gives the same stream, and serves where there are no vectors. It makes four blocks
-//! at a time, which would leave the scrambler slower than the matcher.
+//! `rand_chacha` gives the same stream, and serves where there are no vectors. It makes only four
+//! blocks at a time; the benchmark has a row for each.
 
 #![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 
@@ -55,16 +55,29 @@ fn blocks<V: Simd>(simd: V, seed: u64, first: u64, out: &mut [u8]) {
             round(simd, &mut state, 0);
             round(simd, &mut state, 1);
         }
-        for row in 0..4 {
-            let mut words = [start[0]; 4];
+        let mut rows = [[start[0]; 4]; 4];
+        for (row, words) in rows.iter_mut().enumerate() {
             for (column, word) in words.iter_mut().enumerate() {
                 *word = simd.add32(state[4 * row + column], start[4 * row + column]);
             }
-            for (block, vector) in transposed(simd, words).into_iter().enumerate() {
-                let bytes = simd.bytes(vector);
-                for (lane, bytes) in bytes[..V::BYTES].chunks_exact(16).enumerate() {
-                    out[64 * (4 * lane + block) + 16 * row..][..16].copy_from_slice(bytes);
-                }
+            *words = transposed(simd, *words);
+        }
+        // Lane i of these four vectors is now the block 4i + `block`.
+        for block in 0..4 {
+            let mut vectors = [
+                rows[0][block],
+                rows[1][block],
+                rows[2][block],
+                rows[3][block],
+            ];
+            for _ in 0..2 {
+                let [a, b, c, d] = vectors;
+                let ((a, b), (c, d)) = (simd.zip_lanes(a, c), simd.zip_lanes(b, d));
+                vectors = [a, b, c, d];
+            }
+            for (part, vector) in vectors.into_iter().enumerate() {
+                let (lane, at) = (part * V::BYTES / 64, part * V::BYTES % 64);
+                simd.store(&mut out[64 * (4 * lane + block) + at..], vector);
             }
         }
     }

@@ -85,6 +85,14 @@ impl Simd for Emulated {
         indices.map(|index| table.plain[usize::from(index)])
     }
 
+    fn zip_lanes(self, a: Vector, b: Vector) -> (Vector, Vector) {
+        let [a, b]: [[u128; 4]; 2] = cast([a, b]);
+        (
+            cast([a[0], b[0], a[1], b[1]]),
+            cast([a[2], b[2], a[3], b[3]]),
+        )
+    }
+
     fn splat64(self, value: u64) -> Vector {
         cast([value; 8])
     }

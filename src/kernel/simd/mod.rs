@@ -62,6 +62,8 @@ pub(super) trait Simd: Copy {
     fn zip_high8(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn zip_low32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn zip_high32(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// The lanes of `a` and `b` in turn.
+    fn zip_lanes(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
 
     #[inline(always)]
     fn splat32(self, value: u32) -> Self::Vector {

@@ -6,7 +6,7 @@ use std::arch::x86_64::*;
 
 use super::{ByteTable, Simd};
 
-/// Proof that the CPU has AVX2, FMA, BMI1, BMI2, LZCNT and MOVBE.
+/// Proof that the CPU has AVX2, FMA, BMI1, BMI2, LZCNT, POPCNT and MOVBE.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Avx2(());
 
@@ -21,6 +21,7 @@ impl Avx2 {
             && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("fma")
             && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt")
             && is_x86_feature_detected!("movbe");
         present.then_some(Self(()))
     }
@@ -97,7 +98,7 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn run<T>(self, job: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,movbe")]
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,movbe")]
         fn enabled<T>(job: impl FnOnce() -> T) -> T {
             job()
         }
@@ -109,6 +110,17 @@ impl Simd for Avx2 {
     unsafe fn load_lanes(self, address: *const u8, stride: usize) -> __m256i {
         // SAFETY: the caller vouches for the places.
         unsafe { _mm256_loadu2_m128i(address.add(stride).cast(), address.cast()) }
+    }
+
+    #[inline(always)]
+    fn zip_lanes(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+        // SAFETY: `self` proves that the CPU has the instruction.
+        unsafe {
+            (
+                _mm256_permute2x128_si256::<0x20>(a, b),
+                _mm256_permute2x128_si256::<0x31>(a, b),
+            )
+        }
     }
 
     #[inline(always)]
@@ -145,7 +157,7 @@ impl Simd for Avx512 {
 
     #[inline(always)]
     fn run<T>(self, job: impl FnOnce() -> T) -> T {
-        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,movbe")]
+        #[target_feature(enable = "avx2,fma,bmi1,bmi2,lzcnt,popcnt,movbe")]
         #[target_feature(enable = "avx512f,avx512cd,avx512bw,avx512dq,avx512vl")]
         #[target_feature(enable = "avx512vbmi,avx512vbmi2")]
         fn enabled<T>(job: impl FnOnce() -> T) -> T {
@@ -162,6 +174,19 @@ impl Simd for Avx512 {
             let low = self.0.load_lanes(address, stride);
             let high = self.0.load_lanes(address.add(2 * stride), stride);
             _mm512_inserti64x4::<1>(_mm512_castsi256_si512(low), high)
+        }
+    }
+
+    #[inline(always)]
+    fn zip_lanes(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
+        // SAFETY: `self` proves that the CPU has the instructions.
+        unsafe {
+            let low = _mm512_setr_epi64(0, 1, 8, 9, 2, 3, 10, 11);
+            let high = _mm512_setr_epi64(4, 5, 12, 13, 6, 7, 14, 15);
+            (
+                _mm512_permutex2var_epi64(a, low, b),
+                _mm512_permutex2var_epi64(a, high, b),
+            )
         }
     }
 
