@@ -47,7 +47,7 @@ impl<S: Symbol> FrameMatcher<S> {
     ///
     /// The code does not map frames, or its alphabet does not fit `S`.
     pub fn new(code: &Codebook) -> Result<Self> {
-        Self::with_backend(code, Backend::fastest())
+        Self::with_backend(code, Backend::chosen()?)
     }
 
     pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {

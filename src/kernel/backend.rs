@@ -21,7 +21,7 @@ pub(crate) enum Backend {
 
 impl Backend {
     /// The back ends that this CPU runs, slowest first.
-    fn detected() -> impl Iterator<Item = Self> {
+    pub(crate) fn detected() -> impl Iterator<Item = Self> {
         let all = [
             Some(Self::Portable),
             #[cfg(target_arch = "x86_64")]
@@ -67,12 +67,8 @@ impl Backend {
         }
     }
 
-    pub(crate) fn fastest() -> Self {
-        Self::chosen().unwrap_or(Self::Portable)
-    }
-
-    /// Whether it looks up a table of 256 bytes in registers. AVX2 can, but no faster than in memory.
-    pub(super) fn has_byte_tables(self) -> bool {
+    /// Whether it takes the paths that need AVX-512's byte operations to be fast.
+    pub(super) fn has_byte_operations(self) -> bool {
         match self {
             #[cfg(target_arch = "x86_64")]
             Self::Avx2(_) => false,

@@ -60,7 +60,7 @@ impl<S: Symbol> Matcher<S> {
     ///
     /// The code's alphabet does not fit `S`, or PAS meets a code whose points are no amplitudes.
     pub fn new(code: &Codebook, options: StreamOptions) -> Result<Self> {
-        Self::with_backend(code, options, Backend::fastest())
+        Self::with_backend(code, options, Backend::chosen()?)
     }
 
     pub(crate) fn with_backend(

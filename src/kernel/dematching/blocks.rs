@@ -39,7 +39,10 @@ impl Blocks {
         let symbols = &job.symbols[..job.symbols.len() - 1];
         if size_of::<S>() == 1 {
             let bytes = bytemuck::cast_slice(symbols);
-            if let Some(narrow) = table.narrow.as_ref().filter(|_| backend.has_byte_tables())
+            if let Some(narrow) = table
+                .narrow
+                .as_ref()
+                .filter(|_| backend.has_byte_operations())
                 && let count @ 1.. = narrow.run(
                     bytes,
                     &mut self.scratch,

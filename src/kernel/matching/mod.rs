@@ -48,7 +48,7 @@ pub(crate) struct WordMatcher<S> {
 
 impl<S: Symbol> WordMatcher<S> {
     pub(crate) fn new(MatchTables(book, tables): &MatchTables, backend: Backend) -> Self {
-        let packs = backend.has_byte_tables();
+        let packs = backend.has_byte_operations();
         let build = || Table::new(book, size_of::<S>(), packs).into();
         Self {
             table: tables[size_of::<S>() - 1][usize::from(packs)]

@@ -44,21 +44,21 @@ impl Checker {
     /// Checks the matching of `data`, and returns its symbols.
     pub fn matching(&self, data: &[bool], options: StreamOptions, cuts: Cuts) -> Vec<u16> {
         let expected = self.oracle.matched(data, options);
-        for backend in Backend::available() {
+        for backend in Backend::detected() {
             let wide = self.matched::<u16>(data, options, cuts, backend);
             assert!(
                 wide == expected,
                 "matching to u16 on {backend:?}, {:?}",
                 self.code
             );
-            if self.code.alphabet() <= 256 {
-                let narrow = self.matched::<u8>(data, options, cuts, backend);
-                assert!(
-                    narrow == expected,
-                    "matching to u8 on {backend:?}, {:?}",
-                    self.code
-                );
-            }
+        }
+        for backend in Backend::available().filter(|_| self.code.alphabet() <= 256) {
+            let narrow = self.matched::<u8>(data, options, cuts, backend);
+            assert!(
+                narrow == expected,
+                "matching to u8 on {backend:?}, {:?}",
+                self.code
+            );
         }
         expected.0
     }
@@ -73,16 +73,18 @@ impl Checker {
         let expected = self.oracle.dematched(symbols, options);
         let narrow: Option<Vec<u8>> = symbols.iter().map(|&s| s.try_into().ok()).collect();
         let narrow = narrow.filter(|_| self.code.alphabet() <= 256);
-        for backend in Backend::available() {
-            let wide = self.dematched(symbols, options, cuts, backend);
-            let narrow = narrow
-                .iter()
-                .map(|narrow| self.dematched(narrow, options, cuts, backend));
-            for found in narrow.chain([wide]) {
-                let place = format!("dematching on {backend:?}, {:?}", self.code);
-                assert_eq!(found.error, expected.error, "{place}");
-                assert_eq!(found.substitutions, expected.substitutions, "{place}");
-                assert!(found.bits == expected.bits, "{place}");
+        let check = |found: Outcome, backend| {
+            let place = format!("dematching on {backend:?}, {:?}", self.code);
+            assert_eq!(found.error, expected.error, "{place}");
+            assert_eq!(found.substitutions, expected.substitutions, "{place}");
+            assert!(found.bits == expected.bits, "{place}");
+        };
+        for backend in Backend::detected() {
+            check(self.dematched(symbols, options, cuts, backend), backend);
+        }
+        if let Some(narrow) = narrow {
+            for backend in Backend::available() {
+                check(self.dematched(&narrow, options, cuts, backend), backend);
             }
         }
         expected.error.is_none().then_some(expected.bits)
