@@ -48,16 +48,16 @@ fn main() {
             if number == 0 {
                 let title = if has_frames { "frames" } else { "streams" };
                 println!(
-                    "\n| {title:36} |  match |   ÷ decoder | dematch |   ÷ {yardstick} | divergence |"
+                    "\n| {title:38} |  match |   ÷ decoder | dematch |   ÷ {yardstick} | divergence |"
                 );
                 println!(
-                    "|{:-<38}|-------:|------------:|--------:|------------:|-----------:|",
+                    "|{:-<40}|-------:|------------:|--------:|------------:|-----------:|",
                     ""
                 );
             }
             let divergence = row.case.divergence();
             println!(
-                "| {:36} | {} |  {} | {:>10} |",
+                "| {:38} | {} |  {} | {:>10} |",
                 row.name,
                 figures(row.speeds(0), rows[0].speeds(0)),
                 figures(row.speeds(1), rows[0].speeds(back)),

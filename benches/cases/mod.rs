@@ -5,7 +5,7 @@ mod huff0;
 mod peers;
 
 use dyadix::{Codebook, Dematcher, Designer, FrameMatcher, Matcher, Pmf, Status, StreamOptions};
-use peers::{Ans, Huff0, Huffman, Memcpy};
+use peers::{Ans, Huff0, Huffman, Memcpy, RandChacha};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -44,6 +44,11 @@ pub fn all() -> Vec<(&'static str, Build)> {
     let frames = |designer: Designer| build(move || Frames::new(&designer));
     let mb =
         |amplitudes, entropy| Designer::new(Pmf::maxwell_boltzmann(amplitudes, entropy).unwrap());
+    let in_calls = |designer: Designer, call| build(move || Stream { call, ..Stream::new(&designer, plain) });
+    let frames_in_calls = |call| {
+        let designer = mb(4, 1.75).frame_bits(448).frame_symbols(256);
+        build(move || Frames { call, ..Frames::new(&designer) })
+    };
     let pmf = |pmf: &[f64]| Designer::new(Pmf::new(pmf).unwrap());
     let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
     vec![
@@ -52,10 +57,11 @@ pub fn all() -> Vec<(&'static str, Build)> {
         ("constriction, ANS", build(Ans::new)),
         ("memcpy of the symbols", build(Memcpy::new)),
         ("MB4, blocks of 4, 12 bits", stream(headline())),
-        (
-            "the same, scrambled",
-            build(move || Stream::new(&headline(), plain.scramble(0))),
-        ),
+        ("MB4, blocks of 4, scrambled", build(move || Stream::new(&headline(), plain.scramble(0)))),
+        ("MB4, blocks of 4, rand_chacha", build(RandChacha::new)),
+        ("MB4, blocks of 4, 8 KB to a call", in_calls(headline(), 8 << 10)),
+        ("MB4, blocks of 4, 1 KB to a call", in_calls(headline(), 1 << 10)),
+        ("MB4, blocks of 4, portable", on("portable", stream(headline()))),
         ("MB4, blocks of 1", stream(mb(4, 1.75))),
         ("MB4, blocks of 4, no limit", stream(mb(4, 1.75).block(4))),
         ("MB4, blocks of 8, no limit", stream(mb(4, 1.75).block(8))),
@@ -63,6 +69,7 @@ pub fn all() -> Vec<(&'static str, Build)> {
             "MB4, 1024 words, 12 bits",
             stream(mb(4, 1.75).words(1024).max_len(12)),
         ),
+        ("MB4, 1024 words, 8 KB to a call", in_calls(mb(4, 1.75).words(1024).max_len(12), 8 << 10)),
         ("(.6, .4), blocks of 8", stream(pmf(&[0.6, 0.4]).block(8))),
         (
             "(.9, .1), blocks of 12, 12 bits",
@@ -104,6 +111,8 @@ pub fn all() -> Vec<(&'static str, Build)> {
             "MB4, frames 448 to 256",
             frames(mb(4, 1.75).frame_bits(448).frame_symbols(256)),
         ),
+        ("MB4, frames 448 to 256, 8 KB to a call", frames_in_calls(32)),
+        ("MB4, frames 448 to 256, one to a call", frames_in_calls(1)),
         (
             "MB4, frames 1792 to 1024",
             frames(mb(4, 1.75).frame_bits(1792).frame_symbols(1024)),
@@ -113,6 +122,20 @@ pub fn all() -> Vec<(&'static str, Build)> {
             frames(mb(8, 2.5).frame_bits(640).frame_symbols(256)),
         ),
     ]
+}
+
+/// The same case with the kernels of this back end.
+#[allow(unsafe_code)]
+fn on(backend: &'static str, build: Build) -> Build {
+    Box::new(move || {
+        let usual = dyadix::backend().unwrap();
+        // SAFETY: no other thread runs while the cases are built.
+        let choose = |backend| unsafe { std::env::set_var("DYADIX_BACKEND", backend) };
+        choose(backend);
+        let case = build();
+        choose(usual);
+        case
+    })
 }
 
 fn mb4() -> Pmf {
@@ -137,6 +160,8 @@ fn design(designer: &Designer) -> (Codebook, f64) {
 struct Stream {
     matcher: Matcher,
     dematcher: Dematcher,
+    /// The bytes of input to a call: data to match, or symbols to dematch.
+    call: usize,
     divergence: f64,
     data: Vec<u8>,
     symbols: Vec<u8>,
@@ -152,6 +177,7 @@ impl Stream {
         Self {
             matcher: Matcher::new(&code, options).unwrap(),
             dematcher: Dematcher::new(&code, options).unwrap(),
+ call: usize::MAX,
             divergence,
             data,
             symbols: vec![0; count],
@@ -171,11 +197,11 @@ impl Case for Stream {
 
     fn matching(&mut self) {
         self.matcher.reset();
-        let produced = self
-            .matcher
-            .process(&self.data, &mut self.symbols)
-            .unwrap()
-            .produced;
+        let mut produced = 0;
+        for data in self.data.chunks(self.call) {
+            let progress = self.matcher.process(data, &mut self.symbols[produced..]);
+            produced += progress.unwrap().produced;
+        }
         assert_eq!(
             self.matcher.finish(&mut self.symbols[produced..]).status,
             Status::Done
@@ -184,11 +210,11 @@ impl Case for Stream {
 
     fn dematching(&mut self) {
         self.dematcher.reset();
-        let produced = self
-            .dematcher
-            .process(&self.symbols, &mut self.back)
-            .unwrap()
-            .produced;
+        let mut produced = 0;
+        for symbols in self.symbols.chunks(self.call) {
+            let progress = self.dematcher.process(symbols, &mut self.back[produced..]);
+            produced += progress.unwrap().produced;
+        }
         assert_eq!(
             self.dematcher
                 .finish(&mut self.back[produced..])
@@ -205,6 +231,8 @@ impl Case for Stream {
 
 struct Frames {
     matcher: FrameMatcher,
+    /// The frames to a call. Unless these are all, they hold whole bytes.
+    call: usize,
     divergence: f64,
     data: Vec<u8>,
     symbols: Vec<u8>,
@@ -219,7 +247,7 @@ impl Frames {
         let bytes = DATA_BYTES / size.bits * size.bits;
         let frames = 8 * bytes / size.bits;
         Self {
-            matcher: FrameMatcher::new(&code).unwrap(),
+            matcher: FrameMatcher::new(&code).unwrap(), call: frames,
             divergence,
             data: random(bytes),
             symbols: vec![0; frames * size.symbols],
@@ -243,15 +271,20 @@ impl Case for Frames {
     }
 
     fn matching(&mut self) {
-        self.matcher
-            .match_frames(&self.data, &mut self.symbols)
-            .unwrap();
+        let size = self.matcher.size();
+        let data = self.data.chunks(self.call * size.bits / 8);
+        for (data, symbols) in data.zip(self.symbols.chunks_mut(self.call * size.symbols)) {
+            self.matcher.match_frames(data, symbols).unwrap();
+        }
     }
 
     fn dematching(&mut self) {
-        self.matcher
-            .dematch_frames(&self.symbols, &mut self.back, &mut self.valid)
-            .unwrap();
+        let size = self.matcher.size();
+        let symbols = self.symbols.chunks(self.call * size.symbols);
+        let back = self.back.chunks_mut(self.call * size.bits / 8);
+        for ((symbols, back), valid) in symbols.zip(back).zip(self.valid.chunks_mut(self.call)) {
+            self.matcher.dematch_frames(symbols, back, valid).unwrap();
+        }
     }
 
     fn is_right(&self) -> bool {

@@ -1,6 +1,8 @@
 //! Other people's coders on the headline job: MB4 in blocks of four.
 
-use dyadix::StreamOptions;
+use dyadix::{Dematcher, Matcher, StreamOptions};
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
 
 use super::{Case, DATA_BYTES, constriction, headline, huff0, mb4, random};
 
@@ -181,5 +183,68 @@ impl Case for Memcpy {
 
     fn is_right(&self) -> bool {
         self.0[0] == self.0[2]
+    }
+}
+
+/// The headline code, scrambled by `rand_chacha` in place of our own ChaCha8.
+pub struct RandChacha {
+    matcher: Matcher,
+    dematcher: Dematcher,
+    data: Vec<u8>,
+    symbols: Vec<u8>,
+    back: Vec<u8>,
+}
+
+impl RandChacha {
+    /// The data that is scrambled at a time, while it is in the cache.
+    const PIECE: usize = 1 << 16;
+
+    pub fn new() -> Self {
+        let (code, data) = (headline().codebook().unwrap(), random(DATA_BYTES));
+        let options = StreamOptions::new();
+        Self {
+            matcher: Matcher::new(&code, options).unwrap(),
+            dematcher: Dematcher::new(&code, options).unwrap(),
+            symbols: dyadix::match_bytes(&code, &data, options.scramble(0)).unwrap(),
+            back: vec![0; DATA_BYTES],
+            data,
+        }
+    }
+}
+
+impl Case for RandChacha {
+    fn bits(&self) -> usize {
+        8 * DATA_BYTES
+    }
+
+    fn matching(&mut self) {
+        self.matcher.reset();
+        let (mut rng, mut key, mut at) = (ChaCha8Rng::from_seed([0; 32]), [0; Self::PIECE], 0);
+        for data in self.data.chunks(Self::PIECE) {
+            rng.fill_bytes(&mut key);
+            key.iter_mut().zip(data).for_each(|(key, byte)| *key ^= byte);
+            at += self.matcher.process(&key, &mut self.symbols[at..]).unwrap().produced;
+        }
+        at += self.matcher.finish(&mut self.symbols[at..]).produced;
+        assert_eq!(at, self.symbols.len());
+    }
+
+    fn dematching(&mut self) {
+        self.dematcher.reset();
+        let (mut rng, mut key) = (ChaCha8Rng::from_seed([0; 32]), [0; Self::PIECE]);
+        let mut symbols = &self.symbols[..];
+        for back in self.back.chunks_mut(Self::PIECE) {
+            let progress = self.dematcher.process(symbols, back).unwrap();
+            symbols = &symbols[progress.consumed..];
+            if progress.produced < back.len() {
+                let _ = self.dematcher.finish(&mut back[progress.produced..]).unwrap();
+            }
+            rng.fill_bytes(&mut key);
+            back.iter_mut().zip(&key).for_each(|(byte, key)| *byte ^= key);
+        }
+    }
+
+    fn is_right(&self) -> bool {
+        self.back == self.data
     }
 }
