@@ -28,6 +28,7 @@ impl Stdout {
                 "binary output would garble the terminal: redirect it, or use {remedy}"
             )));
         }
+        widen_pipe(io::stdout());
         Self::open()
     }
 
@@ -35,6 +36,22 @@ impl Stdout {
         self.0.write_all(bytes).map_err(stdout_failure)
     }
 }
+
+/// If `stream` is a pipe, lets it hold many writes, so that its two ends work at the same time
+/// rather than in turns. Where that is refused, the pipe stays as it is.
+#[cfg(target_os = "linux")]
+pub fn widen_pipe(stream: impl std::os::fd::AsFd) {
+    use rustix::pipe::{fcntl_getpipe_size, fcntl_setpipe_size};
+
+    /// The most that Linux grants any user, by default.
+    const SIZE: usize = 1 << 20;
+    if fcntl_getpipe_size(&stream).is_ok_and(|size| size < SIZE) {
+        let _ = fcntl_setpipe_size(&stream, SIZE);
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+pub fn widen_pipe<T>(_: T) {}
 
 /// Prints a report.
 pub fn print(text: &str) -> Result {

@@ -6,7 +6,7 @@ use bytemuck::Pod;
 
 use super::CHUNK;
 use crate::diagnostics::{Failure, Result, counted};
-use crate::output::Stdout;
+use crate::output::{Stdout, widen_pipe};
 
 /// Hands `each` the values on stdin, in whole units of `unit` values that are called `name`.
 pub fn read_values<T: Pod>(
@@ -14,6 +14,7 @@ pub fn read_values<T: Pod>(
     name: &str,
     mut each: impl FnMut(&mut [T]) -> Result,
 ) -> Result {
+    widen_pipe(io::stdin());
     let mut stdin = io::stdin().lock();
     let mut values = vec![T::zeroed(); CHUNK / size_of::<T>()];
     let unit_bytes = unit * size_of::<T>();
