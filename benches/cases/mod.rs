@@ -44,10 +44,18 @@ pub fn all() -> Vec<(&'static str, Build)> {
     let frames = |designer: Designer| build(move || Frames::new(&designer));
     let mb =
         |amplitudes, entropy| Designer::new(Pmf::maxwell_boltzmann(amplitudes, entropy).unwrap());
-    let in_calls = |designer: Designer, call| build(move || Stream { call, ..Stream::new(&designer, plain) });
+    let in_calls = |designer: Designer, call| {
+        build(move || Stream {
+            call,
+            ..Stream::new(&designer, plain)
+        })
+    };
     let frames_in_calls = |call| {
         let designer = mb(4, 1.75).frame_bits(448).frame_symbols(256);
-        build(move || Frames { call, ..Frames::new(&designer) })
+        build(move || Frames {
+            call,
+            ..Frames::new(&designer)
+        })
     };
     let pmf = |pmf: &[f64]| Designer::new(Pmf::new(pmf).unwrap());
     let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
@@ -57,11 +65,23 @@ pub fn all() -> Vec<(&'static str, Build)> {
         ("constriction, ANS", build(Ans::new)),
         ("memcpy of the symbols", build(Memcpy::new)),
         ("MB4, blocks of 4, 12 bits", stream(headline())),
-        ("MB4, blocks of 4, scrambled", build(move || Stream::new(&headline(), plain.scramble(0)))),
+        (
+            "MB4, blocks of 4, scrambled",
+            build(move || Stream::new(&headline(), plain.scramble(0))),
+        ),
         ("MB4, blocks of 4, rand_chacha", build(RandChacha::new)),
-        ("MB4, blocks of 4, 8 KB to a call", in_calls(headline(), 8 << 10)),
-        ("MB4, blocks of 4, 1 KB to a call", in_calls(headline(), 1 << 10)),
-        ("MB4, blocks of 4, portable", on("portable", stream(headline()))),
+        (
+            "MB4, blocks of 4, 8 KB to a call",
+            in_calls(headline(), 8 << 10),
+        ),
+        (
+            "MB4, blocks of 4, 1 KB to a call",
+            in_calls(headline(), 1 << 10),
+        ),
+        (
+            "MB4, blocks of 4, portable",
+            on("portable", stream(headline())),
+        ),
         ("MB4, blocks of 1", stream(mb(4, 1.75))),
         ("MB4, blocks of 4, no limit", stream(mb(4, 1.75).block(4))),
         ("MB4, blocks of 8, no limit", stream(mb(4, 1.75).block(8))),
@@ -69,7 +89,10 @@ pub fn all() -> Vec<(&'static str, Build)> {
             "MB4, 1024 words, 12 bits",
             stream(mb(4, 1.75).words(1024).max_len(12)),
         ),
-        ("MB4, 1024 words, 8 KB to a call", in_calls(mb(4, 1.75).words(1024).max_len(12), 8 << 10)),
+        (
+            "MB4, 1024 words, 8 KB to a call",
+            in_calls(mb(4, 1.75).words(1024).max_len(12), 8 << 10),
+        ),
         ("(.6, .4), blocks of 8", stream(pmf(&[0.6, 0.4]).block(8))),
         (
             "(.9, .1), blocks of 12, 12 bits",
@@ -111,7 +134,10 @@ pub fn all() -> Vec<(&'static str, Build)> {
             "MB4, frames 448 to 256",
             frames(mb(4, 1.75).frame_bits(448).frame_symbols(256)),
         ),
-        ("MB4, frames 448 to 256, 8 KB to a call", frames_in_calls(32)),
+        (
+            "MB4, frames 448 to 256, 8 KB to a call",
+            frames_in_calls(32),
+        ),
         ("MB4, frames 448 to 256, one to a call", frames_in_calls(1)),
         (
             "MB4, frames 1792 to 1024",
@@ -177,7 +203,7 @@ impl Stream {
         Self {
             matcher: Matcher::new(&code, options).unwrap(),
             dematcher: Dematcher::new(&code, options).unwrap(),
- call: usize::MAX,
+            call: usize::MAX,
             divergence,
             data,
             symbols: vec![0; count],
@@ -247,7 +273,8 @@ impl Frames {
         let bytes = DATA_BYTES / size.bits * size.bits;
         let frames = 8 * bytes / size.bits;
         Self {
-            matcher: FrameMatcher::new(&code).unwrap(), call: frames,
+            matcher: FrameMatcher::new(&code).unwrap(),
+            call: frames,
             divergence,
             data: random(bytes),
             symbols: vec![0; frames * size.symbols],

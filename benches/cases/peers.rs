@@ -222,8 +222,14 @@ impl Case for RandChacha {
         let (mut rng, mut key, mut at) = (ChaCha8Rng::from_seed([0; 32]), [0; Self::PIECE], 0);
         for data in self.data.chunks(Self::PIECE) {
             rng.fill_bytes(&mut key);
-            key.iter_mut().zip(data).for_each(|(key, byte)| *key ^= byte);
-            at += self.matcher.process(&key, &mut self.symbols[at..]).unwrap().produced;
+            key.iter_mut()
+                .zip(data)
+                .for_each(|(key, byte)| *key ^= byte);
+            at += self
+                .matcher
+                .process(&key, &mut self.symbols[at..])
+                .unwrap()
+                .produced;
         }
         at += self.matcher.finish(&mut self.symbols[at..]).produced;
         assert_eq!(at, self.symbols.len());
@@ -237,10 +243,15 @@ impl Case for RandChacha {
             let progress = self.dematcher.process(symbols, back).unwrap();
             symbols = &symbols[progress.consumed..];
             if progress.produced < back.len() {
-                let _ = self.dematcher.finish(&mut back[progress.produced..]).unwrap();
+                let _ = self
+                    .dematcher
+                    .finish(&mut back[progress.produced..])
+                    .unwrap();
             }
             rng.fill_bytes(&mut key);
-            back.iter_mut().zip(&key).for_each(|(byte, key)| *byte ^= key);
+            back.iter_mut()
+                .zip(&key)
+                .for_each(|(byte, key)| *byte ^= key);
         }
     }
 

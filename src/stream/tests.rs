@@ -139,6 +139,20 @@ fn long_runs_of_the_longest_codewords() {
     }
 }
 
+/// These are long enough for all the lanes of the vector matcher.
+#[test]
+fn small_block_codes_in_bulk() {
+    let rng = &mut ChaCha8Rng::seed_from_u64(2);
+    for (alphabet, block) in [(2, 8), (4, 4), (16, 2)] {
+        let code = mb(alphabet, 0.9 * (alphabet as f64).log2()).block(block);
+        let checker = Checker::new(&code.max_len(12).codebook().unwrap());
+        let mut data = random_bits(rng, 140_000);
+        data[50_000..60_000].fill(true);
+        data[90_000..100_000].fill(false);
+        checker.matching(&data, StreamOptions::new(), WHOLE);
+    }
+}
+
 #[test]
 fn streams_longer_than_any_buffer() {
     let rng = &mut ChaCha8Rng::seed_from_u64(3);

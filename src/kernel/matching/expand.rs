@@ -4,6 +4,8 @@ use std::ptr::{copy_nonoverlapping, read_volatile};
 
 use super::entry::Entry;
 use super::table::{Shape, Table};
+use crate::kernel::backend::with_simd;
+use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, bits};
 
 /// The entries that are checked and written together.
@@ -31,6 +33,9 @@ pub(super) unsafe fn expand(
     backend: Backend,
 ) -> (usize, usize) {
     let expand = match (table.shape, table.width) {
+        (Shape::Block, _) if table.narrow.is_some() => {
+            return from_numbers(table, notes, out, backend);
+        }
         (Shape::Block, _) => {
             let count = notes.len().min(out.len());
             bits::copy_in_pieces(&notes[..count], &mut out[..count]);
@@ -49,6 +54,27 @@ pub(super) unsafe fn expand(
     // SAFETY: the caller vouches for the notes, and `expand` is the one for their table.
     let (taken, written) = unsafe { expand(table, bytemuck::cast_slice(notes), out, backend) };
     (taken * size_of::<Entry>(), written)
+}
+
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+fn from_numbers(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> (usize, usize) {
+    let (size, narrow) = (table.size(0), table.narrow.as_ref());
+    let count = notes.len().min(out.len() / size);
+    let (notes, out) = (&notes[..count], &mut out[..count * size]);
+    let done = narrow.map_or(0, |narrow| {
+        with_simd!(
+            backend,
+            |simd| simd.run(
+                #[inline(always)]
+                || narrow.expand(simd, notes, out)
+            ),
+            0
+        )
+    });
+    for (&word, out) in notes.iter().zip(out.chunks_exact_mut(size)).skip(done) {
+        table.write(word.into(), out);
+    }
+    (count, count * size)
 }
 
 /// # Safety
@@ -109,8 +135,6 @@ unsafe fn from_fields(
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = backend.avx512() {
         use std::arch::x86_64::*;
-
-        use crate::kernel::simd::Simd;
 
         // Each entry is widened to eight bytes, and its fields go to one each. Any bytes beyond
         // them take theirs from the ones that fill the top half.

@@ -4,16 +4,19 @@ use std::array;
 use std::ptr::{copy_nonoverlapping, read_volatile, write_volatile};
 
 use super::entry::Entry;
+use super::narrow;
 use super::prefixes::{self, INDEX_BITS, INDICES};
 use super::table::{Shape, Table, WIDEST_NOTE};
-use crate::kernel::backend::{prefetch, settled};
+use crate::kernel::backend::{prefetch, settled, with_simd};
+use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, bits, reference};
 
 /// As many as have a register each.
 pub(super) const LANES: usize = 8;
 
-/// The bytes of notes that a lane has room for. The odd part spreads the lanes over the sets of the cache.
-pub(super) const LANE: usize = 16 * 1024 + 448;
+/// The bytes of notes that all lanes have room for. The odd part spreads them over the sets of the
+/// cache.
+pub(super) const NOTES: usize = 128 * 1024 + 7 * 512;
 
 /// One parse: it reads from bit `position`, and writes notes from byte `at` up to `limit`.
 #[derive(Clone, Copy, Debug)]
@@ -42,19 +45,24 @@ pub(super) struct Ahead {
 }
 
 impl Ahead {
-    /// Fetches what a round is likely to take, and these `lines` of output.
+    /// How many cache lines of each to fetch for so many look-ups.
+    fn lines(table: &Table, look_ups: usize) -> [usize; 2] {
+        let bytes = [table.mean_len / 8.0, table.mean_size];
+        bytes.map(|bytes| (bytes * look_ups as f64 / 64.0 + 0.5) as usize)
+    }
+
     #[inline(always)]
-    fn fetch(&mut self, lines: usize) {
-        // SAFETY: it is a reference. Volatile access leaves the registers to the windows.
-        let Self { input, mut output } = unsafe { read_volatile(self) };
-        prefetch(input);
-        for _ in 0..lines {
-            prefetch(output);
-            output = output.wrapping_add(64);
+    fn fetch(&mut self, lines: [usize; 2]) {
+        for (next, lines) in [&mut self.input, &mut self.output].into_iter().zip(lines) {
+            // SAFETY: it is a reference. Volatile access leaves the registers to the windows.
+            let mut address = unsafe { read_volatile(next) };
+            for _ in 0..lines {
+                prefetch(address);
+                address = address.wrapping_add(settled(64) as usize);
+            }
+            // SAFETY: as above.
+            unsafe { write_volatile(next, address) };
         }
-        let input = input.wrapping_add(48);
-        // SAFETY: as above.
-        unsafe { write_volatile(self, Self { input, output }) };
     }
 }
 
@@ -77,6 +85,7 @@ impl Parser<'_> {
     #[inline]
     pub(super) fn noted(&self, lane: &Lane) -> usize {
         let entry = match self.table.shape {
+            _ if self.table.narrow.is_some() => return self.table.len(self.notes[lane.at].into()),
             Shape::Block => self.table.entry(bits::peek(self.bytes, lane.position)),
             _ => bytemuck::pod_read_unaligned(&self.notes[lane.at..][..size_of::<Entry>()]),
         };
@@ -102,7 +111,7 @@ impl Parser<'_> {
         if table.shape != Shape::Block {
             room[..size_of::<Entry>()].copy_from_slice(bytemuck::bytes_of(&entry));
         } else if entry.is_escape() {
-            table.write(entry.content(), room);
+            table.note(entry.content(), room);
         } else {
             let index = prefixes::index(bits::peek(self.bytes, lane.position));
             let record = &table.records()[INDICES + index * table.width..];
@@ -112,24 +121,29 @@ impl Parser<'_> {
         true
     }
 
-    /// Advances lanes, which write [`LANE`] bytes apart, until one is near its limit or bit `goal`.
+    /// Advances lanes, which share the notes equally, until one is near its limit or bit `goal`.
     pub(super) fn race<const N: usize>(&mut self, lanes: &mut [Lane; N], goal: usize) {
-        let (table, steps) = (self.table, self.table.per_round);
+        let (table, stride) = (self.table, NOTES / N);
+        let (steps, round_bits) = match N {
+            narrow::LANES => (narrow::PER_ROUND, narrow::ROUND_BITS),
+            _ => (table.per_round, 64),
+        };
         let round_size = steps * table.note_size;
         assert!(goal <= self.end && self.end / 8 + 8 <= self.bytes.len() && steps >= 2);
         for (number, lane) in lanes.iter().enumerate() {
-            assert!(lane.at == lanes[0].at + number * LANE);
-            assert!(lane.limit == lanes[0].limit + number * LANE);
+            assert!(lane.at == lanes[0].at + number * stride);
+            assert!(lane.limit == lanes[0].limit + number * stride);
         }
         assert!(lanes[N - 1].limit <= self.notes.len());
         loop {
             let mut positions = lanes.map(|lane| lane.position);
             let furthest = positions.into_iter().fold(0, usize::max);
             let room = (lanes[0].limit - lanes[0].at).saturating_sub(WIDEST_NOTE) / round_size;
-            let count @ 1.. = room.min(goal.saturating_sub(furthest) / 64) else {
+            let count @ 1.. = room.min(goal.saturating_sub(furthest) / round_bits) else {
                 return;
             };
             let rounds = match (table.shape, table.width) {
+                _ if N == narrow::LANES => narrow_rounds::<N>,
                 (Shape::Block, 4) => rounds::<N, 4, false>,
                 (Shape::Block, 8) => rounds::<N, 8, false>,
                 (Shape::Block, _) => rounds::<N, WIDEST_NOTE, false>,
@@ -163,7 +177,7 @@ impl Parser<'_> {
 /// # Safety
 ///
 /// From each position, the input has 64 bits for each round. From `start` there is room for all
-/// notes, and so there is at multiples of [`LANE`] after it. `BLOCK` is the width of a table of
+/// notes, and so there is in each lane's share. `BLOCK` is the width of a table of
 /// blocks, or else 0.
 unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
     parser: &mut Parser,
@@ -174,7 +188,10 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
     let (table, input, ahead) = (parser.table, parser.bytes.as_ptr(), &mut parser.ahead);
     let (entries, records) = (table.entries.as_ptr(), table.records().as_ptr());
     let size = table.note_size;
-    let (round_size, lines) = (table.per_round * size, table.lines_per_round);
+    let (round_size, lines) = (
+        table.per_round * size,
+        Ahead::lines(table, N * table.per_round),
+    );
     let out = parser.notes[start..].as_mut_ptr();
     parser.backend.run(
         #[inline(always)]
@@ -199,8 +216,10 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
                 let round_end = at.wrapping_add(round_size);
                 loop {
                     for (lane, window) in windows.iter_mut().enumerate() {
-                        let (index, to) =
-                            ((*window >> shift) as usize, at.wrapping_add(lane * LANE));
+                        let (index, to) = (
+                            (*window >> shift) as usize,
+                            at.wrapping_add(lane * (NOTES / N)),
+                        );
                         // SAFETY: the shift leaves an index, and the caller vouches for the room.
                         let len = unsafe {
                             if BLOCK > 0 {
@@ -243,6 +262,44 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
             (at.addr() - out.addr(), stalled)
         },
     )
+}
+
+/// As [`rounds`], for a narrow code. No lane stalls.
+///
+/// # Safety
+///
+/// As for [`rounds`], with the size of a round and the distance of the lanes that go with this.
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, unused_mut))]
+unsafe fn narrow_rounds<const N: usize>(
+    parser: &mut Parser,
+    positions: &mut [usize; N],
+    start: usize,
+    count: usize,
+) -> (usize, u32) {
+    let code = parser
+        .table
+        .narrow
+        .as_ref()
+        .expect("only a narrow code has so many lanes");
+    let (input, ahead) = (parser.bytes.as_ptr(), &mut parser.ahead);
+    let lines = Ahead::lines(parser.table, N * narrow::PER_ROUND);
+    let out = parser.notes[start..].as_mut_ptr();
+    let mut places = array::from_fn(|lane| positions[lane] as u64);
+    with_simd!(
+        parser.backend,
+        |simd| simd.run(
+            #[inline(always)]
+            // SAFETY: the caller vouches for the input and the room.
+            || unsafe {
+                code.rounds(simd, input, &mut places, (out, NOTES / N), count, || {
+                    ahead.fetch(lines)
+                })
+            }
+        ),
+        unreachable!("a narrow code needs vectors")
+    );
+    *positions = array::from_fn(|lane| places[lane] as usize);
+    (count * narrow::PER_ROUND, 0)
 }
 
 #[cold]

@@ -4,11 +4,13 @@
 //! self-synchronise: a parse from a wrong offset soon reaches a true codeword boundary. So a buffer
 //! is parsed in several lanes at once from guessed offsets ([`lanes`]), and each lane counts from
 //! where the true parse runs into it ([`stitch`]). A parse only notes an [`entry`] for each look-up.
-//! Once their order is known, [`expand`] writes the symbols where they belong.
+//! Once their order is known, [`expand`] writes the symbols where they belong. The smallest codes
+//! have a faster way to do both, [`narrow`].
 
 mod entry;
 mod expand;
 mod lanes;
+mod narrow;
 mod prefixes;
 mod stitch;
 mod table;
@@ -19,7 +21,7 @@ use std::sync::{Arc, OnceLock};
 use super::{Backend, BitQueue, Staging, reference};
 use crate::Symbol;
 use crate::family::prefix::book::Book;
-use lanes::{Ahead, LANE, LANES, Parser};
+use lanes::{Ahead, NOTES, Parser};
 use stitch::Stretches;
 use table::Table;
 
@@ -33,6 +35,16 @@ impl MatchTables {
     pub(crate) fn new(book: &Arc<Book>) -> Self {
         Self(book.clone(), Default::default())
     }
+
+    fn table(&self, symbol_bytes: usize, in_vectors: bool) -> &Arc<Table> {
+        let build = || Table::new(&self.0, symbol_bytes, in_vectors).into();
+        self.1[symbol_bytes - 1][usize::from(in_vectors)].get_or_init(build)
+    }
+
+    /// The memory of the portable table, so that a report does not depend on the CPU.
+    pub(crate) fn bytes(&self, symbol_bytes: usize) -> usize {
+        self.table(symbol_bytes, false).memory()
+    }
 }
 
 #[derive(Clone)]
@@ -43,20 +55,21 @@ pub(crate) struct WordMatcher<S> {
     notes: Vec<u32>,
     /// The notes whose symbols are still to be written.
     backlog: Stretches,
+    /// The bytes in these.
+    waiting: usize,
     symbol: PhantomData<S>,
 }
 
 impl<S: Symbol> WordMatcher<S> {
-    pub(crate) fn new(MatchTables(book, tables): &MatchTables, backend: Backend) -> Self {
-        let packs = backend.has_byte_operations();
-        let build = || Table::new(book, size_of::<S>(), packs).into();
+    pub(crate) fn new(tables: &MatchTables, backend: Backend) -> Self {
         Self {
-            table: tables[size_of::<S>() - 1][usize::from(packs)]
-                .get_or_init(build)
+            table: tables
+                .table(size_of::<S>(), backend.has_byte_operations())
                 .clone(),
             backend,
-            notes: vec![0; LANES * LANE / 4],
+            notes: vec![0; NOTES / 4],
             backlog: Stretches::default(),
+            waiting: 0,
             symbol: PhantomData,
         }
     }
@@ -66,7 +79,7 @@ impl<S: Symbol> WordMatcher<S> {
     pub(crate) fn batch(&self) -> (usize, usize) {
         let (book, look_ups) = (
             &self.table.book,
-            0.7 * (LANES * LANE / self.table.note_size) as f64,
+            0.7 * (NOTES / self.table.note_size) as f64,
         );
         let bits = (look_ups * self.table.mean_len) as usize;
         (bits.max(book.max_len()), STAGED.max(book.longest_word()))
@@ -75,7 +88,7 @@ impl<S: Symbol> WordMatcher<S> {
     /// Whether [`run`](Self::run) has a whole word to write.
     pub(crate) fn is_complete(&self, bits: &BitQueue) -> bool {
         let (bytes, span) = bits.contents();
-        self.waiting() > 0 || reference::read_word(&self.table.book, bytes, span).is_some()
+        self.waiting > 0 || reference::read_word(&self.table.book, bytes, span).is_some()
     }
 
     /// Writes at least one word, if there is one. It fills `direct` first and says how far; the
@@ -88,7 +101,7 @@ impl<S: Symbol> WordMatcher<S> {
         direct: &mut [S],
         staging: &mut Staging<S>,
     ) -> usize {
-        if self.waiting() == 0 {
+        if self.waiting == 0 {
             let (bytes, span) = bits.contents();
             let mut parser = Parser {
                 table: &self.table,
@@ -101,23 +114,19 @@ impl<S: Symbol> WordMatcher<S> {
                     output: direct.as_ptr().cast(),
                 },
             };
-            let end;
-            (end, self.backlog) = stitch::parse(&mut parser, span.start);
+            let end = stitch::parse(&mut parser, span.start, &mut self.backlog);
+            self.waiting = self.backlog.iter().map(ExactSizeIterator::len).sum();
             bits.advance(end - span.start);
         }
         // The last notes are staged, so that symbols will cover all that is overwritten in `direct`.
         let staged = expand::overshoot(&self.table) * self.table.note_size;
-        let written = self.write(self.waiting().saturating_sub(staged), direct);
+        let written = self.write(self.waiting.saturating_sub(staged), direct);
         staging.fill(|buffer| self.write(usize::MAX, buffer));
         written
     }
 
     pub(crate) fn reset(&mut self) {
-        self.backlog = Stretches::default();
-    }
-
-    fn waiting(&self) -> usize {
-        self.backlog.iter().map(ExactSizeIterator::len).sum()
+        (self.backlog, self.waiting) = Default::default();
     }
 
     /// Writes up to `count` bytes of the backlog, and returns their symbols.
@@ -134,7 +143,8 @@ impl<S: Symbol> WordMatcher<S> {
             let (taken, size) =
                 unsafe { expand::expand(&self.table, notes, &mut out[at..], self.backend) };
             (stretch.start, count, at) = (stretch.start + taken, count - taken, at + size);
-            if stretch.start < stretch.end {
+            self.waiting -= taken;
+            if stretch.start < stretch.end || self.waiting == 0 {
                 break;
             }
         }

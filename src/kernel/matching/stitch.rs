@@ -3,36 +3,48 @@
 use std::array;
 use std::ops::Range;
 
-use super::lanes::{LANE, LANES, Lane, Parser};
+use super::lanes::{LANES, Lane, NOTES, Parser};
+use super::narrow;
 
 /// Shorter lanes would spend more on stitching than they save.
 const LEAST_LANE_BITS: usize = 256;
+const LEAST_NARROW_BITS: usize = 4096;
 
 /// The bits by which a lane should run into the next. Most parses have met by then.
 const OVERLAP: usize = 320;
 
 /// The stretches of the notes that make up the parse, in order. Some may be empty.
-pub(super) type Stretches = [Range<usize>; LANES];
+pub(super) type Stretches = [Range<usize>; narrow::LANES];
 
-/// Parses at least one word from bit `start` on, if there is one. Returns the bit where it stopped.
-pub(super) fn parse(parser: &mut Parser, start: usize) -> (usize, Stretches) {
-    let (mut stretches, period) = (Stretches::default(), parser.table.period);
+/// Parses at least one word from bit `start` on, if there is one, and sets the first `stretches`.
+/// Returns the bit where it stopped.
+pub(super) fn parse(parser: &mut Parser, start: usize, stretches: &mut Stretches) -> usize {
+    match parser.table.narrow {
+        Some(_) if parser.end - start >= narrow::LANES * LEAST_NARROW_BITS => {
+            in_lanes::<{ narrow::LANES }>(parser, start, stretches)
+        }
+        _ => in_lanes::<LANES>(parser, start, stretches),
+    }
+}
+
+fn in_lanes<const N: usize>(parser: &mut Parser, start: usize, stretches: &mut Stretches) -> usize {
     // Every codeword starts at a multiple of the lengths' common divisor, so guesses do too.
-    let bits = (parser.end - start).saturating_sub(OVERLAP) / LANES / period * period;
-    let mut lanes: [Lane; LANES] = array::from_fn(|lane| Lane {
+    let period = parser.table.period;
+    let bits = (parser.end - start).saturating_sub(OVERLAP) / N / period * period;
+    let mut lanes: [Lane; N] = array::from_fn(|lane| Lane {
         position: start + lane * bits,
-        at: lane * LANE,
-        limit: (lane + 1) * LANE,
+        at: lane * (NOTES / N),
+        limit: (lane + 1) * (NOTES / N),
     });
     let (mut truth, mut from) = (lanes[0], 0);
     if bits >= LEAST_LANE_BITS {
         // The search for a meeting starts a little way into each lane.
-        let goal = lanes[LANES - 1].position + OVERLAP;
+        let goal = lanes[N - 1].position + OVERLAP;
         parser.race(&mut lanes, goal);
         let guesses = lanes;
         parser.race(&mut lanes, parser.end);
         truth = lanes[0];
-        for lane in 1..LANES {
+        for lane in 1..N {
             if let Some(at) = meet(parser, &mut truth, guesses[lane], lanes[lane]) {
                 stretches[lane - 1] = from..truth.at;
                 (truth, from) = (lanes[lane], at);
@@ -40,9 +52,9 @@ pub(super) fn parse(parser: &mut Parser, start: usize) -> (usize, Stretches) {
         }
     }
     parser.race(array::from_mut(&mut truth), parser.end);
-    parser.steps(&mut truth, LANE);
-    stretches[LANES - 1] = from..truth.at;
-    (truth.position, stretches)
+    parser.steps(&mut truth, NOTES);
+    stretches[N - 1] = from..truth.at;
+    truth.position
 }
 
 /// Advances `truth` until it stands where the parse from `guess` to `reached` once stood, and

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, Zeroable};
 
 use super::entry::Entry;
+use super::narrow::Narrow;
 use super::prefixes::{self, INDEX_BITS, INDICES};
 use crate::family::prefix::book::Book;
 use crate::kernel::bits::WINDOW;
@@ -13,7 +14,8 @@ use crate::kernel::reference;
 /// What one look-up yields, and what a parse notes down for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// One word of a block code. The note is no entry, but the word itself.
+    /// One word of a block code. The note is no entry, but the word itself; or for a narrow code
+    /// its number.
     Block,
     /// All the words whose codewords fit the index, and whose symbols fit a record. The entry has
     /// a byte for their size, and above it the place of the record, in units of eight bytes.
@@ -44,6 +46,7 @@ pub(super) struct Table {
     pub(super) book: Arc<Book>,
     symbol_bytes: usize,
     pub(super) shape: Shape,
+    pub(super) narrow: Option<Narrow>,
     /// The bytes in a record, all of which are copied.
     pub(super) width: usize,
     /// The bytes in a note.
@@ -56,19 +59,18 @@ pub(super) struct Table {
     records: Vec<Line>,
     /// For `Ranked`, the bytes in use of each record.
     pub(super) sizes: Vec<u8>,
-    /// The mean bits of a look-up, on uniform data.
+    /// The mean bits and bytes of a look-up, on uniform data.
     pub(super) mean_len: f64,
+    pub(super) mean_size: f64,
     /// The look-ups that nearly always fit one window. They are at least two.
     pub(super) per_round: usize,
-    /// The cache lines of symbols that a round of all lanes yields, on uniform data.
-    pub(super) lines_per_round: usize,
     /// The bits of the first look-up on zeros. The divisor that all lengths share divides it.
     pub(super) period: usize,
 }
 
 impl Table {
-    /// `can_pack` says whether the back end is fast at the shape `Packed`.
-    pub(super) fn new(book: &Arc<Book>, symbol_bytes: usize, can_pack: bool) -> Self {
+    /// `in_vectors` allows narrow codes and the shape `Packed`.
+    pub(super) fn new(book: &Arc<Book>, symbol_bytes: usize, in_vectors: bool) -> Self {
         let symbols = book.words().iter().flat_map(|(_, symbols)| symbols);
         let unused = usize::from(*symbols.max().unwrap_or(&0)) + 1;
         let prefixes = prefixes::table(book);
@@ -76,6 +78,7 @@ impl Table {
             book: book.clone(),
             symbol_bytes,
             shape: Shape::Run,
+            narrow: None,
             width: 0,
             note_size: size_of::<Entry>(),
             field_bits: unused.ilog2() as usize + 1,
@@ -85,10 +88,15 @@ impl Table {
             sizes: Vec::new(),
             mean_len: 0.0,
             per_round: 0,
-            lines_per_round: 0,
+            mean_size: 0.0,
             period: 0,
         };
-        (table.shape, table.width) = table.cheapest(can_pack && symbol_bytes == 1 && unused < 256);
+        let in_vectors = in_vectors && symbol_bytes == 1;
+        table.narrow = in_vectors.then(|| Narrow::new(book)).flatten();
+        (table.shape, table.width) = match table.narrow {
+            Some(_) => (Shape::Block, table.size(0).max(4)),
+            None => table.cheapest(in_vectors && unused < 256),
+        };
         table.fill();
 
         let shortest = book.words().bits(0) as usize;
@@ -110,10 +118,13 @@ impl Table {
         };
         table.per_round = (3..=8).take_while(fits).last().unwrap_or(2);
         let (bits, symbols) = book.mean_lengths();
-        let bytes = (8 * table.per_round * symbol_bytes) as f64 * mean * symbols / bits;
-        table.lines_per_round = (bytes / 64.0).round() as usize;
+        table.mean_size = symbol_bytes as f64 * mean * symbols / bits;
         (table.mean_len, table.period) = (mean, len(&table.entries[0]));
         table
+    }
+
+    pub(super) fn memory(&self) -> usize {
+        self.records().len() + 2 * size_of_val(&*self.entries) + self.sizes.len()
     }
 
     pub(super) fn records(&self) -> &[u8] {
@@ -158,6 +169,16 @@ impl Table {
             _ => out[..size].copy_from_slice(bytemuck::cast_slice(symbols)),
         }
         size
+    }
+
+    /// As [`write`](Self::write), but for a narrow code only the word's number.
+    #[inline]
+    pub(super) fn note(&self, word: usize, out: &mut [u8]) -> usize {
+        if self.narrow.is_none() {
+            return self.write(word, out);
+        }
+        out[0] = word as u8;
+        1
     }
 
     /// The shape and width with the fewest cycles per bit, by a rough model.
@@ -236,14 +257,20 @@ impl Table {
         let (shape, width) = (self.shape, self.width);
         let mut records = Vec::new();
         if shape == Shape::Block {
-            (records, self.note_size) =
-                (vec![0; INDICES * (1 + width) + WIDEST_NOTE], self.size(0));
+            (records, self.note_size) = (
+                vec![0; INDICES * (1 + width) + WIDEST_NOTE],
+                if self.narrow.is_some() {
+                    1
+                } else {
+                    self.size(0)
+                },
+            );
         }
         // Many indices begin with the same run, which is known by its bits after a leading 1.
         let mut runs = vec![None; 2 * INDICES];
         for index in 0..INDICES {
             let (mut record, mut size) = ([0; 64], 0);
-            let append = |word| size += self.write(word, &mut record[size..]);
+            let append = |word| size += self.note(word, &mut record[size..]);
             self.entries[index] = match (self.look_up(index, shape, width, append), shape) {
                 (0, _) => Entry::STALL,
                 (len, Shape::Block) => Entry::new(len, 0),

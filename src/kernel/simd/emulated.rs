@@ -38,6 +38,7 @@ impl Simd for Emulated {
         add64: u64 => u64::wrapping_add,
         max8: u8 => u8::max,
         min16: u16 => u16::min,
+        excess16: u16 => u16::saturating_sub,
         left32: u32 => u32::unbounded_shl,
         right32: u32 => u32::unbounded_shr,
         left64: u64 => |a, count| if count < 64 { a << count } else { 0 },

@@ -43,6 +43,8 @@ pub(super) trait Simd: Copy {
     fn add64(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn max8(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min16(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// By how much `a` exceeds `b`, or zero.
+    fn excess16(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn left32(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn right32(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
     fn left64(self, a: Self::Vector, counts: Self::Vector) -> Self::Vector;
@@ -68,6 +70,24 @@ pub(super) trait Simd: Copy {
     #[inline(always)]
     fn splat32(self, value: u32) -> Self::Vector {
         self.splat64(u64::from(value) * 0x1_0000_0001)
+    }
+
+    /// Loads each 64 bits from `address` plus their offset. Single loads beat a gather instruction.
+    ///
+    /// # Safety
+    ///
+    /// Each of these places has 8 bytes to read.
+    #[inline(always)]
+    unsafe fn gather64(self, address: *const u8, offsets: Self::Vector) -> Self::Vector {
+        let (offsets, mut words): ([u64; 8], _) = (bytemuck::cast(self.bytes(offsets)), [0u64; 8]);
+        for (word, offset) in words.iter_mut().zip(&offsets).take(2 * Self::LANES) {
+            // SAFETY: the caller vouches for the places. Loading an offset beats extracting it.
+            *word = unsafe {
+                let offset = std::ptr::read_volatile(offset) as usize;
+                address.add(offset).cast::<u64>().read_unaligned()
+            };
+        }
+        self.load(bytemuck::bytes_of(&words))
     }
 
     /// `lane` in every lane.

@@ -65,6 +65,7 @@ macro_rules! instructions {
             add64: _mm256_add_epi64 _mm512_add_epi64
             max8: _mm256_max_epu8 _mm512_max_epu8
             min16: _mm256_min_epu16 _mm512_min_epu16
+            excess16: _mm256_subs_epu16 _mm512_subs_epu16
             left32: _mm256_sllv_epi32 _mm512_sllv_epi32
             right32: _mm256_srlv_epi32 _mm512_srlv_epi32
             left64: _mm256_sllv_epi64 _mm512_sllv_epi64
