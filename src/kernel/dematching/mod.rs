@@ -79,7 +79,7 @@ impl WordDematcher {
     /// its bits are still in the cache when the caller gets them.
     pub(crate) fn run<S: Symbol>(&mut self, symbols: &[S], out: &mut BitQueue) -> Reach {
         // The reference takes the last symbol, as only it records the last word's length.
-        let groups = |table: &Table| (symbols.len() - 1) / table.grouping.symbols;
+        let groups = |table: &Table| symbols.len().saturating_sub(1) / table.grouping.symbols;
         self.walk.completed = 0;
         let mut job = Job {
             book: &self.book,

@@ -114,11 +114,11 @@ impl Grouping {
         let (used, indices) = (&symbols[..done * size], &mut indices[..done]);
         if size == 4 && self.count <= 1 << 16 {
             // Loops so simple that the compiler finds vectors for them on any CPU.
-            let weights: [u16; 128] =
-                from_fn(|i| (self.scale as u64 * base.pow(i as u32 % 2 * 2)) as u16);
+            let weights = [[1, base.pow(2)].map(|weight| (weight * self.scale as u64) as u16); 128];
+            let weights = weights.as_flattened();
             let twos: &mut [u16] = bytemuck::cast_slice_mut(indices);
-            for (twos, bytes) in twos.chunks_mut(128).zip(used.as_chunks().0.chunks(128)) {
-                for ((two, &bytes), weight) in twos.iter_mut().zip(bytes).zip(&weights) {
+            for (twos, bytes) in twos.chunks_mut(256).zip(used.as_chunks().0.chunks(256)) {
+                for ((two, &bytes), weight) in twos.iter_mut().zip(bytes).zip(weights) {
                     let number =
                         u16::from_le_bytes(bytes).wrapping_mul(base as u16 + (1 << 8)) >> 8;
                     *two = number.wrapping_mul(*weight);

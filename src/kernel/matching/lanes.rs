@@ -130,12 +130,10 @@ impl Parser<'_> {
         };
         let round_size = steps * table.note_size;
         assert!(goal <= self.end && self.end / 8 + 8 <= self.bytes.len() && steps >= 2);
-        for (number, lane) in lanes.iter().enumerate() {
-            assert!(lane.at == lanes[0].at + number * stride);
-            assert!(lane.limit == lanes[0].limit + number * stride);
-        }
+        assert!((0..N).all(|lane| lanes[lane].limit == lanes[0].limit + lane * stride));
         assert!(lanes[N - 1].limit <= self.notes.len());
-        loop {
+        // A lane that meets a bound while it makes up for a stall falls out of step.
+        while (0..N).all(|lane| lanes[lane].at == lanes[0].at + lane * stride) {
             let mut positions = lanes.map(|lane| lane.position);
             let furthest = positions.into_iter().fold(0, usize::max);
             let room = (lanes[0].limit - lanes[0].at).saturating_sub(WIDEST_NOTE) / round_size;
@@ -152,15 +150,15 @@ impl Parser<'_> {
             };
             // SAFETY: the bounds of the lanes are checked above, and `count` keeps within them.
             let (done, stalled) = unsafe { rounds(self, &mut positions, lanes[0].at, count) };
-            let mut in_step = true;
+            let mut is_stuck = false;
             for (number, lane) in lanes.iter_mut().enumerate() {
                 (lane.position, lane.at) = (positions[number], lane.at + done);
                 if stalled >> number & 1 == 1 {
                     lane.at -= round_size;
-                    in_step &= self.steps(lane, steps);
+                    is_stuck |= !self.steps(lane, steps);
                 }
             }
-            if !in_step {
+            if is_stuck {
                 return;
             }
         }

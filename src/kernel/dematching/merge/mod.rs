@@ -92,7 +92,7 @@ pub(super) fn plainly(
     entry: impl Fn(usize) -> u64,
     out: &mut BitQueue,
 ) -> usize {
-    let (count, entry) = (groups.len(), |group| entry(groups.start + group));
+    let (count, entry) = (groups.len(), move |group| entry(groups.start + group));
     match round_size(table) {
         ..4 => in_rounds::<2>(count, entry, |_, _| 0, |_| {}, out),
         _ => in_rounds::<4>(count, entry, |_, _| 0, |_| {}, out),
@@ -112,25 +112,26 @@ unsafe fn indexed<const N: usize>(
 ) -> usize {
     let indices = &indices[..indices.len().min(out.room() / WINDOW)];
     // SAFETY: it is asked for groups that have an index, for which the caller vouches.
-    let entry = |group| unsafe { *entries.get_unchecked(*indices.get_unchecked(group) as usize) };
+    let entry =
+        move |group| unsafe { *entries.get_unchecked(*indices.get_unchecked(group) as usize) };
     let start = move |group: usize| next.start.wrapping_add(group * next.group_bytes);
-    let faster = |done: usize, writer: &mut Writer| {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = backend.avx2() {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = backend.avx2() {
+        let faster = |done: usize, writer: &mut Writer| {
             let next = Groups {
                 start: start(done),
                 ..next
             };
             // SAFETY: the caller vouches for the indices, and there is a window of room for each.
-            return unsafe { x86::rounds::<N>(entries, &indices[done..], next, writer, cpu) };
-        }
-        0
-    };
+            unsafe { x86::rounds::<N>(entries, &indices[done..], next, writer, cpu) }
+        };
+        return in_rounds::<N>(indices.len(), entry, faster, |_| {}, out);
+    }
     in_rounds::<N>(
         indices.len(),
         entry,
-        faster,
-        |group| prefetch(start(group)),
+        |_, _| 0,
+        move |group| prefetch(start(group)),
         out,
     )
 }
