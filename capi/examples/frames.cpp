@@ -38,8 +38,10 @@ int main(int argc, char **argv) try {
 
     // Eight frames fill whole bytes, so the halves of the data can be joined.
     Bytes symbols(std::istreambuf_iterator<char>(std::cin), {});
-    auto middle = symbols.begin() + symbols.size() / info.frame_symbols / 16 * 8 * info.frame_symbols;
-    auto first = std::async(std::launch::async, dematch, code.get(), info, Bytes(symbols.begin(), middle));
+    auto middle =
+        symbols.begin() + symbols.size() / info.frame_symbols / 16 * 8 * info.frame_symbols;
+    auto first =
+        std::async(std::launch::async, dematch, code.get(), info, Bytes(symbols.begin(), middle));
     Bytes second = dematch(code.get(), info, Bytes(middle, symbols.end()));
     for (const Bytes &data : {first.get(), second})
         std::copy(data.begin(), data.end(), std::ostreambuf_iterator<char>(std::cout));

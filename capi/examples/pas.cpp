@@ -50,10 +50,13 @@ int main() try {
             for (auto &bit : data) bit = random() & 1;
 
             check(dyadix_layout_shape(layout.get(), data.data(), data_bits, message.data(), k));
-            check(dyadix_layout_modulate(layout.get(), encode(message).data(), n, samples.data(), floats));
+            check(dyadix_layout_modulate(layout.get(), encode(message).data(), n, samples.data(),
+                                         floats));
             for (auto &part : samples) part += noise(random);
-            check(dyadix_layout_llrs(layout.get(), samples.data(), floats, &variance, 1, llrs.data(), n));
-            check(dyadix_layout_deshape(layout.get(), decode(llrs).data(), k, back.data(), data_bits, &valid, 1));
+            check(dyadix_layout_llrs(layout.get(), samples.data(), floats, &variance, 1,
+                                     llrs.data(), n));
+            check(dyadix_layout_deshape(layout.get(), decode(llrs).data(), k, back.data(),
+                                        data_bits, &valid, 1));
             errors += back != data;
         }
         std::printf("%g dB: %d of %d frames wrong\n", snr_db, errors, words);

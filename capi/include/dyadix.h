@@ -6,7 +6,7 @@
 //
 // Memory. Every buffer is the caller's, and is not used after the call. A buffer of size 0 may be
 // null. A handle is released by its _free function, which accepts null. Handles do not depend on
-// each other, so they may be freed in any order. A call that fails to make a handle sets it to null.
+// each other, so they may be freed in any order. If making a handle fails, it is set to null.
 //
 // Threads. A handle that is passed as a const pointer may be used by any number of threads at
 // once. A call that takes it without const needs it to itself. Any handle may move between threads.

@@ -66,6 +66,10 @@ pub unsafe extern "C" fn dyadix_modem_new(
         } else {
             modem
         };
+        // C has no warnings, and nobody means this.
+        if let Some(warning) = modem.warning() {
+            return Err(Stop::invalid(warning));
+        }
         // Deciding on no samples checks that the symbols fit their type.
         let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
         Ok(dyadix_modem {

@@ -91,10 +91,12 @@ static void streams(void) {
     size_t in, out, read = 0, written = 0;
     dyadix_status status;
     do {
-        status = dyadix_match(matcher, data + read / 8, 11 - read, true, symbols + written, 1, &in, &out);
+        status = dyadix_match(matcher, data + read / 8, 11 - read, true, symbols + written, 1, &in,
+                              &out);
         read += in, written += out;
     } while (status == DYADIX_OUTPUT_FULL);
-    EXPECT(status == DYADIX_OK && read == 11 && written == 8 && !memcmp(symbols, sent, sizeof sent));
+    EXPECT(status == DYADIX_OK && read == 11 && written == 8 &&
+           !memcmp(symbols, sent, sizeof sent));
     REFUSED(dyadix_match(matcher, data, 8, true, symbols, 9, &in, &out), "finished");
     OK(dyadix_matcher_reset(matcher));
     REFUSED(dyadix_match(NULL, data, 8, true, symbols, 9, &in, &out), "matcher is null");
@@ -120,7 +122,8 @@ static void streams(void) {
     const uint16_t damaged[] = {2, 2, 1, 1, 7, 1};
     uint64_t substitutions;
     OK(dyadix_dematcher_reset(dematcher));
-    FAILS(dyadix_dematch(dematcher, damaged, 6, false, back, 16, &in, &out), DYADIX_INVALID_STREAM, "7");
+    FAILS(dyadix_dematch(dematcher, damaged, 6, false, back, 16, &in, &out), DYADIX_INVALID_STREAM,
+          "7");
     EXPECT(out == 8 && back[0] == 0xfa);
     OK(dyadix_dematch(lenient, damaged, 6, true, back, 16, &in, &out));
     OK(dyadix_dematcher_substitutions(lenient, &substitutions));

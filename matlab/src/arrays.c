@@ -39,25 +39,25 @@ size_t columns(const mxArray *array, const char *name, size_t rows, const char *
 }
 
 // Runs `statement` with each `value` of `data`, which is of the class of `array`, and its index i.
-#define EACH_AS(type, data, statement)                                  \
-    for (size_t i = 0; i < count; i++) {                                \
-        double value = (double)((const type *)(data))[i];               \
-        statement;                                                      \
-    }                                                                   \
+#define EACH_AS(type, data, statement)                    \
+    for (size_t i = 0; i < count; i++) {                  \
+        double value = (double)((const type *)(data))[i]; \
+        statement;                                        \
+    }                                                     \
     break
-#define EACH(data, statement)                                           \
-    switch (mxGetClassID(array)) {                                      \
-        case mxDOUBLE_CLASS: EACH_AS(double, data, statement);          \
-        case mxSINGLE_CLASS: EACH_AS(float, data, statement);           \
-        case mxLOGICAL_CLASS: EACH_AS(mxLogical, data, statement);      \
-        case mxINT8_CLASS: EACH_AS(int8_t, data, statement);            \
-        case mxUINT8_CLASS: EACH_AS(uint8_t, data, statement);          \
-        case mxINT16_CLASS: EACH_AS(int16_t, data, statement);          \
-        case mxUINT16_CLASS: EACH_AS(uint16_t, data, statement);        \
-        case mxINT32_CLASS: EACH_AS(int32_t, data, statement);          \
-        case mxUINT32_CLASS: EACH_AS(uint32_t, data, statement);        \
-        case mxINT64_CLASS: EACH_AS(int64_t, data, statement);          \
-        case mxUINT64_CLASS: EACH_AS(uint64_t, data, statement);        \
+#define EACH(data, statement)                                            \
+    switch (mxGetClassID(array)) {                                       \
+        case mxDOUBLE_CLASS: EACH_AS(double, data, statement);           \
+        case mxSINGLE_CLASS: EACH_AS(float, data, statement);            \
+        case mxLOGICAL_CLASS: EACH_AS(mxLogical, data, statement);       \
+        case mxINT8_CLASS: EACH_AS(int8_t, data, statement);             \
+        case mxUINT8_CLASS: EACH_AS(uint8_t, data, statement);           \
+        case mxINT16_CLASS: EACH_AS(int16_t, data, statement);           \
+        case mxUINT16_CLASS: EACH_AS(uint16_t, data, statement);         \
+        case mxINT32_CLASS: EACH_AS(int32_t, data, statement);           \
+        case mxUINT32_CLASS: EACH_AS(uint32_t, data, statement);         \
+        case mxINT64_CLASS: EACH_AS(int64_t, data, statement);           \
+        case mxUINT64_CLASS: EACH_AS(uint64_t, data, statement);         \
         default: refuse("%s is of a class that is not supported", name); \
     }
 
@@ -142,11 +142,10 @@ static mxArray *create(size_t rows, const mxArray *like, mxClassID type, mxCompl
 }
 
 // Returns a real array whose entry i is `value`.
-#define RETURN_DOUBLES(value)                                                       \
-    mxArray *array = create(rows, like, mxDOUBLE_CLASS, mxREAL);                    \
-    double *values = mxGetPr(array);                                                \
-    for (size_t i = 0, count = mxGetNumberOfElements(array); i < count; i++)        \
-        values[i] = (value);                                                        \
+#define RETURN_DOUBLES(value)                                                                     \
+    mxArray *array = create(rows, like, mxDOUBLE_CLASS, mxREAL);                                  \
+    double *values = mxGetPr(array);                                                              \
+    for (size_t i = 0, count = mxGetNumberOfElements(array); i < count; i++) values[i] = (value); \
     return array
 
 mxArray *from_bits(const uint8_t *bits, size_t rows, const mxArray *like) {

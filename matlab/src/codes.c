@@ -50,7 +50,8 @@ void describe(In in, Out out) {
     char *json = allocate(size, 1);
     check(dyadix_codebook_report(it->code, json, size, &size));
     out[0] = mxCreateString(json);
-    out[1] = from_four(it->info.alphabet, it->info.rate, it->info.frame_bits, it->info.frame_symbols);
+    out[1] =
+        from_four(it->info.alphabet, it->info.rate, it->info.frame_bits, it->info.frame_symbols);
 }
 
 static dyadix_frame_matcher *frames_of(Object *it) {
@@ -83,14 +84,16 @@ static uint16_t *match_stream(Object *it, const char *options, const uint8_t *da
     return symbols;
 }
 
-static uint8_t *dematch_stream(Object *it, const char *options, const uint16_t *symbols, size_t *count) {
+static uint8_t *dematch_stream(Object *it, const char *options, const uint16_t *symbols,
+                               size_t *count) {
     use_options(it, options);
     check(it->dematcher ? dyadix_dematcher_reset(it->dematcher)
                         : dyadix_dematcher_new(it->code, options, SYMBOL, &it->dematcher));
     size_t read = 0, written = 0, bytes = *count / 4 + 1024, consumed, produced;
     uint8_t *data = allocate(bytes, 1);
-    while (check(dyadix_dematch(it->dematcher, symbols + read, *count - read, true, data + written / 8,
-                                8 * bytes - written, &consumed, &produced)) == DYADIX_OUTPUT_FULL) {
+    while (check(dyadix_dematch(it->dematcher, symbols + read, *count - read, true,
+                                data + written / 8, 8 * bytes - written, &consumed, &produced)) ==
+           DYADIX_OUTPUT_FULL) {
         read += consumed, written += produced;
         data = mxRealloc(data, bytes *= 2);
     }
@@ -130,7 +133,8 @@ void match(In in, Out out) {
         check(dyadix_matcher_leftover_bits(it->matcher, &left));
         if (left)
             mexWarnMsgIdAndTxt("dyadix:leftover",
-                               "the last %.0f bits complete no word and are not sent", (double)left);
+                               "the last %.0f bits complete no word and are not sent",
+                               (double)left);
         return;
     }
     size_t frames = columns(in[1], "bits", k, "frame"), count = frames * k;
@@ -163,12 +167,14 @@ void dematch(In in, Out out) {
     uint8_t *data;
     if (!options.count) {
         data = allocate(frames * k / 8 + 1, 1);
-        check(dyadix_dematch_frames(frames_of(it), symbols, count, data, frames * k, valid, frames));
+        check(
+            dyadix_dematch_frames(frames_of(it), symbols, count, data, frames * k, valid, frames));
         for (size_t frame = 0; !wants_valid && frame < frames; frame++)
             if (!valid[frame])
                 mexErrMsgIdAndTxt("dyadix:invalidStream",
                                   "no bits are matched to frame %.0f; [bits, valid] = "
-                                  "code.dematch(symbols) accepts such frames", (double)frame + 1);
+                                  "code.dematch(symbols) accepts such frames",
+                                  (double)frame + 1);
     } else if (!wants_valid) {
         data = dematch_stream(it, to_json(options, ",\"tail\":\"none\""), symbols, &count);
     } else {

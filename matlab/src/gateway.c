@@ -16,10 +16,14 @@ static const struct {
     Command *run;
     int arguments;
 } COMMANDS[] = {
-    COMMAND(match, 2),    COMMAND(dematch, 3),  COMMAND(modulate, 2), COMMAND(decide, 2),
-    COMMAND(llrs, 2),     COMMAND(shape, 2),    COMMAND(deshape, 2),  COMMAND(modulate_codewords, 2),
-    COMMAND(capacity, 0), COMMAND(design, 0),   COMMAND(load, 1),     COMMAND(save, 2),
-    COMMAND(describe, 1), COMMAND(modem, 1),    COMMAND(demapper, 1), COMMAND(layout, 0),
+    COMMAND(match, 2),       COMMAND(dematch, 3),
+    COMMAND(modulate, 2),    COMMAND(decide, 2),
+    COMMAND(llrs, 2),        COMMAND(shape, 2),
+    COMMAND(deshape, 2),     COMMAND(modulate_codewords, 2),
+    COMMAND(capacity, 0),    COMMAND(design, 0),
+    COMMAND(load, 1),        COMMAND(save, 2),
+    COMMAND(describe, 1),    COMMAND(modem, 1),
+    COMMAND(demapper, 1),    COMMAND(layout, 0),
     COMMAND(free_object, 1),
 };
 

@@ -93,8 +93,9 @@ void llrs(In in, Out out) {
     }
     size_t count = rows * mxGetN(in[1]);
     float *llrs = allocate(count, sizeof *llrs);
-    check(it->layout ? dyadix_layout_llrs(it->layout, samples, floats, variances, noises, llrs, count)
-                     : dyadix_modem_llrs(it->modem, samples, floats, variances, noises, llrs, count));
+    check(it->layout
+              ? dyadix_layout_llrs(it->layout, samples, floats, variances, noises, llrs, count)
+              : dyadix_modem_llrs(it->modem, samples, floats, variances, noises, llrs, count));
     out[0] = from_floats(llrs, rows, in[1], false);
 }
 
@@ -136,7 +137,8 @@ void deshape(In in, Out out) {
     size_t count = columns(in[1], "messages", it->k, "message");
     uint8_t *data = allocate(count, it->data_bits);
     bool *valid = allocate(count, sizeof *valid);
-    check(dyadix_layout_deshape(it->layout, bits, count * it->k, data, count * it->data_bits, valid, count));
+    check(dyadix_layout_deshape(it->layout, bits, count * it->k, data, count * it->data_bits, valid,
+                                count));
     out[0] = from_bits(data, it->data_bits, in[1]);
     out[1] = from_flags(valid, in[1]);
 }

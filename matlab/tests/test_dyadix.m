@@ -62,7 +62,8 @@ for entry = cases'
         end
         options = [options, {'scramble', true, 'scramble_seed', seed}];
     end
-    symbols = read_file(fullfile(folder, entry.symbols), sprintf('uint%d', 8 + 8 * (code.alphabet > 256)));
+    type = sprintf('uint%d', 8 + 8 * (code.alphabet > 256));
+    symbols = read_file(fullfile(folder, entry.symbols), type);
     assert(isequal(code.match(bits, options{:}), symbols));
     assert(isequal(code.dematch(symbols, options{:}), bits));
 end
@@ -186,6 +187,7 @@ assert(isequal(modem.decide(samples), [1 0; 0 0]));
 demapper = dyadix.Demapper(modem, 0);
 near(demapper.llrs(samples), [2 -2; -2 -2], 1e-4);
 refused(@() modem.modulate([0; 1; 0]), 'pairs');
+refused(@() dyadix.Modem(frame_code(), 'qam', true), 'one quadrant');
 end
 
 function pas_layout()

@@ -3,7 +3,8 @@ function time_dyadix()
 fprintf('%-8s %18s %18s\n', 'us', 'one frame', 'each of 1000');
 fprintf('%-8s %s\n', '', repmat('    match  dematch ', 1, 2));
 for matcher = {'steered', 'ess', 'oess', 'ccdm'}
-    code = dyadix.design('amplitudes', 4, 'entropy', 1.75, 'frame_symbols', 256, 'matcher', matcher{1});
+    code = dyadix.design('amplitudes', 4, 'entropy', 1.75, 'frame_symbols', 256, ...
+        'matcher', matcher{1});
     fprintf('%-8s', matcher{1});
     for frames = [1 1000]
         bits = double(rand(code.frame_bits, frames) < 0.5);
