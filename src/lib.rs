@@ -85,7 +85,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(ccdm channels design frames metrics modem pas simulation streams);
+    pages!(ccdm channels design frames metrics modem pas simulation sphere streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

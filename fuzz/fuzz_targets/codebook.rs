@@ -7,9 +7,6 @@ use dyadix::check::{Checker, Dice};
 use dyadix::{Codebook, Error};
 use libfuzzer_sys::fuzz_target;
 
-/// The oracle takes time in proportion to a frame's bits times its symbols.
-const LARGEST_FRAME: usize = 1 << 20;
-
 fuzz_target!(|file: &[u8]| {
     let code = match Codebook::read(file) {
         Ok(code) => code,
@@ -26,8 +23,7 @@ fuzz_target!(|file: &[u8]| {
     assert!(code.rate() > 0.0 && code.rate() <= most + 1e-9);
     assert!(code.symbol_pmf().entropy() >= code.rate() - 1e-9);
 
-    let frame = code.frame().map_or(0, |size| size.bits * size.symbols);
-    if frame <= LARGEST_FRAME {
+    if Checker::is_quick(&code) {
         let seed = u64::from_str_radix(&code.fingerprint(), 16).unwrap();
         Checker::new(&code).arbitrary_stream(&mut Dice::seeded(seed), 2000);
     }

@@ -89,9 +89,17 @@ def main() -> None:
     new, reused = library(code, data)
     ours = round_trip(code.match, code.dematch, rows)
     peers = {"Rust": new[2:], "Rust reusing": reused[2:]}
+    show("frames, a bit per byte", ours, peers)
+
+    peers = {}
     if importlib.util.find_spec("pyrsess"):
         peers["pyrsess"] = [200 * seconds for seconds in sphere_shaper(rows[: FRAMES // 200])]
-    show("frames, a bit per byte", ours, peers)
+    code = dyadix.design(amplitudes=4, matcher="ess", frame_bits=K, frame_symbols=N)
+    show("ESS, a bit per byte", round_trip(code.match, code.dematch, rows), peers)
+    code = dyadix.design(
+        amplitudes=4, matcher="ess", frame_bits=K, frame_symbols=N, precision="exact"
+    )
+    show("exact ESS", round_trip(code.match, code.dematch, rows), peers)
     single_frames(bits)
 
 

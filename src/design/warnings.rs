@@ -2,6 +2,7 @@
 
 use super::report::divergence;
 use crate::family::rivals;
+use crate::family::sphere::design::is_within_limits;
 use crate::family::target::Target;
 use crate::{Codebook, MatcherKind};
 
@@ -40,12 +41,17 @@ fn near_tie(target: &Target, code: &Codebook) -> Option<String> {
 fn poor_shaping(target: &Target, code: &Codebook) -> Option<String> {
     let size = code.frame().filter(|_| target.limit.is_none())?;
     let divergence = Some(divergence(target, code)).filter(|&bits| bits > NOTABLE_LOSS)?;
-    let least = rivals::compare(&target.pmf, size).sphere_divergence;
+    let rivals = rivals::compare(&target.pmf, size);
+    let least = rivals.sphere_divergence;
     (divergence > least + NOTABLE_LOSS).then(|| {
+        let remedy = match rivals.ccdm_divergence {
+            _ if is_within_limits(&target.pmf, size) => "the matcher oess comes close to that",
+            Some(ccdm) if ccdm < divergence => &format!("the matcher ccdm reaches {ccdm:.3}"),
+            _ => "more words or longer codewords may do better",
+        };
         format!(
             "these frames shape poorly: at {} bits to {} symbols the divergence is {divergence:.3}, \
-             and {least:.3} is possible; a few per cent fewer bits, or more words or longer \
-             codewords, may do much better",
+             and {least:.3} is possible; {remedy}, and a few per cent fewer bits may help too",
             size.bits, size.symbols
         )
     })

@@ -18,12 +18,15 @@ fn every_command_warns_of_frames_that_hardly_shape() {
     ] {
         let report = shell.run(&format!("dyadix {command}"));
         let report: Value = serde_json::from_slice(&report.ends(0, "shape poorly")).unwrap();
-        assert!(report["warnings"][0].as_str().unwrap().contains("0.142"));
+        let warning = report["warnings"][0].as_str().unwrap();
+        assert!(warning.contains("0.142") && warning.contains("the matcher oess"));
     }
     for command in ["match > symbols", "dematch < symbols"] {
         let script = format!("dyadix {command} {code}");
         shell.run(&script).ends(0, "shape poorly");
     }
+    let long = "--amplitudes 4 --entropy 1.5 --block 1 --max-len 2 --frame-symbols 8000";
+    run(&format!("dyadix design {long}")).ends(0, "the matcher ccdm reaches 0.002");
     let report = run("dyadix design --pmf '2 1 1' --frame-symbols 8 --json").json();
     assert_eq!(report.get("warnings"), None);
 }

@@ -2,7 +2,7 @@
 
 use dyadix::channel::Dmc;
 use dyadix::sim::{Simulation, SimulationReport, p_value};
-use dyadix::{Codebook, Designer, Pmf, StreamOptions, Tail, match_bytes};
+use dyadix::{Codebook, Designer, MatcherKind, Pmf, StreamOptions, Tail, match_bytes};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -28,6 +28,18 @@ fn the_p_value_is_uniform_when_the_matcher_is_right() {
         let p = |seed| p_value(code, &matched(code, 2000, seed)).unwrap();
         let distance = distance_from_uniform((0..500).map(p).collect());
         assert!(distance < 1.95, "{code:?}: {distance}");
+    }
+}
+
+#[test]
+fn the_p_value_suits_sphere_shaping() {
+    let designer = Designer::new(Pmf::maxwell_boltzmann(4, 1.75).unwrap()).frame_symbols(12);
+    let [ess, oess] = [MatcherKind::Ess, MatcherKind::Oess]
+        .map(|kind| designer.clone().matcher(kind).codebook().unwrap());
+    for (code, other) in [(&ess, &oess), (&oess, &ess)] {
+        let p = |seed| p_value(code, &matched(code, 4000, seed)).unwrap();
+        assert!(distance_from_uniform((0..150).map(p).collect()) < 1.95);
+        assert!(p_value(other, &matched(code, 4000, 1)).unwrap() < 1e-4);
     }
 }
 

@@ -131,7 +131,16 @@ fn frames_stay_within_exact_buffers() {
     let brim_full = Designer::new(Pmf::new([1.0; 3]).unwrap()).frame_symbols(80);
     let ccdm = mb4().matcher(MatcherKind::Ccdm).frame_symbols(67);
     let exact = ccdm.clone().precision(Precision::Exact);
-    for design in [mb4().frame_symbols(37), brim_full, ccdm, exact] {
+    let oess = mb4().matcher(MatcherKind::Oess).frame_symbols(37);
+    let exact_oess = oess.clone().precision(Precision::Exact);
+    for design in [
+        mb4().frame_symbols(37),
+        brim_full,
+        ccdm,
+        exact,
+        oess,
+        exact_oess,
+    ] {
         let mut matcher = FrameMatcher::<u8>::new(&design.codebook().unwrap()).unwrap();
         let size = matcher.size();
         for (frames, side) in cases().filter(|case| case.0 < 5000) {

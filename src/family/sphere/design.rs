@@ -65,7 +65,6 @@ pub(in crate::family) fn design(
 }
 
 /// Whether OESS with its defaults is within the limits for this frame. It builds no trellis.
-#[allow(dead_code)]
 pub(crate) fn is_within_limits(target: &Pmf, size: FrameSize) -> bool {
     let energies = energies::choose(target, size.symbols, Some(size.bits));
     Levels::new(&energies).is_ok_and(|levels| {

@@ -5,9 +5,10 @@ use std::f64::consts::LN_2;
 use super::levels::common_divisor;
 use crate::Pmf;
 
-/// Costs are rounded to multiples of 1/`GRID` bit first, so that nothing hinges on the last digits
+/// Costs are rounded to so many binary places first, so that nothing hinges on the last digits
 /// of a probability.
-const GRID: f64 = (1 << 20) as f64;
+const PLACES: u32 = 20;
+const GRID: f64 = (1 << PLACES) as f64;
 /// How far, in bits, the costs of a Maxwell-Boltzmann target may be from a parabola.
 const PARABOLA: f64 = 1e-3;
 /// The divergence that rounding the costs may add to a frame, in bits: what does not matter, and
@@ -65,7 +66,7 @@ fn rounded(costs: &[f64], length: usize, bits: Option<usize>) -> Vec<u64> {
     };
     let variance = covariance(&costs, &costs);
     let (mut best, mut least_loss) = (Vec::new(), f64::INFINITY);
-    for step in 0..=SCALES * GRID.log2() as u32 {
+    for step in 0..=SCALES * PLACES {
         let scale = libm::exp2(f64::from(step) / f64::from(SCALES));
         let mut weights: Vec<f64> = costs.iter().map(|c| libm::round(c * scale)).collect();
         let divisor = common_divisor(weights.iter().map(|&weight| weight as u64)) as f64;

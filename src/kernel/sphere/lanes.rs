@@ -64,25 +64,18 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
+    /// For the middle half of the row at `position`, unless the table is small enough to stay near.
     #[inline(always)]
-    pub(super) fn new<L: Lanes, T>(
-        _: L,
-        table: &Table<T>,
-        position: usize,
-        _frames: usize,
-    ) -> Self {
-        let row = table.rows.get(position).unwrap_or(&table.rows[0]);
-        let bytes = row.last as usize * size_of::<T>();
-        let lines = (bytes / 2 / 64 + LANES / L::WIDTH / 2) / (LANES / L::WIDTH);
-
-        let middle = table
-            .items
-            .as_ptr()
-            .wrapping_add(row.start + row.last as usize / 2);
+    pub(super) fn new<L: Lanes>(table: &Table, position: Option<usize>) -> Self {
+        let row = position.and_then(|position| table.rows.get(position));
+        let row = row.filter(|_| table.items.len() > 1 << 17);
+        let (start, len) = row.map_or((0, 0), |row| (row.start, row.last as usize));
+        // In items, of which a cache line has 16.
+        let share = 16 * LANES / L::WIDTH;
+        let lines = (len + share) / (2 * share);
+        let middle = table.items.as_ptr().wrapping_add(start + len / 2);
         Self {
-            next: middle
-                .cast::<u8>()
-                .wrapping_sub(32 * lines * LANES / L::WIDTH),
+            next: middle.wrapping_sub(lines * share / 2).cast(),
             lines,
         }
     }

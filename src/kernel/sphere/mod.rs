@@ -121,12 +121,12 @@ impl Corridor<'_> {
 
     /// A table of `len` items to a record. `fill` gets a record, the count of its state, and the
     /// counts that the steps from there lead to. A record that is left out has a count of zero.
-    fn table<T: Copy + Default>(
+    fn table(
         &self,
         len: usize,
-        fill: impl Fn(&mut [T], Float, &mut dyn Iterator<Item = Float>),
-    ) -> Table<T> {
-        let mut items = vec![T::default(); self.records() * len];
+        fill: impl Fn(&mut [u32], Float, &mut dyn Iterator<Item = Float>),
+    ) -> Table {
+        let mut items = vec![0; self.records() * len];
         let sheet = items.len() / self.roots.len();
         let (mut rows, mut start) = (Vec::new(), 0);
         for (row, levels) in self.rows() {
@@ -189,10 +189,10 @@ fn offsets(
 }
 
 /// A record for each state of the corridor. States and places count the items of the records.
-struct Table<T> {
+struct Table {
     size: FrameSize,
     /// Sheet after sheet, which all have the same rows.
-    items: Vec<T>,
+    items: Vec<u32>,
     /// One for each symbol of a frame, in their order.
     rows: Vec<Row>,
     /// The first and the last.

@@ -33,6 +33,15 @@ impl Checker {
         }
     }
 
+    /// Whether the oracle is quick on `code`. Its time grows with a frame's bits times its symbols,
+    /// and with the tables of a frame.
+    #[cfg(fuzzing)]
+    pub fn is_quick(code: &Codebook) -> bool {
+        code.frame().is_none_or(|size| {
+            size.bits * size.symbols <= 1 << 20 && code.mapping().table_bytes() <= 1 << 22
+        })
+    }
+
     /// Checks both directions and that `data` comes back, and returns its symbols.
     pub fn round_trip(&self, data: &[bool], options: StreamOptions, cuts: Cuts) -> Vec<u16> {
         let symbols = self.matching(data, options, cuts);

@@ -28,7 +28,7 @@ const BELOW: usize = 8;
 const START: u32 = 8 * BELOW as u32 + 1 - WIDTH - 32;
 
 pub(crate) struct DematchTable {
-    records: Table<u32>,
+    records: Table,
     /// For each symbol its place among the steps, or else the place after the last.
     places: [u8; SYMBOLS],
     steps: [u32; SYMBOLS],
@@ -100,11 +100,11 @@ impl DematchTable {
 /// Whether the tables have a place for each of `symbols`.
 #[inline(always)]
 fn are_small<S: Symbol>(symbols: &[S]) -> bool {
-    let mut all = 0;
+    let mut highest = S::default();
     for &symbol in symbols {
-        all |= symbol.into();
+        highest = if symbol > highest { symbol } else { highest };
     }
-    usize::from(all) < SYMBOLS
+    highest.index() < SYMBOLS
 }
 
 /// The record that leads from the counts `next` to their `total`, whose window ends below `len`.
@@ -200,7 +200,7 @@ impl WindowDematcher {
     }
 
     /// Appends the bits of a frame of the last batch to `out`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write(&self, frame: usize, out: &mut BitQueue) {
         let size = self.table.records.size;
         let rank = &self.ranks[frame * rank_stride(size) + BELOW..];

@@ -109,8 +109,8 @@ fn batch<L: Lanes, const WIDE: bool>(
                 v.set(group, part, v.shuffle8(places, vector));
             }
         }
-        for (g, (rows, group)) in rows.chunks(GROUP).zip(&groups).enumerate().rev() {
-            let first = index * TILE + g * GROUP;
+        for (number, (rows, group)) in rows.chunks(GROUP).zip(&groups).enumerate().rev() {
+            let first = index * TILE + number * GROUP;
             // Whole groups get loops of a known length.
             match rows.first_chunk::<GROUP>() {
                 Some(&rows) => flight.add::<L, WIDE>(v, table, &rows, group, ranks, first),
@@ -149,7 +149,7 @@ struct Flight {
 }
 
 impl Flight {
-    /// Adds the offsets of a `group` of symbols, which lie in `rows`, and stores the bits that this
+    /// Adds the offsets of a `group` of symbols, which lie in `rows` from `first` on, and stores the bits that this
     /// finishes. `ranks` has room for every lane.
     #[inline(always)]
     fn add<L: Lanes, const WIDE: bool>(
@@ -162,7 +162,11 @@ impl Flight {
         first: usize,
     ) {
         let steps = v.table(&table.steps);
+        let ahead =
+            |index: usize| Lookahead::new::<L>(&table.records, first.checked_sub(index + 1));
+        let mut coming: [_; GROUP] = std::array::from_fn(ahead);
         for part in v.parts(self.frames) {
+            coming.iter_mut().for_each(Lookahead::fetch);
             let (mut state, symbols) = (v.get(&self.state, part), v.get(group, part));
             for (index, row) in rows.iter().enumerate().rev() {
                 let symbol = v.and(
@@ -181,15 +185,11 @@ impl Flight {
             v.set(&mut self.state, part, state);
         }
         let last_target = v.splat32(rank_stride(table.records.size) as u32 - 4);
-        let mut coming: [_; 4] = std::array::from_fn(|i| {
-            Lookahead::new(v, &table.records, first.wrapping_sub(i + 1), 0)
-        });
         for part in v.parts(self.frames) {
             let (mut window, mut below) = (v.get(&self.window, part), v.get(&self.below, part));
             let (mut position, mut good) = (v.get(&self.position, part), v.get(&self.good, part));
             let too_far = v.add32(position, v.splat32(LONGEST_SLIDE + 1));
             for (index, row) in rows.iter().enumerate().rev() {
-                coming[index].fetch();
                 // SAFETY: a place is cut down to the last record of its row, which has two items.
                 let [offset, bound] = unsafe {
                     v.gather2(

@@ -36,7 +36,7 @@ const fn tag(quads: usize) -> u32 {
 }
 
 pub(crate) struct MatchTable {
-    records: Table<u32>,
+    records: Table,
     quads: usize,
     /// For each tag, the step and the symbol.
     steps: [u32; SYMBOLS],

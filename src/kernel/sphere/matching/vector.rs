@@ -171,7 +171,7 @@ impl Flight {
         let [low, high] = v.table(&table.steps);
         let moves = [v.sub32(drift, low), v.sub32(drift, high)];
         let (last, too_far) = (v.splat32(next.last), v.splat32(table.longest_slide + 1));
-        let mut coming = Lookahead::new(v, &table.records, position + 2, self.frames);
+        let mut coming = Lookahead::new::<L>(&table.records, Some(position + 2));
         for part in v.parts(self.frames) {
             coming.fetch();
             // SAFETY: a place is the start of a record, or is cut down to the last one of its row.
