@@ -50,4 +50,4 @@ def test_refusals(layout: dyadix.PasLayout) -> None:
 
 def test_frames_that_shape_poorly_are_warned_of() -> None:
     with pytest.warns(UserWarning, match="shape poorly"):
-        dyadix.PasLayout(ask=8, n=240, k=200, data_bits=150, matcher="ccdm", frame_symbols=20)
+        dyadix.PasLayout(ask=512, n=576, k=512, data_bits=448)
