@@ -48,11 +48,11 @@ impl Cuts {
     }
 }
 
-/// ⌊`width`/n⌋ + 1. For the last symbol, which gets the whole width anyway, it is one less.
+/// ⌊`width`/n⌋ + 1, from the upper half of the reciprocal.
 #[inline(always)]
 fn share<C: Cpu>(cpu: C, code: &Intervals, width: Group<C>, step: usize) -> Group<C> {
     let scale = (code.size.symbols - step - 1).max(1).ilog2();
-    let factor = ((code.reciprocals[step] - 1) >> (31 - scale)) as u32;
+    let factor = ((code.reciprocals[step] - 1) >> (32 - scale)) as u32;
     (width.mul_high(cpu.all(factor.saturating_add(1))) >> cpu.all(scale)) + cpu.all(1)
 }
 

@@ -8,13 +8,14 @@ use super::urn::Urn;
 use crate::kernel::{BitQueue, bits};
 use crate::{FrameSize, Symbol};
 
-/// The most bits of a width, for which the reciprocals divide exactly.
+/// The most bits of a width. The reciprocals divide any such width exactly.
 pub(crate) const MAX_PRECISION: u32 = 47;
 
 pub(super) struct Intervals {
     pub(super) size: FrameSize,
     pub(super) precision: u32,
-    /// ⌈2⁶³/n⌉ for the n symbols left before each step.
+    /// ⌈2⁶⁴/n⌉ for the n symbols left before each step. For the last it is one less, and so is the
+    /// share, but that symbol gets the whole width anyway.
     pub(super) reciprocals: Vec<u64>,
 }
 
@@ -22,7 +23,9 @@ impl Intervals {
     pub(super) fn new(size: FrameSize, precision: u32) -> Self {
         assert!((2..=MAX_PRECISION).contains(&precision));
         let lengths = (1..=size.symbols as u64).rev();
-        let reciprocals = lengths.map(|left| (1u64 << 63).div_ceil(left)).collect();
+        let reciprocals = lengths
+            .map(|left| (u64::MAX / left).saturating_add(1))
+            .collect();
         Self {
             size,
             precision,
@@ -100,5 +103,5 @@ impl Intervals {
 
 #[inline(always)]
 fn share(width: u64, reciprocal: u64) -> u64 {
-    ((u128::from(2 * width) * u128::from(reciprocal)) >> 64) as u64 + 1
+    ((u128::from(width) * u128::from(reciprocal)) >> 64) as u64 + 1
 }
