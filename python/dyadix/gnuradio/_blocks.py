@@ -37,7 +37,7 @@ class Matcher(Converter):
 
     def __init__(self, code: Codebook, length_tag_key: str | None = None, **options: Any) -> None:
         matcher = _streams.Matcher(code, **_stream_options(length_tag_key, options))
-        super().__init__(np.uint8, matcher.push(b"").dtype, length_tag_key)
+        super().__init__(np.uint8, matcher._dtype, length_tag_key)
         self._matcher = matcher
 
     def _piece(self, items: Items) -> Items:
@@ -65,8 +65,7 @@ class Dematcher(Converter):
     def __init__(self, code: Codebook, length_tag_key: str | None = None, **options: Any) -> None:
         options = _stream_options(length_tag_key, {"on_error": "continue"} | options)
         dematcher = _streams.Dematcher(code, **options)
-        alphabet = code.alphabet * (2 if options.get("pas") else 1)
-        super().__init__(symbol_type(alphabet), np.uint8, length_tag_key)
+        super().__init__(dematcher._dtype, np.uint8, length_tag_key)
         self._dematcher, self._is_strict = dematcher, options["on_error"] == "fail"
         self.substitutions = self.dropped = 0
 
