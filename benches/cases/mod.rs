@@ -2,6 +2,7 @@
 
 mod constriction;
 mod huff0;
+mod matchers;
 mod peers;
 
 use dyadix::{Codebook, Dematcher, Designer, FrameMatcher, Matcher, Pmf, Status, StreamOptions};
@@ -59,7 +60,7 @@ pub fn all() -> Vec<(&'static str, Build)> {
     };
     let pmf = |pmf: &[f64]| Designer::new(Pmf::new(pmf).unwrap());
     let paper = [0.328, 0.32, 0.22, 0.11, 0.022];
-    vec![
+    let mut cases = vec![
         (YARDSTICK, build(Huff0::new)),
         ("constriction, Huffman", build(Huffman::new)),
         ("constriction, ANS", build(Ans::new)),
@@ -147,7 +148,9 @@ pub fn all() -> Vec<(&'static str, Build)> {
             "MB8, frames 640 to 256",
             frames(mb(8, 2.5).frame_bits(640).frame_symbols(256)),
         ),
-    ]
+    ];
+    cases.extend(matchers::all());
+    cases
 }
 
 /// The same case with the kernels of this back end.

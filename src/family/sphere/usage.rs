@@ -13,8 +13,10 @@ use super::enumeration::Enumeration;
 const NEGLIGIBLE: f64 = 1e-18;
 /// A flow that is, or lacks, less than this is taken to use all the words of its state.
 const WHOLE: f64 = 1e-13;
-/// The rows for which the end of a count that was cut down is followed.
+/// The rows for which the end of a count that was cut down is followed. In a large trellis they are
+/// fewer, so that times its additions they stay within `WORK`.
 const DEPTH: usize = 32;
+const WORK: usize = 1 << 29;
 /// The probability of a state that the fast tables may leave out.
 const RARE: f64 = 1.0 / (1 << 24) as f64;
 
@@ -45,6 +47,7 @@ struct Row {
 impl Usage {
     pub fn new(code: &Enumeration) -> Self {
         let (trellis, length) = (&code.trellis, code.size.symbols);
+        let depth = DEPTH.min(WORK / (length * trellis.width * trellis.steps.len()));
         let mut usage = Self {
             steps: vec![0.0; trellis.steps.len()],
             corridor: vec![0..0; length + 1],
@@ -72,7 +75,7 @@ impl Usage {
                         state,
                         mass,
                         word: (mass / digits, shift),
-                        rows_left: DEPTH,
+                        rows_left: depth,
                     }
                 });
             let (mut low, mut high) = (usize::MAX, 0);
