@@ -21,7 +21,6 @@
 //! | shape a link that has a systematic FEC code | [`pas`] |
 //! | read its rate loss, energy gap and BMD rate | [`metrics`] |
 //! | check a code under noise, or compare matchers | [`sim`] |
-//! | take options by name, as a front end does | [`spec`] |
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
 
@@ -39,6 +38,8 @@ pub mod modem;
 pub mod pas;
 mod pmf;
 pub mod sim;
+// For the command and the other front ends, and no part of the stable interface.
+#[doc(hidden)]
 pub mod spec;
 mod stream;
 mod symbol;
@@ -48,6 +49,7 @@ pub use codebook::Codebook;
 pub use design::Designer;
 pub use error::{CodebookDefect, Error, ErrorKind, Result};
 pub use family::{FrameSize, MatcherKind, Word};
+#[doc(hidden)]
 pub use file::replace_file;
 pub use frame::FrameMatcher;
 pub use pmf::Pmf;
@@ -85,7 +87,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(ccdm channels design frames metrics modem pas simulation sphere streams);
+    pages!(ccdm channels design frames metrics modem pas simulation sphere steered streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -74,6 +74,7 @@ impl Dmc {
     /// # Errors
     ///
     /// It exceeds [`limits::ALPHABET`] rows or [`limits::MATRIX_ENTRIES`].
+    #[doc(hidden)]
     pub fn check_size(inputs: usize, outputs: usize) -> Result<()> {
         limits::check("channel inputs", inputs, limits::ALPHABET)?;
         let entries = inputs.saturating_mul(outputs);

@@ -14,8 +14,8 @@ const HINT_BLOCKS: [usize; 2] = [1 << 12, 1 << 16];
 
 /// Designs a code for a [`Source`]. Without options it is GHC on single symbols.
 ///
-/// The same source and options give the same codebook on every platform. Symbols of target
-/// probability zero are never used.
+/// The same source and options give the same codebook on every platform and in every later
+/// release. Symbols of target probability zero are never used.
 ///
 /// ```
 /// use dyadix::{Designer, channel::Dmc};
@@ -156,6 +156,7 @@ impl Designer {
     /// # Errors
     ///
     /// As for [`Self::codebook`].
+    #[doc(hidden)]
     pub fn codebook_with_warnings(&self) -> Result<(Codebook, Vec<String>)> {
         let (codebook, target) = self.solve()?;
         let warnings = warnings::of(&target, &codebook);

@@ -35,7 +35,7 @@ pub struct SimulationReport {
     /// The family of the code. A report that was saved without it has none.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub matcher: Option<MatcherKind>,
-    /// What the user should know: those of the design, if a [spec](crate::spec) made the code.
+    /// What the user should know: those of the design, if the run was made from options.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
     /// The SNR in dB, for ASK.
@@ -44,7 +44,7 @@ pub struct SimulationReport {
     /// The symbols in a word, for a block code.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub block: Option<usize>,
-    /// The entropy that the amplitudes were given, if a [spec](crate::spec) made the code.
+    /// The entropy that the amplitudes were given, if the run was made from options.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub entropy: Option<f64>,
     /// The symbols sent.

@@ -8,7 +8,6 @@ mod channels;
 mod inspection;
 mod pas;
 mod ranges;
-#[doc(hidden)]
 pub mod rounding;
 mod stream;
 mod sweep;

@@ -32,6 +32,7 @@ impl PasOptions {
     /// # Errors
     ///
     /// A name is unknown, a value is not valid, or `n`, `k` or `data_bits` is missing.
+    #[doc(hidden)]
     pub fn by_name(options: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
         let o = Options::new(options)?;
         let needed = |size: Option<usize>, flag: &str| {
@@ -64,6 +65,7 @@ impl PasOptions {
     /// # Errors
     ///
     /// The text is no JSON object, or as for [`by_name`](Self::by_name).
+    #[doc(hidden)]
     pub fn from_json(text: &str) -> Result<Self> {
         Self::by_name(value::from_json(text)?)
     }

@@ -84,6 +84,7 @@ macro_rules! operators {
             type Output = Self;
 
             #[inline(always)]
+            #[allow(clippy::suspicious_arithmetic_impl)]
             fn $name(self, other: Self) -> Self {
                 $(let other = other & self.0.all($mask);)?
                 group!(self.0, |i| self.0.$name(self.1[i], other.1[i]))

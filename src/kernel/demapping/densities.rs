@@ -139,6 +139,7 @@ fn exp2<F: Floats>(cpu: F, x: F::Vector) -> F::Vector {
         0.009_671_513,
         0.055_507_336,
         0.240_222_42,
+        #[allow(clippy::approx_constant, reason = "a fitted coefficient")]
         0.693_147,
         1.0,
     ];

@@ -1,4 +1,5 @@
-//! Which books earn their place. Each one costs room in the file, and in the matcher's cache.
+//! Greedy elimination: a book is dropped if it saves less divergence than its size penalty. Each
+//! takes room in the file, and in the matcher's cache.
 //!
 //! A trial frame is planned with all the candidates. A book is worth what that frame would lose if
 //! the next best book stood in wherever it is picked; those worth less than their price go, and the
