@@ -32,17 +32,7 @@ impl Link {
         Ok(match channel {
             Channel::Dmc(dmc) => Self::Discrete(Discrete::new(dmc, pmf)?.into()),
             Channel::Ask(ask) => Self::Gaussian(Gaussian::new(ask, codebook, pmf)?.into()),
-            Channel::Dnc(dnc) => {
-                let mean = pmf.mean(dnc.weights());
-                let entry = |(bits, weight): (f64, &f64)| (fixed(bits), fixed(weight / mean));
-                Self::Noiseless(
-                    pmf.information()
-                        .into_iter()
-                        .zip(dnc.weights())
-                        .map(entry)
-                        .collect(),
-                )
-            }
+            Channel::Dnc(dnc) => Self::Noiseless(noiseless(pmf, dnc.weights())),
         })
     }
 
@@ -94,6 +84,29 @@ impl Link {
         };
         counts.information_batches.push(information, weight);
     }
+}
+
+/// The information of each symbol, and its weight over the mean. Dividing by the weight that a run
+/// has sent removes most of the scatter if heavy symbols are the rare ones. But where it would add
+/// scatter, as with a symbol so heavy that a run must not miss it, every symbol counts as the mean.
+fn noiseless(pmf: &Pmf, weights: &[f64]) -> Arc<[(i64, i64)]> {
+    let (bits, entropy, mean) = (pmf.information(), pmf.entropy(), pmf.mean(weights));
+    let variance = |shares: &[f64]| {
+        let deviations = bits
+            .iter()
+            .zip(shares)
+            .map(|(bits, share)| bits - entropy * share);
+        pmf.mean(&Vec::from_iter(deviations.map(|x| x * x)))
+    };
+    let own = Vec::from_iter(weights.iter().map(|weight| weight / mean));
+    let even = vec![1.0; weights.len()];
+    let shares = if variance(&own) <= variance(&even) {
+        own
+    } else {
+        even
+    };
+    let entry = |(&bits, share)| (fixed(bits), fixed(share));
+    bits.iter().zip(shares).map(entry).collect()
 }
 
 /// `value` in fixed point. Only symbols too rare ever to be sent come near the cap, which keeps the

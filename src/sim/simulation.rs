@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::ops::{ControlFlow, Range};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
-use std::{panic, thread};
+use std::{hint, panic, thread};
 
 use super::chunk::{Plan, Worker};
 use super::counts::{Counts, Seconds};
@@ -75,7 +75,8 @@ impl Simulation {
         self
     }
 
-    /// The number of threads, or 0 for one on each core. It changes none of the counts.
+    /// The number of threads, or 0 for one on each core. It changes none of the counts, and
+    /// fewer are used where the system has no room for so many.
     pub fn threads(mut self, threads: usize) -> Self {
         self.threads = threads;
         self
@@ -101,7 +102,7 @@ impl Simulation {
     /// # Errors
     ///
     /// An option is out of range or above a [limit](crate::limits), the code's alphabet or points
-    /// are not the channel's, the capacity was not found, or a thread could not be started.
+    /// are not the channel's, or the capacity was not found.
     pub fn run(&self) -> Result<SimulationReport> {
         self.run_with(|_, _| ControlFlow::Continue(()))
     }
@@ -161,9 +162,13 @@ impl Simulation {
             Channel::Dnc(dnc) => pmf.mean(dnc.weights()),
             _ => 1.0,
         };
+        let mut warnings = self.warnings.clone();
+        if self.cost.is_some() && !matches!(self.channel, Channel::Dmc(_)) {
+            warnings.push("the capacity is that without the cost limit, which only a DMC's takes into account".into());
+        }
         Ok(Theory {
             matcher: Some(self.codebook.matcher()),
-            warnings: self.warnings.clone(),
+            warnings,
             entropy: self.entropy,
             metrics: Some(Metrics::new(&self.codebook, Some(&self.channel), false)?),
             pmf: input.pmf.clone(),
@@ -188,6 +193,7 @@ impl Simulation {
             threads => threads,
         };
         let threads = (chunks.end - chunks.start).min(threads as u64);
+        let threads = affordable(threads as usize);
         let total = plan.start(chunks.end) - plan.start(chunks.start);
         progress(0, total)?;
 
@@ -214,7 +220,7 @@ impl Simulation {
                 };
                 thread::Builder::new().spawn_scoped(scope, job)
             };
-            let others = (1..threads).map(spawn).collect::<Result<Vec<_>, _>>()?;
+            let others = Vec::from_iter((1..threads).map(spawn).map_while(Result::ok));
             let mut reported = started;
             let (mut counts, mut seconds) = work(worker, &mut || {
                 if reported.elapsed() >= PROGRESS_INTERVAL {
@@ -234,6 +240,19 @@ impl Simulation {
         progress(total, total)?;
         Ok((counts, seconds))
     }
+}
+
+/// How many of `threads` the address space has room for. Under a cap such as `ulimit -v`, a thread
+/// too many would make an allocation fail, which ends the process.
+fn affordable(threads: usize) -> usize {
+    /// A stack, a worker's buffers, and what glibc maps for a thread's heap. It is never touched.
+    const ROOM: usize = 160 << 20;
+    let reserve = |_| {
+        let mut room = Vec::<u8>::new();
+        room.try_reserve_exact(ROOM).ok()?;
+        Some(hint::black_box(room))
+    };
+    Vec::from_iter((0..threads).map_while(reserve)).len().max(1)
 }
 
 struct OnDrop<F: FnMut()>(F);

@@ -8,7 +8,7 @@ use rand::RngExt;
 use crate::channel::{Purpose, generator};
 use crate::family::fit::{Census, Read, WordCounts};
 use crate::modem::check_symbols;
-use crate::{Codebook, FrameMatcher, Result, Symbol};
+use crate::{Codebook, FrameMatcher, Result, StreamOptions, Symbol, Tail, dematch_bytes};
 
 /// Larger alphabets share these cells among their symbols.
 const SYMBOL_CELLS: usize = 1 << 10;
@@ -38,7 +38,15 @@ pub fn p_value<S: Symbol>(codebook: &Codebook, symbols: &[S]) -> Result<f64> {
     let mut parser = Parser::new(codebook)?;
     let mut counts = parser.cells();
     match codebook.frame() {
-        Some(_) => parser.read_frames(symbols, (0, 0), &mut counts)?,
+        Some(size) => {
+            // A census need not look at all of a frame.
+            let whole = symbols.chunks_exact(size.symbols).flatten();
+            let whole = Vec::<u16>::from_iter(whole.map(|&symbol| symbol.into()));
+            if dematch_bytes(codebook, &whole, StreamOptions::new().tail(Tail::None)).is_err() {
+                return Ok(0.0);
+            }
+            parser.read_frames(symbols, (0, 0), &mut counts)?;
+        }
         None => drop(parser.read_words(symbols, symbols.len(), &mut counts)),
     }
     Ok(counts.test().p_value)

@@ -4,6 +4,7 @@ mod labels;
 mod metrics;
 mod modem;
 mod pas;
+mod rare;
 mod signs;
 mod simulation;
 mod statistics;
