@@ -78,7 +78,11 @@ impl<S: Symbol> FrameMatcher<S> {
     /// [`Error::SizeMismatch`] if the buffers do not hold the same whole number of frames.
     pub fn match_frames(&mut self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
         self.count_frames(symbols.len(), bits.len())?;
-        self.matcher.run(bits, 0, symbols);
+        let FrameShape { size, batch } = self.shape;
+        for (index, symbols) in symbols.chunks_mut(batch * size.symbols).enumerate() {
+            let (byte, bit) = self.start(index);
+            self.matcher.run(&bits[byte..], bit, symbols);
+        }
         Ok(())
     }
 
@@ -105,9 +109,16 @@ impl<S: Symbol> FrameMatcher<S> {
             self.dematched.clear();
             self.dematcher.run(symbols, &mut self.dematched, valid);
             let (bytes, span) = self.dematched.contents();
-            bits::copy(bytes, span, bits, index * batch * size.bits);
+            let (byte, bit) = self.start(index);
+            bits::copy(bytes, span, &mut bits[byte..], bit);
         }
         Ok(())
+    }
+
+    /// The byte, and the bit in it, at which a batch starts. A `usize` may not count all the bits.
+    fn start(&self, batch: usize) -> (usize, usize) {
+        let bit = batch as u64 * (self.shape.batch * self.shape.size.bits) as u64;
+        ((bit / 8) as usize, (bit % 8) as usize)
     }
 
     fn count_frames(&self, symbols: usize, bytes: usize) -> Result<usize> {
@@ -120,7 +131,7 @@ impl<S: Symbol> FrameMatcher<S> {
         )?;
         Error::expect_size(
             "bytes of bits for these frames",
-            (frames * size.bits).div_ceil(8),
+            usize::try_from((frames as u64 * size.bits as u64).div_ceil(8)).unwrap_or(usize::MAX),
             bytes,
         )?;
         Ok(frames)

@@ -98,9 +98,9 @@ impl<S: Symbol> Matcher<S> {
     pub fn process(&mut self, input: &[u8], output: &mut [S]) -> Result<Progress> {
         self.expect_open()?;
         let mut output = Cursor::new(output);
-        let (bits, status) = self.pump(input, 8 * input.len(), &mut output);
+        let (consumed, status) = self.pump_bytes(input, &mut output);
         Ok(Progress {
-            consumed: bits / 8,
+            consumed,
             produced: output.filled,
             status,
         })
@@ -145,7 +145,7 @@ impl<S: Symbol> Matcher<S> {
     /// The stream is finished.
     pub fn push(&mut self, input: &[u8], output: &mut Vec<S>) -> Result<()> {
         self.expect_open()?;
-        self.pump(input, 8 * input.len(), output);
+        self.pump_bytes(input, output);
         Ok(())
     }
 
@@ -185,6 +185,19 @@ impl<S: Symbol> Matcher<S> {
             Ok(())
         } else {
             Err(FINISHED)
+        }
+    }
+
+    /// Matches `input` in pieces whose bits a 32-bit `usize` can count, and says how much it took.
+    fn pump_bytes(&mut self, input: &[u8], output: &mut impl SymbolSink<S>) -> (usize, Status) {
+        let mut consumed = 0;
+        loop {
+            let piece = (input.len() - consumed).min(1 << 24);
+            let (bits, status) = self.pump(&input[consumed..][..piece], 8 * piece, output);
+            consumed += bits / 8;
+            if status != Status::NeedsInput || consumed == input.len() {
+                return (consumed, status);
+            }
         }
     }
 

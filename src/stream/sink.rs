@@ -70,8 +70,8 @@ impl BitSink for Cursor<'_, [u8]> {
         bits::copy(
             bytes,
             span.start..span.start + count,
-            self.slice,
-            8 * self.filled,
+            &mut self.slice[self.filled..],
+            0,
         );
         self.filled += count / 8;
         count

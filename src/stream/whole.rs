@@ -3,7 +3,7 @@
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 
 use super::{Dematcher, Matcher, StreamOptions};
-use crate::{Codebook, Result, Symbol};
+use crate::{Codebook, Result, Symbol, limits};
 
 /// The symbols for `data`. With [`Tail::None`](super::Tail::None), bits that complete no codeword are not sent.
 ///
@@ -24,7 +24,12 @@ pub fn match_bytes<S: Symbol>(
     data: &[u8],
     options: StreamOptions,
 ) -> Result<Vec<S>> {
-    match_bits(code, BitSlice::from_slice(data), options)
+    matched(
+        code,
+        8.0 * data.len() as f64,
+        options,
+        |matcher, symbols| matcher.push(data, symbols),
+    )
 }
 
 /// As [`match_bytes`], on any number of bits.
@@ -37,10 +42,23 @@ pub fn match_bits<S: Symbol>(
     data: &BitSlice<u8, Msb0>,
     options: StreamOptions,
 ) -> Result<Vec<S>> {
+    matched(code, data.len() as f64, options, |matcher, symbols| {
+        matcher.push_bits(data, symbols)
+    })
+}
+
+/// The stream of the data that `push` feeds, which has `bits` bits.
+fn matched<S: Symbol>(
+    code: &Codebook,
+    bits: f64,
+    options: StreamOptions,
+    push: impl FnOnce(&mut Matcher<S>, &mut Vec<S>) -> Result<()>,
+) -> Result<Vec<S>> {
     let mut matcher = Matcher::new(code, options)?;
-    let expected = 1.01 * data.len() as f64 / options.rate(code);
-    let mut symbols = Vec::with_capacity((expected as usize).min(data.len().saturating_mul(16)));
-    matcher.push_bits(data, &mut symbols)?;
+    let mut symbols = Vec::new();
+    // Only a guess, so there is no harm if it is too much.
+    _ = symbols.try_reserve_exact((bits * (1.01 / options.rate(code)).min(16.0)) as usize);
+    push(&mut matcher, &mut symbols)?;
     matcher.finish_into(&mut symbols);
     Ok(symbols)
 }
@@ -81,6 +99,9 @@ pub fn dematch_bits<S: Symbol>(
     let mut dematcher = Dematcher::new(code, options)?;
     let mut data = Vec::with_capacity(expected_bytes(options.rate(code), symbols.len()));
     dematcher.push(symbols, &mut data)?;
+    // Room for a last frame. Only a 32-bit machine comes near this limit.
+    let most = BitSlice::<u8, Msb0>::MAX_BITS / 8 - (1 << 18);
+    limits::check("bytes in a vector of bits", data.len(), most)?;
     let mut data = BitVec::from_vec(data);
     dematcher.finish_bits_into(&mut data)?;
     Ok(data)
