@@ -7,7 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::family::Mapping;
-use crate::{Error, FrameSize, MatcherKind, Pmf, Result, Word};
+use crate::{Error, FrameSize, MatcherKind, Pmf, Result, Word, limits};
 
 const FORMAT: &str = "dyadix-codebook";
 
@@ -53,7 +53,7 @@ impl Codebook {
     ///
     /// [`Error::InvalidCodebook`] if the Kraft sum of the lengths is not 1, the words are not
     /// prefix-free, or a symbol is not below `alphabet`; [`Error::TooLarge`] beyond the
-    /// [`limits`](crate::limits).
+    /// [`limits`].
     pub fn from_words<W: AsRef<[u16]>>(
         alphabet: usize,
         words: impl IntoIterator<Item = (u32, W)>,
@@ -170,6 +170,14 @@ impl Codebook {
     pub(crate) fn mapping(&self) -> &Mapping {
         &self.mapping
     }
+}
+
+fn check_file_size(bytes: usize) -> Result<()> {
+    limits::check(
+        "bytes in a codebook file",
+        bytes,
+        limits::CODEBOOK_FILE_BYTES,
+    )
 }
 
 /// Codebooks are equal if their fingerprints and their points are.

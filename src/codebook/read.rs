@@ -7,7 +7,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use super::{Codebook, FORMAT};
+use super::{Codebook, FORMAT, check_file_size};
 use crate::family::Mapping;
 use crate::family::file::{parse as from_slice, syntax};
 use crate::{CodebookDefect, Result, limits};
@@ -97,12 +97,4 @@ fn utf8(text: &[u8]) -> Cow<'_, [u8]> {
     let units = rest.as_chunks().0.iter().map(|&pair| unit(pair));
     let characters = char::decode_utf16(units).map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER));
     String::from_iter(characters).into_bytes().into()
-}
-
-fn check_file_size(bytes: usize) -> Result<()> {
-    limits::check(
-        "bytes in a codebook file",
-        bytes,
-        limits::CODEBOOK_FILE_BYTES,
-    )
 }

@@ -4,15 +4,16 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use super::{Codebook, FORMAT};
+use super::{Codebook, FORMAT, check_file_size};
 use crate::family::file::{Out, value};
-use crate::{MatcherKind, Result};
+use crate::{MatcherKind, Result, Word, limits};
 
 impl Codebook {
     /// The text of the codebook file.
     pub fn to_json(&self) -> String {
         let mut text = Vec::new();
-        self.write(&mut text).expect("a vector takes every write");
+        self.write_to(&mut text)
+            .expect("a vector takes every write");
         String::from_utf8(text).expect("JSON is UTF-8")
     }
 
@@ -20,26 +21,45 @@ impl Codebook {
     ///
     /// # Errors
     ///
-    /// Those of `writer`.
+    /// Those of `writer`; or [`Error::TooLarge`](crate::Error::TooLarge), with nothing written, if
+    /// the file would be too large to load.
     pub fn write(&self, mut writer: impl Write) -> Result<()> {
-        let mut writer = BufWriter::with_capacity(1 << 16, &mut writer as &mut dyn Write);
-        self.write_json(&mut writer)?;
-        Ok(writer.flush()?)
+        self.check_file_size()?;
+        Ok(self.write_to(&mut writer)?)
     }
 
-    /// Writes the codebook file to `path`. A file that is there is [replaced](crate::replace_file)
+    /// Writes the codebook file to `path`. A file that is there is replaced
     /// atomically, or overwritten if its folder takes no new file.
     ///
     /// # Errors
     ///
-    /// The file cannot be written.
+    /// As for [`write`](Self::write).
     pub fn save(&self, path: impl AsRef<Path>) -> Result<()> {
-        match crate::replace_file(&path, |file| Ok(self.write(file)?)) {
+        self.check_file_size()?;
+        match crate::replace_file(&path, |file| self.write_to(file)) {
             Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
-                self.write(File::create(path)?)
+                Ok(self.write_to(&mut File::create(path)?)?)
             }
             replaced => Ok(replaced?),
         }
+    }
+
+    fn check_file_size(&self) -> Result<()> {
+        // Most prefix codes are far from the limit, and need no trial.
+        let most =
+            |word: Word| 32 + u64::from(word.codeword_len()) + 6 * word.symbols().len() as u64;
+        let most: u64 = self.words().map(most).sum();
+        let mut size = Counter(0);
+        if self.frame().is_some() || most > limits::CODEBOOK_FILE_BYTES as u64 / 2 {
+            self.write_to(&mut size)?;
+        }
+        check_file_size(size.0)
+    }
+
+    fn write_to(&self, writer: &mut dyn Write) -> io::Result<()> {
+        let mut writer = BufWriter::with_capacity(1 << 16, writer);
+        self.write_json(&mut writer)?;
+        writer.flush()
     }
 
     fn write_json(&self, out: &mut Out) -> io::Result<()> {
@@ -65,5 +85,19 @@ impl Codebook {
             write!(out, "}}")?;
         }
         writeln!(out, "}}")
+    }
+}
+
+/// The bytes written.
+struct Counter(usize);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.saturating_add(bytes.len());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }

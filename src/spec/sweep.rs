@@ -54,6 +54,11 @@ impl Spec {
         self.axes().iter().any(|axis| axis.is_swept())
     }
 
+    /// Whether the points differ in their matcher.
+    pub fn has_several_matchers(&self) -> bool {
+        self.options.matcher.count() > 1
+    }
+
     /// The number of points: combinations of the values of the options.
     pub fn points(&self) -> usize {
         self.axes().iter().map(|axis| axis.count()).product()

@@ -8,6 +8,7 @@ mod demap;
 mod designs;
 mod failures;
 mod manual;
+mod memory;
 mod pas;
 mod pipes;
 mod refusals;

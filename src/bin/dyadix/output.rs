@@ -118,7 +118,10 @@ fn is_stdout(_: &Path) -> bool {
 
 /// Writes a file so that it holds either all of the new content or all of the old.
 pub fn replace(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> Result {
-    dyadix::replace_file(path, write).map_err(|error| file_failure(path, &error))
+    dyadix::replace_file(path, write).map_err(|error| match error.downcast::<dyadix::Error>() {
+        Ok(refusal) => refusal.into(),
+        Err(error) => file_failure(path, &error),
+    })
 }
 
 fn file_failure(path: &Path, error: &io::Error) -> Failure {

@@ -71,11 +71,8 @@ impl Codeword {
 
 impl fmt::Display for Codeword {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(
-            &self
-                .bits()
-                .map(|bit| if bit { '1' } else { '0' })
-                .collect::<String>(),
-        )
+        let last = self.len.min(64) as usize;
+        f.write_str(&"1".repeat(self.len as usize - last))?;
+        f.write_str(&format!("{:064b}", self.value())[64 - last..])
     }
 }

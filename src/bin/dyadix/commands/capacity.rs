@@ -4,7 +4,7 @@ use dyadix::spec::Spec;
 
 use crate::diagnostics::{Result, warn};
 use crate::options::{ChannelArgs, CostArgs, Reader};
-use crate::report::{self, FormatArgs, capacity::Solved};
+use crate::report::{FormatArgs, Printer, capacity::Solved};
 
 pub const USAGE: &str = "dyadix capacity CHANNEL [OPTIONS]";
 
@@ -36,7 +36,7 @@ impl Args {
                 limit: spec.cost_limit(),
             })
         };
-        let reports: dyadix::Result<Vec<_>> = spec.sweep(solve, warn).collect();
-        report::print(&reports?, spec.is_sweep(), self.format.format())
+        let reports = spec.sweep(solve, warn).map(|report| Ok(report?));
+        Printer::new(spec.is_sweep(), self.format.format()).run(reports, None::<fn(&[_]) -> _>)
     }
 }

@@ -3,7 +3,7 @@
 use crate::diagnostics::{Result, warn};
 use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
 use crate::plot::{self, PlotArgs};
-use crate::report::{self, FormatArgs};
+use crate::report::{FormatArgs, Printer};
 
 pub const USAGE: &str =
     "dyadix compare (CHANNEL | TARGET [CHANNEL]) --frame-symbols LIST [--matcher LIST] [OPTIONS]";
@@ -44,8 +44,8 @@ impl Args {
         );
         let spec = self.reader.spec(groups)?;
         self.plot.check_writable()?;
-        let reports: Vec<_> = spec.comparisons(warn).collect::<dyadix::Result<_>>()?;
-        self.plot.save(|| plot::compare::figure(&reports))?;
-        report::print(&reports, true, self.format.format())
+        let reports = spec.comparisons(warn).map(|report| Ok(report?));
+        Printer::new(true, self.format.format())
+            .run(reports, self.plot.saver(plot::compare::figure))
     }
 }

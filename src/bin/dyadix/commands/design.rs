@@ -2,13 +2,14 @@
 
 use std::path::PathBuf;
 
-use dyadix::spec::Spec;
+use dyadix::design::Design;
 
 use crate::diagnostics::{Failure, Result, warn};
 use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
 use crate::output;
 use crate::plot::{self, PlotArgs};
-use crate::report::{self, Format, FormatArgs, design::Designed};
+use crate::report::design::{Code, Designed};
+use crate::report::{Format, FormatArgs, Printer};
 
 pub const USAGE: &str = "dyadix design (CHANNEL | TARGET [--ask 2M --snr-db S]) [CODE] [OPTIONS]";
 
@@ -62,25 +63,32 @@ impl Args {
         self.plot.check_writable()?;
 
         let format = self.format.format();
-        let design = |point: &Spec| {
-            let mut design = point.designer()?.design()?;
-            if format != Format::Json {
-                design.report.lengths = None;
+        let designs = spec.sweep(
+            |point| Ok((point.channel().ok(), point.designer()?.design()?)),
+            warn,
+        );
+        let reports = designs.map(|design| {
+            let (
+                channel,
+                Design {
+                    codebook,
+                    mut report,
+                    ..
+                },
+            ) = design?;
+            // The file comes first, so that it is written even if nobody reads the report.
+            if let Some(path) = &self.output {
+                output::replace(path, |file| Ok(codebook.write(file)?))?;
             }
+            report.lengths.take_if(|_| format != Format::Json);
             Ok(Designed {
-                channel: point.channel().ok(),
+                channel,
                 limit: spec.cost_limit(),
-                codebook: design.codebook,
-                report: design.report,
+                code: Code::of(&codebook),
+                is_mixed: spec.has_several_matchers(),
+                report,
             })
-        };
-        let reports: Vec<_> = spec.sweep(design, warn).collect::<dyadix::Result<_>>()?;
-
-        // Files come first, so that they are written even if nobody reads the report.
-        if let Some(path) = &self.output {
-            output::replace(path, |file| Ok(reports[0].codebook.write(file)?))?;
-        }
-        self.plot.save(|| plot::design::figure(&reports))?;
-        report::print(&reports, spec.is_sweep(), format)
+        });
+        Printer::new(spec.is_sweep(), format).run(reports, self.plot.saver(plot::design::figure))
     }
 }

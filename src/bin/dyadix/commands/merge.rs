@@ -9,7 +9,7 @@ use serde::Deserialize;
 
 use crate::diagnostics::{Failure, Place, Result};
 use crate::plot::{self, PlotArgs};
-use crate::report::{self, FormatArgs, simulate::Simulated};
+use crate::report::{FormatArgs, Printer, simulate::Simulated};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -47,9 +47,12 @@ impl Args {
             let added = load(path).and_then(|saved| add(sum, saved));
             sum = added.at(path.display())?;
         }
-        let reports = Vec::from_iter(sum.points.into_iter().map(|report| Simulated { report }));
-        self.plot.save(|| plot::simulate::figure(&reports))?;
-        report::print(&reports, sum.is_sweep, self.format.format())
+        let reports = sum
+            .points
+            .into_iter()
+            .map(|report| Ok(Simulated { report }));
+        Printer::new(sum.is_sweep, self.format.format())
+            .run(reports, self.plot.saver(plot::simulate::figure))
     }
 }
 

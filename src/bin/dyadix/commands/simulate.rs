@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use crate::diagnostics::{Result, warn};
 use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs, load_codebook};
 use crate::plot::{self, PlotArgs};
-use crate::report::{self, FormatArgs, simulate::Simulated};
+use crate::report::{FormatArgs, Printer, simulate::Simulated};
 
 pub const USAGE: &str = "dyadix simulate CHANNEL [--code FILE | [TARGET] [CODE]] [OPTIONS]";
 
@@ -76,36 +76,27 @@ impl Args {
         let spec = self.reader.spec(groups)?;
         self.plot.check_writable()?;
         let code = self.file.as_deref().map(load_codebook).transpose()?;
-        // All codes are designed before any is run.
-        let simulations = spec.simulations(code.as_ref(), warn);
-        let simulations: Vec<_> = simulations.collect::<dyadix::Result<_>>()?;
-
-        let bar = progress_bar(simulations.len());
+        let bar = progress_bar(spec.points());
         let (part, parts) = self.part.unwrap_or((1, 1));
-        let mut reports = Vec::new();
-        for simulation in simulations {
-            let before = reports.len() as u64 * STEPS;
-            let simulation = simulation
+        let simulations = spec.simulations(code.as_ref(), |why| bar.suspend(|| warn(why)));
+        let reports = simulations.zip(0..).map(|(simulation, point)| {
+            let simulation = simulation?
                 .count(self.count)
                 .seed(self.seed)
                 .threads(self.threads.unwrap_or(0))
                 .part(part, parts);
+            bar.reset();
             let report = simulation.run_with(|done, total| {
                 let share = done as f64 / total.max(1) as f64;
-                bar.set_position(before + (share * STEPS as f64) as u64);
+                bar.set_position(point * STEPS + (share * STEPS as f64) as u64);
                 ControlFlow::Continue(())
-            })?;
-            reports.push(Simulated { report });
-        }
-        bar.finish_and_clear();
-
-        // A failed plot must not cost the result of a long run.
-        let plotted = self.plot.save(|| plot::simulate::figure(&reports));
-        plotted.and(report::print(
-            &reports,
-            spec.is_sweep(),
-            self.format.format(),
-        ))
+            });
+            // The row of this point takes the bar's place.
+            bar.finish_and_clear();
+            Ok(Simulated { report: report? })
+        });
+        Printer::new(spec.is_sweep(), self.format.format())
+            .run(reports, self.plot.saver(plot::simulate::figure))
     }
 }
 

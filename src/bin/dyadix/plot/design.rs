@@ -6,7 +6,7 @@ use dyadix::design::DesignReport;
 use super::rates::{bounded, gaps_in_db, limits};
 use super::sweep::{Curves, Dimension, Place, Plotted};
 use super::{Figure, Panel, Style};
-use crate::report::design::{Designed, describe_code, source_name};
+use crate::report::design::{Designed, source_name};
 use crate::report::rate_unit;
 
 impl Plotted for Designed<'_> {
@@ -31,7 +31,7 @@ pub fn figure(reports: &[Designed]) -> Figure {
     let (example, place) = curves.example();
     let title = curves.title(source_name(example.channel.as_ref(), &example.report));
     if reports.len() == 1 {
-        let code = describe_code(&example.codebook);
+        let code = &example.code.description;
         let panels = vec![pmfs(example, format!("PMF of {code}"))];
         return Figure { title, panels };
     }

@@ -154,14 +154,17 @@ impl PlotArgs {
         self.plot.as_deref().map_or(Ok(()), output::check_writable)
     }
 
-    /// Draws the figure, if a plot was asked for.
-    pub fn save(&self, figure: impl FnOnce() -> Figure) -> Result {
-        let Some(path) = &self.plot else {
-            return Ok(());
-        };
-        let svg = draw::svg(&figure());
-        let svg = svg.map_err(|error| Failure::Stream(format!("cannot draw the plot: {error}")))?;
-        output::replace(path, |file| file.write_all(svg.as_bytes()))
+    /// What draws the `figure` of some reports, if a plot was asked for.
+    pub fn saver<R>(
+        &self,
+        figure: impl FnOnce(&[R]) -> Figure,
+    ) -> Option<impl FnOnce(&[R]) -> Result> {
+        let path = self.plot.clone()?;
+        Some(move |reports: &[R]| {
+            let failure = |error| Failure::Stream(format!("cannot draw the plot: {error}"));
+            let svg = draw::svg(&figure(reports)).map_err(failure)?;
+            output::replace(&path, |file| file.write_all(svg.as_bytes()))
+        })
     }
 }
 

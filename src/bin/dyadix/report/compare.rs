@@ -45,6 +45,10 @@ impl Report for Comparison {
     ];
 
     /// A comparison is always a sweep.
+    fn has_all_columns(&self) -> bool {
+        self.report.max_energy.is_some()
+    }
+
     fn text(&self) -> String {
         self.title()
     }

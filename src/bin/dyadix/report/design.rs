@@ -21,9 +21,30 @@ pub struct Designed<'a> {
     #[serde(skip)]
     pub limit: Option<&'a CostLimit>,
     #[serde(skip)]
-    pub codebook: Codebook,
+    pub code: Code,
+    /// Whether other points of its sweep have other matchers.
+    #[serde(skip)]
+    pub is_mixed: bool,
     #[serde(flatten)]
     pub report: DesignReport,
+}
+
+/// What the report shows of a codebook, which may be too large to keep.
+pub struct Code {
+    pub description: String,
+    points: Option<Vec<f64>>,
+    /// The whole code, if it is small.
+    words: Option<String>,
+}
+
+impl Code {
+    pub fn of(codebook: &Codebook) -> Self {
+        Self {
+            description: describe_code(codebook),
+            points: codebook.points().map(Vec::from),
+            words: words(codebook),
+        }
+    }
 }
 
 impl Report for Designed<'_> {
@@ -63,6 +84,17 @@ impl Report for Designed<'_> {
         &self.report.warnings
     }
 
+    fn has_all_columns(&self) -> bool {
+        let report = &self.report;
+        let has_parameters = !self.is_mixed || report.max_energy.is_some();
+        report.block.is_some() || report.ccdm_divergence.is_some() && has_parameters
+    }
+
+    fn lightened(mut self) -> Self {
+        self.report.lengths = None;
+        self
+    }
+
     fn text(&self) -> String {
         let mut heading = Facts::default();
         if let Some(channel) = &self.channel {
@@ -71,15 +103,15 @@ impl Report for Designed<'_> {
                 describe_channel(channel) + pas_suffix(Some(&self.report.metrics)),
             );
         }
-        heading.add("code", describe_code(&self.codebook));
-        if self.codebook.frame().is_some() {
+        heading.add("code", &self.code.description);
+        if self.report.frame_bits.is_some() {
             heading.add("matcher", self.describe_matcher());
         }
         heading.add("fingerprint", &self.report.fingerprint);
         let parts = [
             Some(heading.text()),
             Some(self.symbols().text()),
-            self.words(),
+            self.code.words.clone(),
             Some(self.figures().text()),
             self.report.hint.map(|hint| self.advice(hint)),
         ];
@@ -111,8 +143,8 @@ impl Designed<'_> {
     }
 
     fn symbols(&self) -> SymbolTable {
-        let mut table = SymbolTable::new(self.codebook.alphabet());
-        if let Some(points) = self.codebook.points() {
+        let mut table = SymbolTable::new(self.report.symbol_pmf.alphabet());
+        if let Some(points) = &self.code.points {
             table.figures("point", points);
         }
         if let Some(Channel::Dnc(dnc)) = &self.channel {
@@ -127,19 +159,6 @@ impl Designed<'_> {
         table.figures("target", self.report.target_pmf.probabilities());
         table.figures("achieved", self.report.symbol_pmf.probabilities());
         table
-    }
-
-    /// The whole code, if it is small.
-    fn words(&self) -> Option<String> {
-        self.report.words.filter(|&words| words <= LISTED_WORDS)?;
-        let mut columns = [vec!["bits".to_owned()], vec!["symbols".to_owned()]];
-        for word in self.codebook.words() {
-            let symbols = word.symbols().iter().map(u16::to_string);
-            columns[0].push(word.codeword());
-            columns[1].push(Vec::from_iter(symbols).join(" "));
-        }
-        let fits = columns.iter().flatten().all(|cell| cell.len() <= 60);
-        fits.then(|| grid(&columns))
     }
 
     fn figures(&self) -> Facts {
@@ -208,7 +227,21 @@ pub fn source_name(channel: Option<&Channel>, report: &DesignReport) -> String {
 }
 
 /// The kind and size of a code, in a few words.
-pub fn describe_code(codebook: &Codebook) -> String {
+fn words(codebook: &Codebook) -> Option<String> {
+    if !(1..=LISTED_WORDS).contains(&codebook.words().count()) {
+        return None;
+    }
+    let mut columns = [vec!["bits".to_owned()], vec!["symbols".to_owned()]];
+    for word in codebook.words() {
+        let symbols = word.symbols().iter().map(u16::to_string);
+        columns[0].push(word.codeword());
+        columns[1].push(Vec::from_iter(symbols).join(" "));
+    }
+    let fits = columns.iter().flatten().all(|cell| cell.len() <= 60);
+    fits.then(|| grid(&columns))
+}
+
+fn describe_code(codebook: &Codebook) -> String {
     if let Some(frame) = codebook.frame() {
         return super::describe_frames(frame.bits, frame.symbols);
     }

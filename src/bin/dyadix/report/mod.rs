@@ -11,19 +11,29 @@ use dyadix::channel::{AskInput, Channel};
 use dyadix::metrics::Metrics;
 use serde::Serialize;
 
-pub use rows::{Format, FormatArgs, print};
+pub use rows::{Format, FormatArgs, Printer};
 
 use crate::diagnostics::counted;
 use layout::Facts;
 use rows::Column;
 
 /// What a command found at one point. It serialises to the object that `--json` prints.
-pub trait Report: Serialize {
+pub trait Report: Serialize + Sized {
     /// The columns of the CSV form. Those that no row has are left out.
     const COLUMNS: &[Column];
 
     fn warnings(&self) -> &[String] {
         &[]
+    }
+
+    /// Whether it has every column that another point of its sweep may have.
+    fn has_all_columns(&self) -> bool {
+        true
+    }
+
+    /// Itself, without what is large and no plot needs.
+    fn lightened(self) -> Self {
+        self
     }
 
     /// The report for people.

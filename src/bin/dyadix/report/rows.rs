@@ -1,7 +1,5 @@
 //! One report or a sweep of them, in the form that was asked for.
 
-use std::collections::BTreeMap;
-
 use serde_json::Value;
 
 use super::{Report, layout};
@@ -83,8 +81,8 @@ impl Column {
         self
     }
 
-    fn cell(&self, row: &Value) -> String {
-        let Some(value) = self.get(row) else {
+    fn cell(&self, value: &Option<Value>) -> String {
+        let Some(value) = value else {
             return "-".into();
         };
         let is_given = ["snr_db", "entropy"].contains(&self.name);
@@ -106,55 +104,142 @@ impl Column {
     }
 }
 
-/// Prints `reports`, of which there is one unless `is_sweep`, and their warnings.
-pub fn print<R: Report>(reports: &[R], is_sweep: bool, format: Format) -> Result {
-    let mut warnings = Vec::from_iter(reports.iter().flat_map(R::warnings));
-    warnings.dedup();
-    warnings.into_iter().for_each(warn);
-    match format {
-        Format::Json if is_sweep => output::print_json(&BTreeMap::from([("sweep", reports)])),
-        Format::Json => output::print_json(&reports[0]),
-        Format::Table if is_sweep => {
-            let table = Rows::new(reports)?.table();
-            output::print(&format!("{}\n\n{table}", reports[0].title()))
+/// Prints reports and their warnings as they come, and keeps no more of them than a table's row.
+pub struct Printer {
+    format: Format,
+    is_sweep: bool,
+    columns: &'static [Column],
+    title: Option<String>,
+    /// The rows that wait: for the widths of a table, or until the columns of CSV are known.
+    rows: Vec<Row>,
+    /// Which columns the CSV has, once its header is out.
+    used: Option<Vec<bool>>,
+    warned: Vec<String>,
+    outcome: Result,
+}
+
+/// A value, or none, for each column.
+type Row = Vec<Option<Value>>;
+
+impl Printer {
+    pub fn new(is_sweep: bool, format: Format) -> Self {
+        Self {
+            format,
+            is_sweep,
+            columns: &[],
+            title: None,
+            rows: Vec::new(),
+            used: None,
+            warned: Vec::new(),
+            outcome: Ok(()),
         }
-        Format::Table => output::print(&reports[0].text()),
-        Format::Csv => output::print(&Rows::new(reports)?.csv()),
-    }
-}
-
-struct Rows {
-    columns: Vec<&'static Column>,
-    rows: Vec<Value>,
-}
-
-impl Rows {
-    fn new<R: Report>(reports: &[R]) -> Result<Self> {
-        // By way of text, since the raw counts of a simulation are too wide for a `Value`.
-        let value = |report| serde_json::from_slice(&serde_json::to_vec(report)?);
-        let rows: serde_json::Result<Vec<Value>> = reports.iter().map(value).collect();
-        let rows = rows.map_err(|error| Failure::Stream(error.to_string()))?;
-        let is_used = |column: &&Column| rows.iter().any(|row| column.get(row).is_some());
-        let columns = R::COLUMNS.iter().filter(is_used).collect();
-        Ok(Self { columns, rows })
     }
 
-    /// No cell needs quotes: each is a number, a truth value or a single word.
-    fn csv(&self) -> String {
-        let header = Vec::from_iter(self.columns.iter().map(|column| column.name));
-        let line = |row| {
-            let cells = self.columns.iter().map(|column| column.get(row));
-            let cells = cells.map(|value| value.map_or_else(String::new, plain));
-            Vec::from_iter(cells).join(",") + "\n"
+    /// Prints all of `reports`. They are kept only for `files`, which gets them at the end; it is
+    /// called even if printing fails, and printing goes on even if it fails.
+    pub fn run<R: Report>(
+        mut self,
+        reports: impl Iterator<Item = Result<R>>,
+        files: Option<impl FnOnce(&[R]) -> Result>,
+    ) -> Result {
+        let mut kept = Vec::new();
+        for report in reports {
+            let report = report?;
+            if self.outcome.is_ok() {
+                self.outcome = self.add(&report);
+            }
+            match files {
+                Some(_) => kept.push(report.lightened()),
+                None if self.outcome.is_err() => break,
+                None => {}
+            }
+        }
+        files
+            .map_or(Ok(()), |files| files(&kept))
+            .and(self.finish())
+    }
+
+    fn add<R: Report>(&mut self, report: &R) -> Result {
+        for warning in report.warnings() {
+            if !self.warned.contains(warning) {
+                warn(warning);
+                self.warned.push(warning.clone());
+            }
+        }
+        let before = if self.title.is_none() {
+            r#"{"sweep":["#
+        } else {
+            ","
         };
-        header.join(",") + "\n" + &String::from_iter(self.rows.iter().map(line))
+        self.title.get_or_insert_with(|| report.title());
+        match (self.format, self.is_sweep) {
+            (Format::Json, false) => return output::print_json(report),
+            (Format::Table, false) => return output::print(&report.text()),
+            (Format::Json, true) => {
+                return output::print_with(|out| {
+                    out.write_all(before.as_bytes())?;
+                    Ok(serde_json::to_writer(out, report)?)
+                });
+            }
+            _ => self.columns = R::COLUMNS,
+        }
+        // By way of text, since the raw counts of a simulation are too wide for a `Value`.
+        let value = serde_json::to_vec(report).and_then(|text| serde_json::from_slice(&text));
+        let value: Value = value.map_err(|error| Failure::Stream(error.to_string()))?;
+        let row = self
+            .columns
+            .iter()
+            .map(|column| column.get(&value).cloned());
+        self.rows.push(row.collect());
+        match self.format == Format::Csv && (self.used.is_some() || report.has_all_columns()) {
+            true => self.csv(),
+            false => Ok(()),
+        }
+    }
+
+    fn finish(mut self) -> Result {
+        std::mem::replace(&mut self.outcome, Ok(()))?;
+        match (self.format, &self.title) {
+            (Format::Csv, _) => self.csv(),
+            (Format::Json, _) if self.is_sweep => output::print("]}\n"),
+            (Format::Table, Some(title)) if self.is_sweep => {
+                output::print(&format!("{title}\n\n{}", self.table()))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn is_used(&self, column: usize) -> bool {
+        self.rows.iter().any(|row| row[column].is_some())
+    }
+
+    /// Prints the rows that wait. No cell needs quotes: each is a number, a truth value or a word.
+    fn csv(&mut self) -> Result {
+        let mut lines = Vec::new();
+        if self.used.is_none() {
+            self.used = Some((0..self.columns.len()).map(|at| self.is_used(at)).collect());
+            lines.push(Vec::from_iter(
+                self.columns.iter().map(|column| column.name.into()),
+            ));
+        }
+        let cell = |value: Option<Value>| value.as_ref().map_or_else(String::new, plain);
+        lines.extend(
+            self.rows
+                .drain(..)
+                .map(|row| row.into_iter().map(cell).collect()),
+        );
+        let line = |cells: Vec<String>| {
+            let cells = cells.into_iter().zip(self.used.iter().flatten());
+            Vec::from_iter(cells.filter(|cell| *cell.1).map(|cell| cell.0)).join(",") + "\n"
+        };
+        output::print(&String::from_iter(lines.into_iter().map(line)))
     }
 
     fn table(&self) -> String {
-        let shown = self.columns.iter().filter_map(|column| {
-            let cells = Vec::from_iter(self.rows.iter().map(|row| column.cell(row)));
+        let shown = self.columns.iter().enumerate().filter_map(|(at, column)| {
+            let cells = Vec::from_iter(self.rows.iter().map(|row| column.cell(&row[at])));
             let is_shown = !column.must_vary || cells.iter().any(|cell| *cell != cells[0]);
-            let heading = column.heading.filter(|_| is_shown)?;
+            let heading = column.heading.filter(|_| is_shown && self.is_used(at))?;
             Some([heading.into()].into_iter().chain(cells).collect())
         });
         layout::grid(&Vec::from_iter(shown))

@@ -66,6 +66,13 @@ impl Report for Simulated {
         &self.report.warnings
     }
 
+    fn has_all_columns(&self) -> bool {
+        self.report
+            .block
+            .or(self.report.parameters.frame_bits)
+            .is_some()
+    }
+
     fn text(&self) -> String {
         let parts = [
             self.heading().text(),
