@@ -3,20 +3,12 @@
 GNU Radio is imported when a block is first named, so that tools can walk the package without it.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
+
+from .._lazy import lazy_blocks
 
 if TYPE_CHECKING:
     from ._blocks import Demapper, Dematcher, Matcher, Modulator, Slicer
 
 __all__ = ["Demapper", "Dematcher", "Matcher", "Modulator", "Slicer"]
-
-
-def __getattr__(name: str) -> object:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("._blocks", __name__), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = lazy_blocks(__name__, __all__), __all__.copy
