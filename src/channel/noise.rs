@@ -4,12 +4,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use rand::{Rng, SeedableRng};
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
 use super::Dmc;
 use super::alias::AliasTable;
 use super::normal::Normals;
+use crate::kernel::Backend;
+use crate::kernel::chacha::Stream;
 use crate::symbol::check_width;
 use crate::{Error, Result, Symbol, limits};
 
@@ -144,7 +146,7 @@ impl AwgnNoise {
     pub fn new(snr_db: f64, seed: u64) -> Result<Self> {
         Ok(Self {
             deviation: noise_variance(snr_db)?.sqrt(),
-            normals: Normals::new(generator(seed, Purpose::GaussianNoise, 0)),
+            normals: Normals::new(stream(seed, Purpose::GaussianNoise, 0), Backend::chosen()?),
         })
     }
 
@@ -162,7 +164,8 @@ impl AwgnNoise {
 
     /// Starts again, on the independent noise that `seed` has for this chunk of a simulation.
     pub(crate) fn restart(&mut self, seed: u64, chunk: u64) {
-        self.normals = Normals::new(generator(seed, Purpose::GaussianNoise, chunk));
+        self.normals
+            .restart(stream(seed, Purpose::GaussianNoise, chunk));
     }
 
     /// Adds noise to each of `samples`.
@@ -191,12 +194,17 @@ pub(crate) enum Purpose {
     Fit,
 }
 
-/// The generator for one purpose in one chunk of a run.
+/// The random bits for one purpose in one chunk of a run.
+fn stream(seed: u64, purpose: Purpose, chunk: u64) -> Stream {
+    let (purpose, nonce) = (purpose as u8, chunk);
+    Stream {
+        seed,
+        purpose,
+        nonce,
+    }
+}
+
+/// The generator of those bits.
 pub(crate) fn generator(seed: u64, purpose: Purpose, chunk: u64) -> ChaCha8Rng {
-    let mut key = [0; 32];
-    key[..8].copy_from_slice(&seed.to_le_bytes());
-    key[8] = purpose as u8;
-    let mut generator = ChaCha8Rng::from_seed(key);
-    generator.set_stream(chunk);
-    generator
+    stream(seed, purpose, chunk).generator()
 }

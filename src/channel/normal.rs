@@ -7,12 +7,14 @@ use std::convert::Infallible;
 use std::sync::LazyLock;
 
 use rand::rand_core::utils::fill_bytes_via_next_word;
-use rand::{Rng, RngExt, TryRng};
-use rand_chacha::ChaCha8Rng;
+use rand::{RngExt, TryRng};
 use rand_distr::StandardNormal;
 
+use crate::kernel::Backend;
+use crate::kernel::chacha::{self, CHUNK, Stream};
+
 /// The random words that are generated at a time.
-const WORDS: usize = 256;
+const WORDS: usize = CHUNK / 8;
 
 /// The layers of the ziggurat. The lowest bits of a word choose one.
 const LAYERS: usize = 256;
@@ -36,21 +38,31 @@ fn place(word: u64) -> f64 {
     f64::from_bits(word >> 12 | 2f64.to_bits()) - 3.0
 }
 
-/// The numbers that sampling [`StandardNormal`] from a generator gives.
+/// The numbers that sampling [`StandardNormal`] from the generator of a stream gives.
 #[derive(Clone, Debug)]
 pub(super) struct Normals {
-    generator: ChaCha8Rng,
-    words: Box<[[u8; 8]; WORDS]>,
+    stream: Stream,
+    backend: Backend,
+    /// The chunks of the stream so far.
+    chunks: u64,
+    bytes: Box<[u8; CHUNK]>,
+    /// The words of the latest chunk that are used up.
     used: usize,
 }
 
 impl Normals {
-    pub fn new(generator: ChaCha8Rng) -> Self {
+    pub fn new(stream: Stream, backend: Backend) -> Self {
         Self {
-            generator,
-            words: Box::new([[0; 8]; WORDS]),
+            stream,
+            backend,
+            chunks: 0,
+            bytes: Box::new([0; CHUNK]),
             used: WORDS,
         }
+    }
+
+    pub fn restart(&mut self, stream: Stream) {
+        (self.stream, self.chunks, self.used) = (stream, 0, WORDS);
     }
 
     /// Adds to each of `samples` the next number times `deviation`.
@@ -61,7 +73,10 @@ impl Normals {
         };
         loop {
             let mut done = 0;
-            for (sample, &word) in samples.iter_mut().zip(&self.words[self.used..]) {
+            for (sample, &word) in samples
+                .iter_mut()
+                .zip(&self.bytes.as_chunks().0[self.used..])
+            {
                 let word = u64::from_le_bytes(word);
                 let layer = word as usize % LAYERS;
                 let normal = place(word) * widths[layer];
@@ -82,11 +97,11 @@ impl Normals {
 
     fn next_word(&mut self) -> u64 {
         if self.used == WORDS {
-            self.generator.fill_bytes(self.words.as_flattened_mut());
-            self.used = 0;
+            chacha::chunk(self.stream, self.chunks, &mut self.bytes, self.backend);
+            (self.chunks, self.used) = (self.chunks + 1, 0);
         }
         self.used += 1;
-        u64::from_le_bytes(self.words[self.used - 1])
+        u64::from_le_bytes(self.bytes.as_chunks().0[self.used - 1])
     }
 }
 
@@ -111,21 +126,27 @@ impl<F: FnMut() -> u64> TryRng for Words<F> {
 
 #[cfg(test)]
 mod tests {
-    use rand::SeedableRng;
-
     use super::*;
 
     #[test]
     fn the_numbers_are_those_of_rand_distr_however_they_are_cut() {
-        let mut generator = ChaCha8Rng::seed_from_u64(3);
-        let (mut normals, mut samples) = (Normals::new(generator.clone()), vec![1.0; 200_000]);
-        let (head, tail) = samples.split_at_mut(5000);
-        for piece in head.chunks_mut(7).chain([tail]) {
-            normals.add_to(piece, 0.5);
-        }
-        for sample in samples {
-            let normal: f64 = generator.sample(StandardNormal);
-            assert_eq!(sample, (1.0 + 0.5 * normal) as f32);
+        let (seed, purpose, nonce) = (3, 2, (5 << 32) + 7);
+        let stream = Stream {
+            seed,
+            purpose,
+            nonce,
+        };
+        for backend in Backend::available() {
+            let (mut normals, mut samples) = (Normals::new(stream, backend), vec![1.0; 50_000]);
+            let (head, tail) = samples.split_at_mut(5000);
+            for piece in head.chunks_mut(7).chain([tail]) {
+                normals.add_to(piece, 0.5);
+            }
+            let mut generator = stream.generator();
+            for sample in samples {
+                let normal: f64 = generator.sample(StandardNormal);
+                assert_eq!(sample, (1.0 + 0.5 * normal) as f32);
+            }
         }
     }
 }

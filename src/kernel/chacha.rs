@@ -15,19 +15,54 @@ use super::simd::Simd;
 /// The bytes of key stream that one call makes.
 pub(crate) const CHUNK: usize = 1024;
 
-/// Fills `out` with the chunk `number` of the stream whose key is `seed`, little-endian, then zeros.
-pub(crate) fn chunk(seed: u64, number: u64, out: &mut [u8; CHUNK], backend: Backend) {
+/// A key stream. Its key is `seed`, little-endian, then `purpose`, then zeros.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Stream {
+    pub seed: u64,
+    pub purpose: u8,
+    pub nonce: u64,
+}
+
+impl From<u64> for Stream {
+    fn from(seed: u64) -> Self {
+        let (purpose, nonce) = (0, 0);
+        Self {
+            seed,
+            purpose,
+            nonce,
+        }
+    }
+}
+
+impl Stream {
+    /// The same stream, as `rand_chacha` makes it.
+    pub(crate) fn generator(self) -> ChaCha8Rng {
+        let mut key = [0; 32];
+        key[..8].copy_from_slice(&self.seed.to_le_bytes());
+        key[8] = self.purpose;
+        let mut generator = ChaCha8Rng::from_seed(key);
+        generator.set_stream(self.nonce);
+        generator
+    }
+}
+
+/// Fills `out` with the chunk `number` of a stream.
+pub(crate) fn chunk(
+    stream: impl Into<Stream>,
+    number: u64,
+    out: &mut [u8; CHUNK],
+    backend: Backend,
+) {
+    let stream = stream.into();
     let first = number * (CHUNK as u64 / 64);
     with_simd!(
         backend,
         |simd| simd.run(
             #[inline(always)]
-            || blocks(simd, seed, first, out)
+            || blocks(simd, stream, first, out)
         ),
         {
-            let mut key = [0; 32];
-            key[..8].copy_from_slice(&seed.to_le_bytes());
-            let mut rng = ChaCha8Rng::from_seed(key);
+            let mut rng = stream.generator();
             rng.set_word_pos(16 * u128::from(first));
             rng.fill_bytes(out);
         }
@@ -35,13 +70,23 @@ pub(crate) fn chunk(seed: u64, number: u64, out: &mut [u8; CHUNK], backend: Back
 }
 
 #[inline(always)]
-fn blocks<V: Simd>(simd: V, seed: u64, first: u64, out: &mut [u8]) {
+fn blocks<V: Simd>(simd: V, stream: Stream, first: u64, out: &mut [u8]) {
     const COUNT: [u32; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
+    let Stream {
+        seed,
+        purpose,
+        nonce,
+    } = stream;
     let mut start = [simd.splat32(0); 16];
     for (word, text) in start.iter_mut().zip([b"expa", b"nd 3", b"2-by", b"te k"]) {
         *word = simd.splat32(u32::from_le_bytes(*text));
     }
     (start[4], start[5]) = (simd.splat32(seed as u32), simd.splat32((seed >> 32) as u32));
+    start[6] = simd.splat32(purpose.into());
+    (start[14], start[15]) = (
+        simd.splat32(nonce as u32),
+        simd.splat32((nonce >> 32) as u32),
+    );
     for (batch, out) in out.chunks_exact_mut(16 * V::BYTES).enumerate() {
         // A chunk starts at a multiple of its blocks, so the count carries into no other word.
         let block = first + (batch * 4 * V::LANES) as u64;

@@ -7,8 +7,11 @@ use crate::{Error, Pmf, Result, Symbol};
 /// Up to this many thresholds, comparing with all of them in vectors beats a binary search.
 const FEW: usize = 16;
 
-/// The samples that are compared with one threshold at a time.
+/// The samples whose regions are found at a time.
 const BLOCK: usize = 256;
+
+/// The samples that are compared with one threshold at a time. They stay in registers.
+const GROUP: usize = 16;
 
 /// The real line cut into the regions in which each symbol is the likeliest.
 #[derive(Clone, Debug)]
@@ -75,10 +78,18 @@ impl Slicer {
     fn regions(&self, samples: &[f32]) -> [u32; BLOCK] {
         let mut regions = [0; BLOCK];
         if self.thresholds.len() <= FEW {
-            for threshold in &self.thresholds {
-                for (region, sample) in regions.iter_mut().zip(samples) {
-                    *region += u32::from(sample > threshold);
+            for (regions, samples) in regions.chunks_exact_mut(GROUP).zip(samples.chunks(GROUP)) {
+                let (mut group, mut counts) = ([0.0; GROUP], [0; GROUP]);
+                match samples.first_chunk() {
+                    Some(&whole) => group = whole,
+                    None => group[..samples.len()].copy_from_slice(samples),
                 }
+                for threshold in &self.thresholds {
+                    for (count, sample) in counts.iter_mut().zip(&group) {
+                        *count += u32::from(sample > threshold);
+                    }
+                }
+                regions.copy_from_slice(&counts);
             }
         } else {
             for (region, sample) in regions.iter_mut().zip(samples) {
