@@ -4,6 +4,7 @@
 
 mod backends;
 mod channel;
+mod compare;
 mod demap;
 mod designs;
 mod failures;

@@ -10,8 +10,8 @@ pub const USAGE: &str =
 
 pub const EXAMPLES: &str = "\
 Examples:
-  dyadix compare --amplitudes 4 --entropy 1.75 --frame-symbols 32,64 --matcher ccdm --plot loss.svg
-  dyadix compare --ask 8 --snr-db 12 --pas --frame-symbols 48 --matcher steered,ccdm --csv";
+  dyadix compare --amplitudes 4 --entropy 1.75 --frame-symbols 32,64 --plot loss.svg
+  dyadix compare --ask 8 --snr-db 12 --pas --frame-symbols 48 --matcher oess,ccdm --csv";
 
 #[derive(clap::Args)]
 pub struct Args {
