@@ -1,4 +1,4 @@
-//! What a parse notes down for each look-up.
+//! What a look-up yields.
 
 use bytemuck::{Pod, Zeroable};
 

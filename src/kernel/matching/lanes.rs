@@ -175,8 +175,7 @@ impl Parser<'_> {
 /// # Safety
 ///
 /// From each position, the input has 64 bits for each round. From `start` there is room for all
-/// notes, and so there is in each lane's share. `BLOCK` is the width of a table of
-/// blocks, or else 0.
+/// notes, in each lane's share. `BLOCK` is the width of a table of blocks, or else 0.
 unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
     parser: &mut Parser,
     positions: &mut [usize; N],

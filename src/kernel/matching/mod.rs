@@ -3,9 +3,9 @@
 //! One parse is a chain of loads, each waiting for the length before it. But prefix codes usually
 //! self-synchronise: a parse from a wrong offset soon reaches a true codeword boundary. So a buffer
 //! is parsed in several lanes at once from guessed offsets ([`lanes`]), and each lane counts from
-//! where the true parse runs into it ([`stitch`]). A parse only notes an [`entry`] for each look-up.
-//! Once their order is known, [`expand`] writes the symbols where they belong. The smallest codes
-//! have a faster way to do both, [`narrow`].
+//! where the true parse runs into it ([`stitch`]). A parse only makes a short *note* of each
+//! look-up, most often an [`entry`]. Once their order is known, [`expand`] writes the symbols where
+//! they belong. The smallest codes have a faster way to do both, [`narrow`].
 
 mod entry;
 mod expand;
@@ -77,11 +77,8 @@ impl<S: Symbol> WordMatcher<S> {
     /// The bits and the symbols that the buffers of [`run`](Self::run) must hold. The bits leave
     /// the lanes room for data whose codewords are shorter than usual.
     pub(crate) fn batch(&self) -> (usize, usize) {
-        let (book, look_ups) = (
-            &self.table.book,
-            0.7 * (NOTES / self.table.note_size) as f64,
-        );
-        let bits = (look_ups * self.table.mean_len) as usize;
+        let (book, look_ups) = (&self.table.book, NOTES / self.table.note_size);
+        let bits = (0.67 * look_ups as f64 * self.table.mean_len) as usize;
         (bits.max(book.max_len()), STAGED.max(book.longest_word()))
     }
 

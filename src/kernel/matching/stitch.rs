@@ -45,10 +45,14 @@ fn in_lanes<const N: usize>(parser: &mut Parser, start: usize, stretches: &mut S
         parser.race(&mut lanes, parser.end);
         truth = lanes[0];
         for lane in 1..N {
-            if let Some(at) = meet(parser, &mut truth, guesses[lane], lanes[lane]) {
-                stretches[lane - 1] = from..truth.at;
-                (truth, from) = (lanes[lane], at);
+            let met = meet(parser, &mut truth, guesses[lane], lanes[lane]);
+            stretches[lane - 1] = from..truth.at;
+            from = met.unwrap_or(lane * (NOTES / N));
+            // Where they have not met, the true parse does the lane again.
+            if met.is_none() {
+                (lanes[lane].position, lanes[lane].at) = (truth.position, from);
             }
+            truth = lanes[lane];
         }
     }
     parser.race(array::from_mut(&mut truth), parser.end);

@@ -20,7 +20,8 @@ pub(super) enum Shape {
     /// All the words whose codewords fit the index, and whose symbols fit a record. The entry has
     /// a byte for their size, and above it the place of the record, in units of eight bytes.
     Run,
-    /// A run whose symbols are in the entry, in fields of `field_bits`. Unused fields are all ones.
+    /// A run whose symbols are in the entry, in fields of `field_bits`. Unused fields are all ones,
+    /// and the width is the number of fields.
     Packed,
     /// One word of a large code. The entry has its number, which is also that of its record.
     Ranked,
