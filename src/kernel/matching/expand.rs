@@ -5,6 +5,7 @@ use std::ptr::{copy_nonoverlapping, read_volatile};
 use super::entry::Entry;
 use super::table::{Shape, Table};
 use crate::kernel::backend::with_simd;
+#[cfg(any(target_arch = "x86_64", test, fuzzing))]
 use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, bits};
 

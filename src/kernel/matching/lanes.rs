@@ -8,6 +8,7 @@ use super::narrow;
 use super::prefixes::{self, INDEX_BITS, INDICES};
 use super::table::{Shape, Table, WIDEST_NOTE};
 use crate::kernel::backend::{prefetch, settled, with_simd};
+#[cfg(any(target_arch = "x86_64", test, fuzzing))]
 use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, bits, reference};
 
