@@ -141,6 +141,8 @@ def test_mistakes_are_refused() -> None:
         PasEncoder(encoder, qam=64, data_bits=400)
     with pytest.raises(TypeError, match="must be a PasEncoder, not LDPC5GEncoder"):
         PasDecoder(encoder.ldpc)
+    with pytest.raises(TypeError, match="no option max_log"):
+        PasDecoder(encoder, max_log=True)
     with pytest.raises(ValueError, match="hard_out must be True"):
         PasDecoder(encoder, hard_out=False)
     with pytest.raises(ValueError, match="last axis must be the 400 data bits"):

@@ -1,5 +1,6 @@
 """A `PasLayout` and Sionna's LDPC code, joined into a transmitter and a receiver."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
@@ -79,8 +80,11 @@ class PasDecoder(Block):  # type: ignore[misc]
     def __init__(self, encoder: PasEncoder, *, return_valid: bool = False, **options: Any) -> None:
         if not isinstance(encoder, PasEncoder):
             raise TypeError(f"encoder must be a PasEncoder, not {type(encoder).__name__}")
-        for name, needed in _MESSAGE_BITS.items():
-            if options.get(name, needed) != needed:
+        for name, value in options.items():
+            # Sionna would ignore it.
+            if name not in inspect.signature(LDPC5GDecoder).parameters:
+                raise TypeError(f"LDPC5GDecoder has no option {name}; a layout's go to PasEncoder")
+            if name in _MESSAGE_BITS and value != (needed := _MESSAGE_BITS[name]):
                 raise ValueError(f"{name} must be {needed}: the dematcher takes a message's bits")
         options = {"precision": encoder.precision, "device": encoder.device} | options
         super().__init__(precision=options["precision"], device=options["device"])
