@@ -17,8 +17,8 @@ impl Codebook {
     ///
     /// # Errors
     ///
-    /// [`Error::InvalidCodebook`] names what is wrong with it; [`Error::TooLarge`] beyond the
-    /// [`limits`].
+    /// [`InvalidCodebook`](crate::Error::InvalidCodebook) names what is wrong with it;
+    /// [`TooLarge`](crate::Error::TooLarge) beyond the [`limits`].
     pub fn from_json(text: &str) -> Result<Self> {
         parse(text.as_bytes())
     }

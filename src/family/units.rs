@@ -21,6 +21,7 @@ impl Mapping {
 }
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a stream has only one")]
 pub(crate) enum UnitMatcher<S> {
     Words(WordMatcher<S>),
     Frames(FrameShape, Box<dyn MatchFrames<S>>),

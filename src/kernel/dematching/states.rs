@@ -55,7 +55,7 @@ impl Trace {
         next: *const u8,
         backend: Backend,
     ) {
-        assert!(len <= LANE && len % 2 == 0);
+        assert!(len <= LANE && len.is_multiple_of(2));
         let (legs, mut starts) = (len.div_ceil(LEG), [0; LANES]);
         starts[0] = state;
         for pass in 0.. {
