@@ -5,6 +5,8 @@
 //! built from validated books only.
 
 #![allow(unsafe_code)]
+// Other architectures have no vector back end to call the vector code.
+#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
 
 mod backend;
 pub(crate) mod bits;
