@@ -282,7 +282,7 @@ unsafe fn narrow_rounds<const N: usize>(
     let (input, ahead) = (parser.bytes.as_ptr(), &mut parser.ahead);
     let lines = Ahead::lines(parser.table, N * narrow::PER_ROUND);
     let out = parser.notes[start..].as_mut_ptr();
-    let mut places = positions.map(|position| position as u64);
+    let mut places: [u64; narrow::LANES] = array::from_fn(|lane| positions[lane] as u64);
     with_simd!(
         parser.backend,
         |simd| simd.run(
