@@ -1,7 +1,7 @@
 //! `dyadix compare`
 
 use crate::diagnostics::{Result, warn};
-use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
+use crate::options::{DesignArgs, Reader};
 use crate::plot::{self, PlotArgs};
 use crate::report::{FormatArgs, Printer};
 
@@ -16,15 +16,7 @@ Examples:
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    channel: ChannelArgs,
-    #[command(flatten)]
-    pas: PasArgs,
-    #[command(flatten)]
-    target: TargetArgs,
-    #[command(flatten)]
-    code: CodeArgs,
-    #[command(flatten)]
-    cost: CostArgs,
+    design: DesignArgs,
     #[command(flatten)]
     format: FormatArgs,
     #[command(flatten)]
@@ -35,14 +27,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let groups = (
-            &self.channel,
-            &self.pas,
-            &self.target,
-            &self.code,
-            &self.cost,
-        );
-        let spec = self.reader.spec(groups)?;
+        let spec = self.reader.spec(self.design.groups())?;
         self.plot.check_writable()?;
         let reports = spec.comparisons(warn).map(|report| Ok(report?));
         Printer::new(true, self.format.format())

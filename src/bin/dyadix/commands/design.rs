@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use dyadix::design::Design;
 
 use crate::diagnostics::{Failure, Result, warn};
-use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs};
+use crate::options::{DesignArgs, Reader};
 use crate::output;
 use crate::plot::{self, PlotArgs};
 use crate::report::design::{Code, Designed};
@@ -23,15 +23,7 @@ pub const EXAMPLES: &str = r#"Examples:
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
-    channel: ChannelArgs,
-    #[command(flatten)]
-    pas: PasArgs,
-    #[command(flatten)]
-    target: TargetArgs,
-    #[command(flatten)]
-    code: CodeArgs,
-    #[command(flatten)]
-    cost: CostArgs,
+    design: DesignArgs,
 
     /// Save the codebook, for --code. A file that is there is replaced atomically
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -46,14 +38,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let groups = (
-            &self.channel,
-            &self.pas,
-            &self.target,
-            &self.code,
-            &self.cost,
-        );
-        let spec = self.reader.spec(groups)?;
+        let spec = self.reader.spec(self.design.groups())?;
         if let Some(path) = &self.output {
             if spec.points() > 1 {
                 return Err(Failure::usage("-o saves one code, not a sweep"));

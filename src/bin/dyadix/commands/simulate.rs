@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::diagnostics::{Result, warn};
-use crate::options::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs, load_codebook};
+use crate::options::{DesignArgs, Reader, load_codebook};
 use crate::plot::{self, PlotArgs};
 use crate::report::{FormatArgs, Printer, simulate::Simulated};
 
@@ -47,15 +47,7 @@ pub struct Args {
     part: Option<(u64, u64)>,
 
     #[command(flatten)]
-    channel: ChannelArgs,
-    #[command(flatten)]
-    pas: PasArgs,
-    #[command(flatten)]
-    target: TargetArgs,
-    #[command(flatten)]
-    code: CodeArgs,
-    #[command(flatten)]
-    cost: CostArgs,
+    design: DesignArgs,
     #[command(flatten)]
     format: FormatArgs,
     #[command(flatten)]
@@ -66,14 +58,7 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let groups = (
-            &self.channel,
-            &self.pas,
-            &self.target,
-            &self.code,
-            &self.cost,
-        );
-        let spec = self.reader.spec(groups)?;
+        let spec = self.reader.spec(self.design.groups())?;
         self.plot.check_writable()?;
         let code = self.file.as_deref().map(load_codebook).transpose()?;
         let bar = progress_bar(spec.points());
