@@ -3,8 +3,6 @@
 //! `rand_chacha` gives the same stream, and serves where there are no vectors. It makes only four
 //! blocks at a time; the benchmark has a row for each.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 

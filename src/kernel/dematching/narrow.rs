@@ -3,8 +3,6 @@
 //! Such a table fits the registers. The stages are separate loops, because one long loop is slower:
 //! it fills the CPU's schedulers.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use super::pack::{Grouping, OVERREAD, Packer};
 use super::strands::Strands;
 use crate::kernel::backend::{prefetch, with_simd};

@@ -1,7 +1,5 @@
 //! From groups of symbols to table indices, with the check that every symbol is in the alphabet.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use std::array::from_fn;
 
 use crate::Symbol;

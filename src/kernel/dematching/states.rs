@@ -3,8 +3,6 @@
 //! Words self-synchronise as codewords do. So lanes start from a guess, the root. Then each starts
 //! again from where the one before it ended, until it agrees with its earlier run.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use super::strands::{PIECES, Strands};
 use super::table::Table;
 use crate::kernel::Backend;

@@ -3,8 +3,6 @@
 //! A chunk is cut into *strands*, one for every 64 bits of a vector. Each gathers its own bits in a
 //! place of its own, and at the end they are appended in turn.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use crate::kernel::BitQueue;
 use crate::kernel::simd::{Simd, WIDEST};
 

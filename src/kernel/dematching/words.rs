@@ -55,7 +55,6 @@ impl Words {
         Ok(LANES * len * size)
     }
 
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     fn lanes_in_strands<V: Simd, S: Symbol>(
         &mut self,
         simd: V,

@@ -3,8 +3,6 @@
 //! The length of a canonical codeword follows from comparisons, and its word from an addition, so
 //! the parse needs no table in memory. A note is the number of a word.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 use std::array::from_fn;
 
 use crate::family::prefix::book::Book;

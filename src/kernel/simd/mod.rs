@@ -1,7 +1,5 @@
 //! The vector operations that the kernels need, so that each kernel is written once for all widths.
 
-#![cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-
 #[cfg(any(test, fuzzing))]
 pub(super) mod emulated;
 #[cfg(target_arch = "x86_64")]
