@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::family::FrameShape;
-use crate::family::coder::{DematchFrames, MatchFrames};
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue, bits};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, FrameSize, Result, Symbol};

@@ -24,6 +24,7 @@
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
 
+mod book;
 pub mod channel;
 mod codebook;
 pub mod design;
@@ -31,6 +32,8 @@ mod error;
 mod family;
 mod file;
 mod frame;
+mod frame_size;
+mod hash;
 mod kernel;
 pub mod limits;
 pub mod metrics;
@@ -48,10 +51,11 @@ mod tally;
 pub use codebook::Codebook;
 pub use design::Designer;
 pub use error::{CodebookDefect, Error, ErrorKind, Result};
-pub use family::{FrameSize, MatcherKind, Word};
+pub use family::{MatcherKind, Word};
 #[doc(hidden)]
 pub use file::replace_file;
 pub use frame::FrameMatcher;
+pub use frame_size::FrameSize;
 pub use pmf::Pmf;
 #[cfg(fuzzing)]
 pub use stream::check;

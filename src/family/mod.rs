@@ -3,18 +3,15 @@
 
 mod capped;
 mod ccdm;
-pub(crate) mod coder;
 mod cost;
 pub(crate) mod file;
 pub(crate) mod fit;
 mod frames;
-mod hash;
 mod kind;
 pub(crate) mod prefix;
 mod radix;
 pub(crate) mod request;
 pub(crate) mod rivals;
-mod size;
 pub(crate) mod sphere;
 pub(crate) mod steered;
 pub(crate) mod target;
@@ -27,10 +24,8 @@ use std::io;
 use std::sync::{Arc, OnceLock};
 
 use self::ccdm::Ccdm;
-use self::coder::{DematchFrames, MatchFrames};
 use self::file::Out;
 use self::fit::Census;
-use self::hash::Hash;
 use self::kind::Parameters;
 pub use self::kind::{MatcherKind, Precision};
 use self::prefix::Prefix;
@@ -40,12 +35,14 @@ use self::prefix::reader::Reader;
 pub use self::prefix::word::Word;
 use self::radix::Radix;
 use self::request::Request;
-pub use self::size::FrameSize;
+use crate::hash::Hash;
+use crate::kernel::coder::{DematchFrames, MatchFrames};
+
 use self::sphere::Sphere;
 use self::steered::Steered;
 use self::target::Target;
 use crate::kernel::Backend;
-use crate::{CodebookDefect, Pmf, Result, Symbol, limits};
+use crate::{CodebookDefect, FrameSize, Pmf, Result, Symbol, limits};
 
 /// A validated code of any family.
 trait Code {

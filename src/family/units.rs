@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::coder::{DematchFrames, MatchFrames};
 use super::{Family, FrameShape, Mapping};
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::reference::{Walk, read_word};
 use crate::kernel::{Backend, BitQueue, Staging, WordDematcher, WordMatcher};
 use crate::{Error, FrameSize, Symbol};

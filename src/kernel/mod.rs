@@ -12,6 +12,7 @@ mod backend;
 pub(crate) mod bits;
 pub(crate) mod ccdm;
 pub(crate) mod chacha;
+pub(crate) mod coder;
 pub(crate) mod demapping;
 mod dematching;
 pub(crate) mod long;

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::BitQueue;
 use super::bits::WINDOW;
 use crate::Symbol;
-use crate::family::prefix::book::Book;
-use crate::family::prefix::canonical::Codeword;
-use crate::family::prefix::trie::{Branch, Trie};
+use crate::book::Book;
+use crate::book::canonical::Codeword;
+use crate::book::trie::{Branch, Trie};
 
 /// The word whose codeword begins the bits `span` of `bytes`, if they hold all of it.
 pub(crate) fn read_word(book: &Book, bytes: &[u8], mut span: Range<usize>) -> Option<usize> {

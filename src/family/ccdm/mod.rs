@@ -13,13 +13,13 @@ use std::sync::{Arc, OnceLock};
 use serde::Deserialize;
 
 use super::capped::Capped;
-use super::coder::{DematchFrames, MatchFrames};
 use super::file::{Out, value};
-use super::hash::Hash;
 use super::kind::{MatcherKind, Parameters, Precision};
 use super::request::Request;
 use super::{Code, FrameCode, Mapping};
+use crate::hash::Hash;
 use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue};
 use crate::{Error, FrameSize, Pmf, Result, Symbol, limits};
 

@@ -6,8 +6,8 @@ use std::io::{self, Write};
 use serde::Deserialize;
 use serde::de::{self, Deserializer, IgnoredAny, SeqAccess, Visitor};
 
-use super::book::{Book, check_size};
-use super::list::{WordList, sort_prefix_free};
+use crate::book::list::{WordList, sort_prefix_free};
+use crate::book::{Book, check_size};
 use crate::family::capped::Capped;
 use crate::family::file::{Out, lines, value};
 use crate::{CodebookDefect, Error, Result, limits};

@@ -1,24 +1,20 @@
 //! Prefix codes: block codes and tuned words. One [`Book`] parses a stream of any length.
 
-pub(crate) mod book;
-pub(crate) mod canonical;
 pub(super) mod design;
 pub(super) mod file;
-pub(super) mod list;
 #[cfg(any(test, fuzzing))]
 pub(super) mod oracle;
 pub(super) mod reader;
-pub(crate) mod trie;
 pub(super) mod word;
 
 use std::io;
 use std::sync::Arc;
 
-use self::book::{Book, check_size};
-use self::list::WordList;
 use super::file::Out;
-use super::hash::Hash;
 use super::{Code, Mapping, MatcherKind};
+use crate::book::list::WordList;
+use crate::book::{Book, check_size};
+use crate::hash::Hash;
 use crate::kernel::{DematchTables, MatchTables};
 use crate::{CodebookDefect, Result};
 

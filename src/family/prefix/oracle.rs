@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use super::book::Book;
+use crate::book::Book;
 use crate::family::Oracle;
 
 pub(crate) struct Maps {

@@ -1,9 +1,9 @@
 //! The words of one book as an automaton, to count them. It shares no code with the kernels, whose
 //! output it judges.
 
-use super::book::Book;
-use super::trie::{Branch, Trie};
 use crate::Symbol;
+use crate::book::Book;
+use crate::book::trie::{Branch, Trie};
 use crate::family::fit::{Census, Read, WordCounts};
 use crate::tally::histogram;
 

@@ -1,7 +1,7 @@
 //! One entry of a codebook, as users see it.
 
-use super::book::Book;
-use super::canonical::Codeword;
+use crate::book::Book;
+use crate::book::canonical::Codeword;
 
 /// A word of a [`Codebook`](crate::Codebook), with its codeword.
 ///

@@ -1,7 +1,7 @@
 //! Radix frames: a change of base between K bits and N digits.
 
 use super::Radix;
-use crate::family::coder::{DematchFrames, MatchFrames};
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{BitQueue, long};
 use crate::{FrameSize, Symbol};
 

@@ -11,14 +11,14 @@ mod oracle;
 use std::io;
 use std::sync::Arc;
 
-use super::coder::{DematchFrames, MatchFrames};
 use super::file::{Out, value};
 use super::fit::Census;
-use super::hash::Hash;
-use super::prefix::list::sort_prefix_free;
 use super::task::Task;
 use super::{Code, FrameCode, Mapping, MatcherKind};
+use crate::book::list::sort_prefix_free;
+use crate::hash::Hash;
 use crate::kernel::Backend;
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::{CodebookDefect, FrameSize, Result, Symbol};
 
 /// The symbols that stand for the digits 0, 1, … of a frame, most significant digit first.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::enumeration::Enumeration;
 use super::exact::{self, FAILED, Offsets};
 use crate::Symbol;
-use crate::family::coder::{DematchFrames, MatchFrames};
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::sphere::{LANES, WindowDematcher, WindowMatcher};
 use crate::kernel::{BitQueue, long};
 

@@ -5,7 +5,7 @@ use super::trellis::{Shape, Trellis, last_where};
 use super::{Definition, Sphere, energies};
 use crate::family::kind::{MatcherKind, Precision};
 use crate::family::request::Request;
-use crate::family::size::FrameSize;
+use crate::frame_size::FrameSize;
 use crate::{Error, Pmf, Result};
 
 /// Unless the request has its `frame_bits`, the bits of `size` are only a default.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::trellis::{Shape, Trellis};
 use crate::Symbol;
-use crate::family::size::FrameSize;
+use crate::frame_size::FrameSize;
 use crate::kernel::long;
 
 /// The step of a symbol that has none. It is longer than any state allows.

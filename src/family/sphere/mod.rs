@@ -28,13 +28,13 @@ use self::levels::Levels;
 use self::trellis::{Counts, Shape, Trellis, significant};
 use self::usage::Usage;
 use super::capped::{Capped, Item};
-use super::coder::{DematchFrames, MatchFrames};
 use super::file::{Out, value};
-use super::hash::Hash;
 use super::kind::{MatcherKind, Parameters, Precision};
-use super::size::FrameSize;
 use super::{Code, FrameCode};
+use crate::frame_size::FrameSize;
+use crate::hash::Hash;
 use crate::kernel::Backend;
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::sphere::{
     Corridor, DematchTable, LANES, MatchTable, WindowDematcher, WindowMatcher,
 };

@@ -1,8 +1,8 @@
 //! What is counted in a steered frame. Whichever book the steering picks, its next word follows
 //! that book's probabilities.
 
-use super::steering::Steering;
 use crate::Symbol;
+use crate::book::steering::Steering;
 use crate::family::fit::{Census, Read, WordCounts};
 use crate::family::prefix::reader::Reader;
 

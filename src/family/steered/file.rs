@@ -4,13 +4,13 @@ use std::io::{self, Write};
 
 use serde::Deserialize;
 
-use super::steering::{Run, Steering};
+use crate::book::Book;
+use crate::book::list::WordList;
+use crate::book::steering::{Run, Steering};
 use crate::family::capped::{Capped, Item};
 use crate::family::file::{Out, lines, syntax, value};
-use crate::family::prefix::book::Book;
 use crate::family::prefix::file::canonical_book;
-use crate::family::prefix::list::WordList;
-use crate::family::size::FRAME_BITS;
+use crate::frame_size::FRAME_BITS;
 use crate::{CodebookDefect, Error, FrameSize, Result, limits};
 
 /// The numbers in a row of the steering, if each state has a run of its own.

@@ -6,18 +6,17 @@ pub(super) mod design;
 pub(super) mod file;
 #[cfg(any(test, fuzzing))]
 mod oracle;
-pub(crate) mod steering;
 mod usage;
 
 use std::io;
 use std::sync::Arc;
 
-use self::steering::Steering;
-use super::coder::{DematchFrames, MatchFrames};
 use super::file::Out;
 use super::fit::Census;
-use super::hash::Hash;
 use super::{Code, FrameCode, MatcherKind};
+use crate::book::steering::Steering;
+use crate::hash::Hash;
+use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, STEERED_LANES, SteeredTables};
 use crate::{FrameSize, Symbol};
 

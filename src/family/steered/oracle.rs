@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::steering::Steering;
+use crate::book::steering::Steering;
 use crate::family::Oracle;
 use crate::family::prefix::oracle::Maps;
 

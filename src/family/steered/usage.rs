@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::steering::Steering;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
+use crate::book::steering::Steering;
 
 /// States less likely than this are forgotten at the edges of a row. All of them together weigh
 /// less than the rounding errors of the rest.

@@ -1,7 +1,7 @@
 //! What the ways of dematching share.
 
 use crate::Symbol;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use crate::kernel::reference::{Reach, Walk};
 use crate::kernel::{Backend, BitQueue};
 

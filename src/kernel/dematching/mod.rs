@@ -21,7 +21,7 @@ use std::sync::{Arc, OnceLock};
 use super::reference::{Reach, Walk};
 use super::{Backend, BitQueue};
 use crate::Symbol;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use blocks::Blocks;
 use job::Job;
 use table::Table;

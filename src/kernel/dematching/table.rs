@@ -2,8 +2,8 @@
 
 use super::narrow::NarrowTable;
 use super::pack::Grouping;
-use crate::family::prefix::book::Book;
-use crate::family::prefix::trie::{Branch, Trie};
+use crate::book::Book;
+use crate::book::trie::{Branch, Trie};
 use crate::kernel::reference::Walk;
 
 /// The most bits in an entry, which has them at its top and their number in its lowest byte.

@@ -20,7 +20,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::{Backend, BitQueue, Staging, reference};
 use crate::Symbol;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use lanes::{Ahead, NOTES, Parser};
 use stitch::Stretches;
 use table::Table;

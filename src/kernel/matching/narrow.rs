@@ -5,8 +5,8 @@
 
 use std::array::from_fn;
 
-use crate::family::prefix::book::Book;
-use crate::family::prefix::canonical::Level;
+use crate::book::Book;
+use crate::book::canonical::Level;
 use crate::kernel::backend::settled;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::simd::{ByteTable, Simd};

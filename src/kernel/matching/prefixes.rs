@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::entry::Entry;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::reference;
 

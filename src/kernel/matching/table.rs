@@ -7,7 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use super::entry::Entry;
 use super::narrow::Narrow;
 use super::prefixes::{self, INDEX_BITS, INDICES};
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::reference;
 

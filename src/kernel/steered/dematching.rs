@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, SteeredTables, Table, WIDTH};
-use crate::family::coder::DematchFrames;
-use crate::family::prefix::book::Book;
-use crate::family::prefix::trie::{Branch, Trie};
+use crate::book::Book;
+use crate::book::trie::{Branch, Trie};
 use crate::kernel::backend::with_simd;
+use crate::kernel::coder::DematchFrames;
 use crate::kernel::simd::Simd;
 use crate::kernel::{Backend, BitQueue};
 use crate::{FrameSize, Symbol};

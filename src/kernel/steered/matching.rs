@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, Lazy, SteeredTables, Table, WIDTH};
-use crate::family::coder::MatchFrames;
-use crate::family::prefix::book::Book;
+use crate::book::Book;
 use crate::kernel::backend::settled;
+use crate::kernel::coder::MatchFrames;
 use crate::kernel::{Backend, BitQueue, reference};
 use crate::{FrameSize, Symbol};
 

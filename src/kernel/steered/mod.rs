@@ -12,8 +12,8 @@ use std::sync::{Arc, OnceLock};
 
 use super::backend::{prefetch, settled};
 use super::bits::WINDOW;
-use crate::family::prefix::book::Book;
-use crate::family::steered::steering::Steering;
+use crate::book::Book;
+use crate::book::steering::Steering;
 use crate::{FrameSize, limits};
 
 /// The frames that run side by side.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::ranking::{Dealer, Profile, Ranking, share, snap};
 use super::{baselines, limit};
-use crate::family::prefix::list::WordList;
+use crate::book::list::WordList;
 use crate::{Error, Result, limits};
 
 /// How the words of a block code get their codeword lengths.

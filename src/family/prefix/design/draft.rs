@@ -2,8 +2,8 @@
 
 use super::block::BlockCode;
 use super::ranking::share;
+use crate::book::list::WordList;
 use crate::family::cost;
-use crate::family::prefix::list::WordList;
 
 pub(super) type Draft = cost::Draft<Words>;
 

@@ -11,9 +11,9 @@ use super::ranking::{Dealer, Ranking, share, snap};
 use super::shape::Shape;
 use super::tuned::Tuning;
 use crate::Result;
+use crate::book::list::WordList;
 use crate::channel::CostLimit;
 use crate::family::cost::{Search, is_within, unreachable};
-use crate::family::prefix::list::WordList;
 
 /// The best member of `shape` that the search finds within `limit`, given the one that is best
 /// regardless of cost.

@@ -3,7 +3,7 @@
 //! They take a known number of bits, so they can always bring a frame to its end, and as the last
 //! word of a frame no book is better.
 
-use crate::family::prefix::list::WordList;
+use crate::book::list::WordList;
 use crate::family::task::Task;
 
 /// A block, as the rank of the block before its last symbol, and that symbol.

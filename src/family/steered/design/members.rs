@@ -5,10 +5,10 @@ use std::f64::consts::LN_2;
 use super::flat::Cheapest;
 use super::priced;
 use crate::Result;
-use crate::family::prefix::book::{Book, Stride};
+use crate::book::list::WordList;
+use crate::book::{Book, Stride};
 use crate::family::prefix::design::block::{self, BlockCode, Blocks};
 use crate::family::prefix::design::tuned;
-use crate::family::prefix::list::WordList;
 use crate::family::request::Request;
 use crate::family::task::Task;
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::cover::{Cover, Span};
 use super::members::Member;
-use crate::family::steered::steering::{Run, Steering};
+use crate::book::steering::{Run, Steering};
 use crate::family::task::Task;
 use crate::{FrameSize, Result};
 

@@ -4,9 +4,9 @@
 //! cent more divergence. The kernel's words are so short that every prefix can be visited.
 
 use crate::Result;
+use crate::book::list::WordList;
 use crate::family::prefix::design::limit;
 use crate::family::prefix::design::ranking::{Ranking, share, snap};
-use crate::family::prefix::list::WordList;
 
 /// The most blocks of full length for which the search is quick.
 pub(super) const MAX_BLOCKS: usize = 1 << 12;

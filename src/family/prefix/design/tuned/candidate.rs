@@ -5,7 +5,7 @@ use super::super::ranking::{Profile, Ranking, share};
 use super::Tuning;
 use super::states::{Action, Choice, States};
 use crate::Result;
-use crate::family::prefix::list::WordList;
+use crate::book::list::WordList;
 
 /// A prefix, as its parent's place among the nodes and its last symbol.
 #[derive(Clone, Copy)]

@@ -15,7 +15,7 @@ use super::block::{self, BlockCode, Blocks};
 use super::draft::Draft;
 use super::limit;
 use super::ranking::snap;
-use crate::family::prefix::list::WordList;
+use crate::book::list::WordList;
 use crate::{Result, limits};
 
 /// The bounds on a tuned code, and on the search for it.

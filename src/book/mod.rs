@@ -1,11 +1,16 @@
 //! A validated pairing of codewords with words. A stream uses one, a steered frame several.
 
+pub(crate) mod canonical;
+pub(crate) mod list;
+pub(crate) mod steering;
+pub(crate) mod trie;
+
 use std::sync::OnceLock;
 
-use super::canonical::{self, Codeword, Level};
-use super::list::{WordList, sort_prefix_free};
-use super::trie::Trie;
-use crate::family::hash::Hash;
+use crate::book::canonical::{Codeword, Level};
+use crate::book::list::{WordList, sort_prefix_free};
+use crate::book::trie::Trie;
+use crate::hash::Hash;
 use crate::{CodebookDefect, Result, limits};
 
 /// A full canonical prefix code, paired with prefix-free words of symbols below the alphabet size.
@@ -133,7 +138,7 @@ impl Book {
         }
     }
 
-    pub(in crate::family) fn hash(&self, hash: &mut Hash) {
+    pub(crate) fn hash(&self, hash: &mut Hash) {
         hash.numbers([self.words.len()]);
         for (bits, symbols) in self.words.iter() {
             hash.numbers([bits as usize]);
@@ -166,7 +171,7 @@ pub(crate) struct Stride {
 }
 
 /// Refuses a list that has outgrown the limits.
-pub(super) fn check_size(list: &WordList) -> Result<()> {
+pub(crate) fn check_size(list: &WordList) -> Result<()> {
     limits::check("words", list.len(), limits::WORDS)?;
     limits::check(
         "symbols in a codebook",

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::list::WordList;
+use crate::book::list::WordList;
 
 /// Where a symbol leads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,7 +29,7 @@ impl Trie {
     pub(crate) const ROOT: u32 = 0;
 
     /// `sorted` lists the prefix-free `words` in lexicographic order.
-    pub(super) fn new(words: &WordList, sorted: &[u32]) -> Self {
+    pub(crate) fn new(words: &WordList, sorted: &[u32]) -> Self {
         let mut trie = Self {
             first_edge: vec![0],
             symbols: Vec::new(),

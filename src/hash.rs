@@ -2,7 +2,7 @@
 
 /// The 64-bit FNV-1a hash of a code's integers. Reports and merges compare it between releases, so
 /// what a family puts into it must not change.
-pub(super) struct Hash(pub u64);
+pub(crate) struct Hash(pub u64);
 
 impl Hash {
     pub const START: Self = Self(0xcbf2_9ce4_8422_2325);

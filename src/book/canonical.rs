@@ -15,7 +15,7 @@ pub(crate) struct Level {
 }
 
 /// The levels of the full code tree that has these codeword lengths, from the root down.
-pub(super) fn levels(
+pub(crate) fn levels(
     lengths: impl ExactSizeIterator<Item = u32>,
 ) -> Result<Vec<Level>, CodebookDefect> {
     let words = lengths.len() as u32;
@@ -48,7 +48,7 @@ pub(super) fn levels(
 pub(crate) struct Codeword {
     pub(crate) len: u32,
     /// 2^`len` minus the codeword read as a number.
-    pub(super) from_end: u32,
+    pub(crate) from_end: u32,
 }
 
 impl Codeword {

@@ -3,7 +3,7 @@
 use crate::{Error, Result, limits};
 
 /// The bits that the longest frame carries on the largest alphabet.
-pub(super) const FRAME_BITS: usize = limits::ALPHABET.ilog2() as usize * limits::FRAME_SYMBOLS;
+pub(crate) const FRAME_BITS: usize = limits::ALPHABET.ilog2() as usize * limits::FRAME_SYMBOLS;
 
 /// The size of a fixed frame: exactly `bits` in, exactly `symbols` out.
 ///
@@ -43,7 +43,7 @@ impl FrameSize {
     }
 
     /// Refuses a frame whose symbols carry only `max_bits`.
-    pub(super) fn expect_room(self, max_bits: usize) -> Result<Self> {
+    pub(crate) fn expect_room(self, max_bits: usize) -> Result<Self> {
         let Self { bits, symbols } = self;
         if bits > max_bits {
             return Err(Error::FrameOverfull {

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::family::prefix::book::{Book, Stride};
+use crate::book::{Book, Stride};
 use crate::{CodebookDefect, FrameSize, Result, limits};
 
 /// A stretch of one row of the steering: from the end of the run before it, or from 0, up to and
