@@ -18,6 +18,7 @@
 //! | match a stream in pieces | [`Matcher`], [`Dematcher`], [`io`] |
 //! | map K bits to exactly N symbols | [`FrameMatcher`] |
 //! | turn symbols into signal points, and samples into soft bits | [`modem`] |
+//! | encode and decode the LDPC codes of 5G NR, Wi-Fi and DVB-S2 | [`Ldpc`] |
 //! | shape a link that has a systematic FEC code | [`pas`] |
 //! | read its rate loss, energy gap and BMD rate | [`metrics`] |
 //! | check a code under noise, or compare matchers | [`sim`] |
@@ -30,6 +31,7 @@ mod codebook;
 pub mod design;
 mod error;
 mod family;
+pub mod fec;
 mod file;
 mod frame;
 mod frame_size;
@@ -52,6 +54,7 @@ pub use codebook::Codebook;
 pub use design::Designer;
 pub use error::{CodebookDefect, Error, ErrorKind, Result};
 pub use family::{MatcherKind, Word};
+pub use fec::Ldpc;
 #[doc(hidden)]
 pub use file::replace_file;
 pub use frame::FrameMatcher;

@@ -31,6 +31,9 @@ pub const FRAME_BOOKS: usize = 255;
 /// Bits in a message or a codeword of the FEC code of a PAS layout.
 pub const FEC_BITS: usize = 1 << 24;
 
+/// Iterations of an LDPC decoder.
+pub const ITERATIONS: usize = 1 << 16;
+
 /// Bytes in the tables of ESS or OESS. A trellis beyond it is
 /// [`Error::SphereTooLarge`](crate::Error::SphereTooLarge).
 pub const SPHERE_BYTES: usize = 224 << 20;

@@ -97,7 +97,7 @@ impl Backend {
 
     /// Runs a scalar `job` compiled for this back end, as far as it is inlined.
     #[inline(always)]
-    pub(super) fn run<T>(self, job: impl FnOnce() -> T) -> T {
+    pub(crate) fn run<T>(self, job: impl FnOnce() -> T) -> T {
         #[inline(never)]
         fn portable<T>(job: impl FnOnce() -> T) -> T {
             job()

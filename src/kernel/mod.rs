@@ -15,6 +15,7 @@ pub(crate) mod chacha;
 pub(crate) mod coder;
 pub(crate) mod demapping;
 mod dematching;
+pub(crate) mod ldpc;
 pub(crate) mod long;
 mod matching;
 pub(crate) mod reference;

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use crate::design::Precision;
 use crate::modem::LabelKind;
-use crate::{Error, FrameSize, MatcherKind, Result, limits};
+use crate::{Error, FrameSize, Ldpc, MatcherKind, Result, limits};
 
 /// The most bits of an amplitude that are shaped, so that the matcher's symbols are bytes.
 const MOST_SHAPED: usize = 8;
@@ -41,6 +41,11 @@ impl PasOptions {
             data_bits,
             ..Self::default()
         }
+    }
+
+    /// For an LDPC `code`, whose sizes and punctured bits it takes.
+    pub fn for_code(code: &Ldpc, data_bits: usize) -> Self {
+        Self::new(code.n(), code.k(), data_bits).punctured(code.punctured())
     }
 
     /// Real samples of `order` points, a power of two.

@@ -1,0 +1,25 @@
+//! The layered decoder of LDPC codes.
+
+mod graph;
+mod reference;
+
+pub(crate) use graph::{Edge, Graph};
+pub(crate) use reference::Decoder;
+
+/// What a check node computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Rule {
+    SumProduct,
+    MinSum,
+}
+
+/// How the decoding of one codeword ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Whether all parity checks hold. If so, the decoder has found a codeword, which is nearly
+    /// always the one that was sent.
+    pub valid: bool,
+    /// The iterations used.
+    pub iterations: u32,
+}
