@@ -78,8 +78,8 @@ pub(super) struct Worker<'a, S: Symbol> {
     sent: Vec<S>,
     decided: Vec<S>,
     batches: Vec<Range<usize>>,
-    counts: Counts,
-    seconds: Seconds,
+    pub counts: Counts,
+    pub seconds: Seconds,
 }
 
 impl<'a, S: Symbol> Worker<'a, S> {
@@ -111,11 +111,8 @@ impl<'a, S: Symbol> Worker<'a, S> {
         })
     }
 
-    pub fn into_totals(self) -> (Counts, Seconds) {
-        (self.counts, self.seconds)
-    }
-
-    pub fn run(&mut self, chunk: u64) -> Result<()> {
+    /// Adds `chunk` to the counts, and returns its symbols.
+    pub fn run(&mut self, chunk: u64) -> Result<u64> {
         let started = Instant::now();
         self.match_data(chunk)?;
         let bits = self.cut_into_batches(chunk)?;
@@ -131,7 +128,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
         self.count_symbols(chunk)?;
         self.count_bits(bits);
         self.seconds.total += started.elapsed().as_secs_f64();
-        Ok(())
+        Ok(self.plan.symbols(chunk) as u64)
     }
 
     /// Fills `sent` with symbols, and `data` with the bits behind them and a few more.

@@ -12,6 +12,7 @@ mod link;
 mod moments;
 mod parameters;
 mod report;
+pub(crate) mod runner;
 mod simulation;
 mod spread;
 mod words;

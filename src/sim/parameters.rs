@@ -61,16 +61,6 @@ pub struct Run {
     pub chunks: Range<u64>,
 }
 
-impl Run {
-    pub(super) fn new(seed: u64, count: u64, chunks: Range<u64>) -> Self {
-        Self {
-            seed,
-            count,
-            chunks,
-        }
-    }
-}
-
 impl Parameters {
     pub(super) fn new(
         channel: &Channel,

@@ -1,23 +1,18 @@
-//! The options of a run, and the threads that carry it out.
+//! The options of an uncoded run.
 
-use std::num::NonZero;
 use std::ops::{ControlFlow, Range};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
-use std::{hint, panic, thread};
+use std::time::Instant;
 
 use super::chunk::{Plan, Worker};
 use super::counts::{Counts, Seconds};
 use super::link::Link;
 use super::parameters::{Parameters, Run, check_count};
 use super::report::{SimulationReport, Theory};
+use super::runner::Runner;
 use crate::channel::{Channel, CostLimit};
 use crate::design::information_rate;
 use crate::metrics::{Input, Metrics};
-use crate::{Codebook, Error, Result, Symbol, limits};
-
-/// The least time between two reports of progress.
-const PROGRESS_INTERVAL: Duration = Duration::from_millis(50);
+use crate::{Codebook, Error, Result, Symbol};
 
 /// Sends seeded data through a codebook and a channel, and counts what happens. A code of M
 /// amplitudes on 2M-ASK runs with [PAS](crate::StreamOptions::pas): its signs carry data too.
@@ -40,8 +35,7 @@ pub struct Simulation {
     cost: Option<CostLimit>,
     count: u64,
     seed: u64,
-    threads: usize,
-    part: (u64, u64),
+    runner: Runner,
     /// Those of the design, for the report.
     pub(crate) warnings: Vec<String>,
     pub(crate) entropy: Option<f64>,
@@ -56,8 +50,7 @@ impl Simulation {
             cost: None,
             count: 1_000_000,
             seed: 0,
-            threads: 0,
-            part: (1, 1),
+            runner: Runner::default(),
             warnings: Vec::new(),
             entropy: None,
         }
@@ -78,7 +71,7 @@ impl Simulation {
     /// The number of threads, or 0 for one on each core. It changes none of the counts, and
     /// fewer are used where the system has no room for so many.
     pub fn threads(mut self, threads: usize) -> Self {
-        self.threads = threads;
+        self.runner.threads = threads;
         self
     }
 
@@ -93,7 +86,7 @@ impl Simulation {
     /// [merged](SimulationReport::merge) reports of all the parts have the counts of the whole run.
     /// A run of fewer chunks than parts leaves some parts empty.
     pub fn part(mut self, index: u64, parts: u64) -> Self {
-        self.part = (index, parts);
+        self.runner.part = Some((index, parts));
         self
     }
 
@@ -117,41 +110,32 @@ impl Simulation {
         &self,
         mut progress: impl FnMut(u64, u64) -> ControlFlow<()>,
     ) -> Result<SimulationReport> {
-        self.check()?;
+        if self.count == 0 {
+            return Err(Error::value("the number of symbols", 0.0, "at least 1"));
+        }
+        check_count(self.count)?;
+        if let Some(limit) = &self.cost {
+            limit.expect_alphabet(self.codebook.alphabet())?;
+        }
         let input = Input::new(&self.codebook, Some(&self.channel))?;
         let theory = self.theory(&input)?;
         let plan = Plan::new(&self.codebook, self.count, self.seed);
-        let (index, parts) = self.part;
-        let border = |part: u64| u128::from(plan.chunks()) * u128::from(part) / u128::from(parts);
-        let chunks = border(index - 1) as u64..border(index) as u64;
-        let mut progress = |done, total| match progress(done, total) {
-            ControlFlow::Continue(()) => Ok(()),
-            ControlFlow::Break(()) => Err(Error::Cancelled),
+        let chunks = self.runner.share(plan.chunks())?;
+        let mut progress = |done, total| {
+            let going = progress(done, total).continue_value();
+            going.ok_or(Error::Cancelled)
         };
         let (counts, seconds) = match self.codebook.alphabet() {
             ..=256 => self.run_chunks::<u8>(plan, chunks.clone(), &input, &mut progress)?,
             _ => self.run_chunks::<u16>(plan, chunks.clone(), &input, &mut progress)?,
         };
-        let run = Run::new(self.seed, self.count, chunks);
+        let run = Run {
+            seed: self.seed,
+            count: self.count,
+            chunks,
+        };
         let parameters = Parameters::new(&self.channel, &self.codebook, self.cost.clone(), run);
         Ok(SimulationReport::new(parameters, theory, counts, seconds))
-    }
-
-    fn check(&self) -> Result<()> {
-        if self.count == 0 {
-            return Err(Error::value("the number of symbols", 0.0, "at least 1"));
-        }
-        check_count(self.count)?;
-        limits::check("threads", self.threads, limits::THREADS)?;
-        let (index, parts) = self.part;
-        if !(1..=parts).contains(&index) {
-            let expected = "from 1 to the number of parts";
-            return Err(Error::value("the part", index as f64, expected));
-        }
-        let alphabet = self.codebook.alphabet();
-        self.cost
-            .as_ref()
-            .map_or(Ok(()), |limit| limit.expect_alphabet(alphabet))
     }
 
     fn theory(&self, input: &Input) -> Result<Theory> {
@@ -187,78 +171,23 @@ impl Simulation {
         progress: &mut dyn FnMut(u64, u64) -> Result<()>,
     ) -> Result<(Counts, Seconds)> {
         let link = Link::new(&self.channel, &self.codebook, &input.pmf)?;
-        let worker = Worker::<S>::new(&self.codebook, plan, link, input.pas)?;
-        let threads = match self.threads {
-            0 => thread::available_parallelism().map_or(1, NonZero::get),
-            threads => threads,
-        };
-        let threads = (chunks.end - chunks.start).min(threads as u64);
-        let threads = affordable(threads as usize);
-        let total = plan.start(chunks.end) - plan.start(chunks.start);
+        let mut workers = vec![Worker::<S>::new(&self.codebook, plan, link, input.pas)?];
+        let (mut done, total) = (0, plan.start(chunks.end) - plan.start(chunks.start));
         progress(0, total)?;
-
-        let (next, done) = (AtomicU64::new(chunks.start), AtomicU64::new(0));
-        let stop = || next.fetch_max(chunks.end, Relaxed);
-        let work = |mut worker: Worker<S>, after_chunk: &mut dyn FnMut() -> Result<()>| loop {
-            let chunk = next.fetch_add(1, Relaxed);
-            if chunk >= chunks.end {
-                return Result::<_>::Ok(worker.into_totals());
-            }
-            worker.run(chunk)?;
-            done.fetch_add(plan.symbols(chunk) as u64, Relaxed);
-            after_chunk()?;
+        let take = |symbols, is_time: bool| {
+            done += symbols;
+            is_time.then(|| progress(done, total)).transpose()?;
+            Ok(ControlFlow::Continue(()))
         };
         let started = Instant::now();
-        let (counts, mut seconds) = thread::scope(|scope| -> Result<_> {
-            // However this thread leaves, the others must not run on to the end.
-            let _stop = OnDrop(|| _ = stop());
-            let spawn = |_| {
-                let worker = worker.clone();
-                let job = move || {
-                    let _stop = OnDrop(|| _ = stop());
-                    work(worker, &mut || Ok(()))
-                };
-                thread::Builder::new().spawn_scoped(scope, job)
-            };
-            let others = Vec::from_iter((1..threads).map(spawn).map_while(Result::ok));
-            let mut reported = started;
-            let (mut counts, mut seconds) = work(worker, &mut || {
-                if reported.elapsed() >= PROGRESS_INTERVAL {
-                    progress(done.load(Relaxed), total)?;
-                    reported = Instant::now();
-                }
-                Ok(())
-            })?;
-            for other in others {
-                let totals = other.join().unwrap_or_else(|e| panic::resume_unwind(e))?;
-                counts.add(&totals.0);
-                seconds.add(&totals.1);
-            }
-            Ok((counts, seconds))
-        })?;
+        self.runner.run(&mut workers, chunks, Worker::run, take)?;
+        let (mut counts, mut seconds) = (workers[0].counts.clone(), workers[0].seconds);
+        for other in &workers[1..] {
+            counts.add(&other.counts);
+            seconds.add(&other.seconds);
+        }
         seconds.elapsed = started.elapsed().as_secs_f64();
         progress(total, total)?;
         Ok((counts, seconds))
-    }
-}
-
-/// How many of `threads` the address space has room for. Under a cap such as `ulimit -v`, a thread
-/// too many would make an allocation fail, which ends the process.
-fn affordable(threads: usize) -> usize {
-    /// A stack, a worker's buffers, and what glibc maps for a thread's heap. It is never touched.
-    const ROOM: usize = 160 << 20;
-    let reserve = |_| {
-        let mut room = Vec::<u8>::new();
-        room.try_reserve_exact(ROOM).ok()?;
-        Some(hint::black_box(room))
-    };
-    Vec::from_iter((0..threads).map_while(reserve)).len().max(1)
-}
-
-struct OnDrop<F: FnMut()>(F);
-
-impl<F: FnMut()> Drop for OnDrop<F> {
-    fn drop(&mut self) {
-        (self.0)();
     }
 }
