@@ -32,6 +32,13 @@ pub struct Demapper {
     likeliest: Slicer,
 }
 
+/// The variance of the noise on a whole sample.
+#[derive(Clone, Copy)]
+pub(crate) enum Noise<'a> {
+    Even(f64),
+    Each(&'a [f32]),
+}
+
 impl Demapper {
     /// The largest magnitude of an LLR. It stands in for infinity, which breaks decoders.
     pub const MAX_LLR: f32 = MAX_LLR;
@@ -87,10 +94,7 @@ impl Demapper {
     /// `llrs` does not hold one value per bit, a sample is not finite, or NR labels meet half a
     /// complex sample.
     pub fn llrs(&self, samples: &[f32], llrs: &mut [f32]) -> Result<()> {
-        self.check(samples, llrs)?;
-        let precision = (self.parts as f64 / self.variance) as f32;
-        self.bits.llrs(samples, &|_, out| out.fill(precision), llrs);
-        Ok(())
+        self.demap(samples, Noise::Even(self.variance), llrs)
     }
 
     /// The [LLRs](Self::llrs) under noise of another variance on each sample, in place of
@@ -118,20 +122,31 @@ impl Demapper {
         variances: &[f32],
         llrs: &mut [f32],
     ) -> Result<()> {
-        self.check(samples, llrs)?;
-        let count = samples.len().div_ceil(self.parts);
-        Error::expect_size(
-            "noise variances, one for each sample",
-            count,
-            variances.len(),
-        )?;
-        check_variances(variances)?;
-        let precisions = |start: usize, out: &mut [f32]| {
-            if self.parts == 1 {
+        self.demap(samples, Noise::Each(variances), llrs)
+    }
+
+    /// The LLRs under any `noise`.
+    pub(crate) fn demap(&self, samples: &[f32], noise: Noise, llrs: &mut [f32]) -> Result<()> {
+        self.labels.check_count(samples.len())?;
+        let bits = samples.len() * self.labels.bits();
+        Error::expect_size("places for LLRs", bits, llrs.len())?;
+        check_samples(samples)?;
+        if let Noise::Each(variances) = noise {
+            let (name, count) = (
+                "noise variances, one for each sample",
+                samples.len().div_ceil(self.parts),
+            );
+            Error::expect_size(name, count, variances.len())?;
+            check_variances(variances)?;
+        }
+        let precisions = |start: usize, out: &mut [f32]| match noise {
+            Noise::Even(variance) => out.fill((self.parts as f64 / variance) as f32),
+            Noise::Each(variances) if self.parts == 1 => {
                 for (precision, variance) in out.iter_mut().zip(&variances[start..]) {
                     *precision = 1.0 / variance;
                 }
-            } else {
+            }
+            Noise::Each(variances) => {
                 for (pair, variance) in out.chunks_mut(2).zip(&variances[start / 2..]) {
                     pair.fill(2.0 / variance);
                 }
@@ -139,12 +154,5 @@ impl Demapper {
         };
         self.bits.llrs(samples, &precisions, llrs);
         Ok(())
-    }
-
-    fn check(&self, samples: &[f32], llrs: &[f32]) -> Result<()> {
-        self.labels.check_count(samples.len())?;
-        let bits = samples.len() * self.labels.bits();
-        Error::expect_size("places for LLRs", bits, llrs.len())?;
-        check_samples(samples)
     }
 }

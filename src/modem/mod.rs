@@ -27,6 +27,7 @@ pub use pas::Pas;
 use crate::channel::ask_levels;
 use crate::{Codebook, Error, Pmf, Result, Symbol};
 pub(crate) use check::{check_bits, check_symbols};
+pub(crate) use demapper::Noise;
 use slicer::Slicer;
 
 /// A point on the real line for each symbol, at unit mean energy.

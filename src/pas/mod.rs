@@ -14,9 +14,10 @@ use std::ops::Range;
 
 pub use options::PasOptions;
 
-use crate::modem::{Demapper, Modem, check_bits};
+use crate::channel::noise_variance;
+use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
-use options::Plan;
+pub(crate) use options::Plan;
 use shaper::{Rows, Shaper};
 
 /// The places of shaped amplitudes, unshaped data and parity in the codewords of a systematic
@@ -52,6 +53,10 @@ pub struct PasLayout {
     shaper: Shaper,
     modem: Modem,
     interleaver: Vec<usize>,
+    demapper: Demapper,
+    /// The point of each label, and room for the labels of a codeword.
+    points: Vec<f32>,
+    labels: Vec<u16>,
 }
 
 impl PasLayout {
@@ -84,14 +89,22 @@ impl PasLayout {
 
         let (labels, mut interleaver) = (modem.labels(), vec![0; options.n]);
         for symbol in 0..plan.symbols {
-            for (place, plane) in labels.places(symbol).zip(planes(plan)) {
-                interleaver[place] = plane.start + symbol;
+            for (bit, place) in labels.places(symbol).enumerate() {
+                interleaver[place] = plan.plane(bit).start + symbol;
             }
         }
+        let demapper = Demapper::new(&modem, 0.0)?;
         Ok(Self {
             options: options.clone(),
             plan,
             shaper: Shaper::new(runs, plan, (labels.label(half) >> unshaped) as u8),
+            demapper: if options.max_log {
+                demapper.max_log()
+            } else {
+                demapper
+            },
+            points: Vec::from_iter(modem.labelled().iter().map(|label| label.0)),
+            labels: vec![0; plan.symbols],
             modem,
             interleaver,
         })
@@ -184,33 +197,40 @@ impl PasLayout {
                 length: n,
                 start: 0,
             },
-            vec![false; count],
+            [false; 256],
         );
-        for (codewords, valid) in codewords.chunks(batch * n).zip(valid.chunks_mut(batch)) {
+        let batch = batch.min(valid.len());
+        for (codewords, first) in codewords.chunks(batch * n).zip((0..).step_by(batch)) {
+            let valid = &mut valid[..codewords.len() / n];
             self.shaper.read(codewords, rows, &mut [], valid)?;
+            if let Some(index) = valid.iter().position(|valid| !valid) {
+                return Err(Error::options(format!(
+                    "codeword {} does not begin with shaped amplitudes. The encoder must send the \
+                     message as it is, but for its first {} bits (the option punctured; 2Z in 5G), \
+                     and then the parity, with no interleaver or scrambler",
+                    first + index,
+                    self.options.punctured
+                )));
+            }
         }
-        if let Some(index) = valid.iter().position(|valid| !valid) {
-            return Err(Error::options(format!(
-                "codeword {index} does not begin with shaped amplitudes. The encoder must send the \
-                 message as it is, but for its first {} bits (the option punctured; 2Z in 5G), and \
-                 then the parity, with no interleaver or scrambler",
-                self.options.punctured
-            )));
-        }
+        self.map(codewords, samples);
+        Ok(())
+    }
 
-        let (points, mut labels) = (self.modem.labelled(), vec![0u16; symbols]);
-        for (codeword, samples) in codewords.chunks(n).zip(samples.chunks_mut(symbols)) {
-            labels.fill(0);
-            for plane in planes(self.plan) {
-                for (label, &bit) in labels.iter_mut().zip(&codeword[plane]) {
+    /// [`modulate`](Self::modulate) without its checks, for codewords of our own encoder.
+    pub(crate) fn map(&mut self, codewords: &[u8], samples: &mut [f32]) {
+        let (plan, codewords) = (&self.plan, codewords.chunks(self.options.n));
+        for (codeword, samples) in codewords.zip(samples.chunks_mut(plan.symbols)) {
+            self.labels.fill(0);
+            for plane in (0..plan.label_bits).map(|bit| plan.plane(bit)) {
+                for (label, &bit) in self.labels.iter_mut().zip(&codeword[plane]) {
                     *label = *label << 1 | u16::from(bit);
                 }
             }
-            for (sample, &label) in samples.iter_mut().zip(&labels) {
-                *sample = points[usize::from(label)].0;
+            for (sample, &label) in samples.iter_mut().zip(&self.labels) {
+                *sample = self.points[usize::from(label)];
             }
         }
-        Ok(())
     }
 
     /// Writes the decoder's input: n [LLRs](Demapper::llrs) for each codeword of `samples`, in the
@@ -221,9 +241,7 @@ impl PasLayout {
     /// The buffers do not hold the same whole number of codewords, a sample is not finite, or
     /// `snr_db` is not from −300 to 300.
     pub fn llrs(&self, samples: &[f32], snr_db: f64, llrs: &mut [f32]) -> Result<()> {
-        self.demap(samples, snr_db, llrs, |demapper, llrs| {
-            demapper.llrs(samples, llrs)
-        })
+        self.demap(samples, Noise::Even(noise_variance(snr_db)?), llrs)
     }
 
     /// The [LLRs](Self::llrs) under [a noise variance for each sample](Demapper::llrs_with_variances).
@@ -237,9 +255,7 @@ impl PasLayout {
         variances: &[f32],
         llrs: &mut [f32],
     ) -> Result<()> {
-        self.demap(samples, 0.0, llrs, |demapper, llrs| {
-            demapper.llrs_with_variances(samples, variances, llrs)
-        })
+        self.demap(samples, Noise::Each(variances), llrs)
     }
 
     /// The inverse of [`shape`](Self::shape), for the decoder's output. Any message gives data.
@@ -270,28 +286,14 @@ impl PasLayout {
         Ok(())
     }
 
-    /// Has `demap` write LLRs in the order of the labels, and puts them in that of the codewords.
-    fn demap(
-        &self,
-        samples: &[f32],
-        snr_db: f64,
-        llrs: &mut [f32],
-        demap: impl FnOnce(Demapper, &mut [f32]) -> Result<()>,
-    ) -> Result<()> {
+    /// The [LLRs](Self::llrs) under any `noise`.
+    pub(crate) fn demap(&self, samples: &[f32], noise: Noise, llrs: &mut [f32]) -> Result<()> {
         count_words(
             "floats, to fill whole codewords",
             samples.len(),
             self.symbols(),
         )?;
-        let demapper = Demapper::new(&self.modem, snr_db)?;
-        demap(
-            if self.options.max_log {
-                demapper.max_log()
-            } else {
-                demapper
-            },
-            llrs,
-        )?;
+        self.demapper.demap(samples, noise, llrs)?;
         let mut by_label = vec![0.0; self.n()];
         for llrs in llrs.chunks_exact_mut(self.n()) {
             by_label.copy_from_slice(llrs);
@@ -325,15 +327,6 @@ impl PasLayout {
             ),
         ]
     }
-}
-
-/// The places in a codeword of each bit of the labels, the sign first. The codeword has the shaped
-/// bits, then the other amplitude bits, each from the lowest up, and last the signs.
-fn planes(plan: Plan) -> impl Iterator<Item = Range<usize>> {
-    let (shaped, sign) = (plan.shaped_bits, plan.label_bits - 1);
-    let amplitude = (0..shaped).rev().chain((shaped..sign).rev());
-    let planes = [sign].into_iter().chain(amplitude);
-    planes.map(move |plane| plane * plan.symbols..(plane + 1) * plan.symbols)
 }
 
 /// The codewords in `found` items of the kind `name`, of which each has `size`.

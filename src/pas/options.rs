@@ -1,5 +1,7 @@
 //! What a layout is asked for, and the sizes that follow.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 use crate::design::Precision;
@@ -8,6 +10,9 @@ use crate::{Error, FrameSize, Ldpc, MatcherKind, Result, limits};
 
 /// The most bits of an amplitude that are shaped, so that the matcher's symbols are bytes.
 const MOST_SHAPED: usize = 8;
+
+/// The bits in the longest label.
+const MOST_BITS: usize = limits::ALPHABET.ilog2() as usize;
 
 /// The sizes and choices of a [`PasLayout`](super::PasLayout). Both ends of a link need the same,
 /// but for [`max_log`](Self::max_log).
@@ -27,6 +32,8 @@ pub struct PasOptions {
     pub(super) precision: Option<Precision>,
     frame_symbols: Option<usize>,
     pub(super) labels: LabelKind,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    label_order: Option<Vec<usize>>,
     pub(super) max_log: bool,
 }
 
@@ -99,6 +106,14 @@ impl PasOptions {
         self
     }
 
+    /// The label bit that each row of the codeword feeds, where bit 1 is the sign and bit 2 the top
+    /// bit of the amplitude. The shaped bits must come first. By default they come from the lowest
+    /// up, then the other amplitude bits likewise, and last the sign: 3, 2, 1 on 8-ASK.
+    pub fn label_order(mut self, bits: impl Into<Vec<usize>>) -> Self {
+        self.label_order = Some(bits.into());
+        self
+    }
+
     /// Whether to demap with the [max-log approximation](crate::modem::Demapper::max_log).
     pub fn max_log(mut self, is_on: bool) -> Self {
         self.max_log = is_on;
@@ -106,7 +121,7 @@ impl PasOptions {
     }
 
     /// The sizes of a codeword, or a refusal that names the nearest options that work.
-    pub(super) fn plan(&self) -> Result<Plan> {
+    pub(crate) fn plan(&self) -> Result<Plan> {
         let &Self {
             n,
             k,
@@ -162,11 +177,13 @@ impl PasOptions {
         if longest == 0 {
             return refuse("frame_symbols is 0, but must be at least 1".into());
         }
+        let shaped_bits = if data_bits < k { shaped_bits } else { 0 };
         let plan = Plan {
             label_bits,
             parts,
             symbols,
-            shaped_bits: if data_bits < k { shaped_bits } else { 0 },
+            shaped_bits,
+            rows: self.rows(label_bits, shaped_bits)?,
             frames: symbols.div_ceil(longest),
             redundancy: k - data_bits,
         };
@@ -194,8 +211,32 @@ impl PasOptions {
         Ok(plan)
     }
 
+    /// The row of the codeword that feeds each bit of a label.
+    fn rows(&self, bits: usize, shaped: usize) -> Result<[usize; MOST_BITS]> {
+        let usual = (2..shaped + 2).rev().chain((shaped + 2..=bits).rev());
+        let usual = Vec::from_iter(usual.chain([1]));
+        let (order, mut rows) = (self.label_order.as_ref().unwrap_or(&usual), [0; MOST_BITS]);
+        for (row, bit) in rows.iter_mut().zip(1..=bits) {
+            let is_shaped = (2..shaped + 2).contains(&bit);
+            let found = order.iter().position(|&other| other == bit);
+            let found = found.filter(|&row| order.len() == bits && is_shaped == (row < shaped));
+            *row = found.ok_or_else(|| {
+                let first = if shaped > 0 {
+                    ", the shaped ones first"
+                } else {
+                    ""
+                };
+                Error::options(format!(
+                    "label_order is {order:?}, but must list the bits 1 to {bits}{first}, as \
+                     {usual:?} does"
+                ))
+            })?;
+        }
+        Ok(rows)
+    }
+
     /// The bits in the label of a real symbol, and the real symbols in a sample.
-    fn constellation(&self) -> Result<(usize, usize)> {
+    pub(crate) fn constellation(&self) -> Result<(usize, usize)> {
         let (name, order, parts) = match (self.ask, self.qam) {
             (Some(order), None) => ("ask", order, 1),
             (None, Some(order)) => ("qam", order, 2),
@@ -217,7 +258,7 @@ impl PasOptions {
 
 /// The sizes of a codeword.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Plan {
+pub(crate) struct Plan {
     /// The bits in the label of a real symbol.
     pub label_bits: usize,
     /// The real symbols in a sample.
@@ -226,12 +267,19 @@ pub(super) struct Plan {
     pub symbols: usize,
     /// The shaped bits of each symbol; none on a uniform link.
     pub shaped_bits: usize,
+    /// The row of the codeword that feeds each bit of a label, the sign first.
+    pub rows: [usize; MOST_BITS],
     pub frames: usize,
     /// The shaped bits of a codeword, less the data bits that they carry.
     pub redundancy: usize,
 }
 
 impl Plan {
+    /// The places in a codeword of one bit of all labels, counted from 0 for the sign.
+    pub fn plane(&self, bit: usize) -> Range<usize> {
+        self.rows[bit] * self.symbols..(self.rows[bit] + 1) * self.symbols
+    }
+
     /// The runs of equal frames, each as its count and size. Symbols and redundancy are shared
     /// evenly, and the first frames take what is left over of each.
     pub fn runs(self) -> impl Iterator<Item = (usize, FrameSize)> {

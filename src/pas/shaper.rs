@@ -21,8 +21,8 @@ pub(super) struct Run {
     matcher: FrameMatcher<u8>,
 }
 
-/// The frames of a codeword. Their amplitudes' labels lie in *planes*: the lowest shaped bit of
-/// every symbol, then the next bit of every symbol, and so on.
+/// The frames of a codeword. Their amplitudes' labels lie in *planes*, each of which has the same
+/// bit of every symbol.
 #[derive(Clone, Debug)]
 pub(super) struct Shaper {
     pub runs: Vec<Run>,
@@ -124,8 +124,9 @@ impl Shaper {
 
             let (words, innermost) = (words.chunks_exact_mut(rows.length), self.innermost);
             for (word, amplitudes) in words.zip(self.amplitudes.chunks_exact(run.symbols.len())) {
-                let planes = word[rows.start..].chunks_exact_mut(self.plan.symbols);
-                for (shift, plane) in planes.take(self.plan.shaped_bits).enumerate() {
+                for shift in 0..self.plan.shaped_bits {
+                    let plane = self.plan.plane(self.plan.shaped_bits - shift);
+                    let plane = &mut word[rows.start..][plane];
                     for (bit, a) in plane[run.symbols.clone()].iter_mut().zip(amplitudes) {
                         *bit = (a ^ a >> 1 ^ innermost) >> shift & 1;
                     }
@@ -150,8 +151,8 @@ impl Shaper {
             self.amplitudes.resize(valid.len() * run.symbols.len(), 0);
             let all = self.amplitudes.chunks_exact_mut(run.symbols.len());
             for (word, amplitudes) in words.chunks_exact(rows.length).zip(all) {
-                let planes = word[rows.start..].chunks_exact(self.plan.symbols);
-                for (shift, plane) in planes.take(self.plan.shaped_bits).enumerate().rev() {
+                for shift in (0..self.plan.shaped_bits).rev() {
+                    let plane = &word[rows.start..][self.plan.plane(self.plan.shaped_bits - shift)];
                     let inverted = self.innermost >> shift & 1;
                     for (a, bit) in amplitudes.iter_mut().zip(&plane[run.symbols.clone()]) {
                         *a = *a << 1 | (*a ^ bit ^ inverted) & 1;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, de};
 
+use super::ranges::{self, Values};
 use super::value::{self, Given, Value, options};
 use super::with;
 use crate::design::Precision;
@@ -23,6 +24,7 @@ options! {
     precision: Precision = Given::precision,
     frame_symbols: usize = Given::size,
     labels: LabelKind = Given::choice,
+    label_order: Values<usize> = ranges::lengths,
     max_log: bool = Given::switch,
 }
 
@@ -48,6 +50,11 @@ impl PasOptions {
         options = with(options, o.precision, Self::precision);
         options = with(options, o.frame_symbols, Self::frame_symbols);
         options = with(options, o.labels, Self::labels);
+        options = with(
+            options,
+            o.label_order.map(|bits| bits.all),
+            Self::label_order,
+        );
         Ok(with(options, o.max_log, Self::max_log))
     }
 

@@ -77,6 +77,11 @@ fn layouts() -> Vec<PasOptions> {
             .shaped_bits(2),
         FEC.options(190).ask(32).shaped_bits(1).max_log(true),
         FEC.options(160).qam(16),
+        FEC.options(185)
+            .ask(32)
+            .shaped_bits(3)
+            .label_order([3, 4, 2, 1, 5]),
+        FEC.options(200).ask(8).label_order([1, 3, 2]),
         FEC.options(200).ask(16),
         FEC.options(200).qam(4).labels(LabelKind::Nr),
     ];
@@ -309,4 +314,30 @@ fn options_come_back_from_json() {
     }
     let error = PasOptions::from_json(r#"{"ask": 8, "n": 240.0, "k": 200}"#).unwrap_err();
     assert_eq!(error.to_string(), "a PAS layout needs data_bits");
+}
+
+#[test]
+fn each_row_of_the_codeword_feeds_the_label_bit_that_is_named() {
+    let places =
+        |options: PasOptions| PasLayout::new(&options).map(|l| l.interleaver()[..3].to_vec());
+    let (shaped, uniform) = (FEC.options(170).ask(8), FEC.options(200).ask(8));
+    assert_eq!(places(shaped.clone()).unwrap(), [160, 80, 0]);
+    assert_eq!(
+        places(shaped.clone().label_order([2, 3, 1])).unwrap(),
+        [160, 0, 80]
+    );
+    assert_eq!(
+        places(uniform.clone().label_order([3, 1, 2])).unwrap(),
+        [80, 160, 0]
+    );
+    let error = places(shaped.label_order([1, 2, 3]))
+        .unwrap_err()
+        .to_string();
+    assert!(
+        error.contains("the shaped ones first, as [3, 2, 1]"),
+        "{error}"
+    );
+    for order in [&[1, 2][..], &[1, 2, 2], &[0, 1, 2], &[1, 2, 3, 4]] {
+        assert!(places(uniform.clone().label_order(order)).is_err());
+    }
 }
