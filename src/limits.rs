@@ -31,6 +31,19 @@ pub const FRAME_BOOKS: usize = 255;
 /// Bits in a message or a codeword of the FEC code of a PAS layout.
 pub const FEC_BITS: usize = 1 << 24;
 
+/// Columns, and rows, of a parity-check matrix in an alist file.
+pub const ALIST_SIZE: usize = 1 << 17;
+
+/// Ones in that matrix.
+pub const ALIST_ONES: usize = 1 << 22;
+
+/// Its columns times the checks that its encoder cannot solve one by one. This shows only once the
+/// matrix has been read.
+pub const ALIST_DENSE_ENTRIES: usize = 1 << 29;
+
+/// Bytes in an alist file.
+pub const ALIST_FILE_BYTES: usize = 1 << 26;
+
 /// Iterations of an LDPC decoder.
 pub const ITERATIONS: usize = 1 << 16;
 

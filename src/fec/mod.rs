@@ -2,15 +2,17 @@
 //!
 //! `docs/ldpc.md` describes the codes and their decoder.
 
+mod alist;
 mod code;
 mod cyclic;
-mod encoder;
 // Until links use all of it.
 #[allow(dead_code)]
 mod family;
+mod general;
 mod standards;
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -42,6 +44,19 @@ impl fmt::Display for DecoderKind {
         f.pad(match self {
             Self::SumProduct => "sum-product",
             Self::MinSum => "min-sum",
+        })
+    }
+}
+
+impl FromStr for DecoderKind {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let mut all = [Self::SumProduct, Self::MinSum].into_iter();
+        all.find(|kind| kind.to_string() == name).ok_or_else(|| {
+            Error::options(format!(
+                "--decoder is '{name}', but must be one of 'sum-product', 'min-sum'"
+            ))
         })
     }
 }
@@ -88,14 +103,38 @@ impl Ldpc {
     ///
     /// # Errors
     ///
-    /// There is no such code; the message names those that there are.
+    /// There is no such code; the message names those that there are. Or the file cannot be read,
+    /// or is refused as by [`from_alist`](Self::from_alist).
     pub fn new(name: &str) -> Result<Self> {
+        if let Some(path) = name.strip_prefix("alist:") {
+            return Self::of(alist::load(path)?);
+        }
         let Some((family, sizes)) = Family::of(name) else {
             return Err(Error::options(format!(
                 "there is no code '{name}': write nr:K,N, wifi:N,R, dvb-s2:N,R or alist:FILE"
             )));
         };
         Self::of(family.code(&sizes)?)
+    }
+
+    /// The code of the parity-check matrix in the text of an alist file. Its name is `alist`.
+    ///
+    /// Rows may be redundant, and k is n less the rank. Codewords keep the order of the columns,
+    /// with the message at the [earliest places](Self::message_places) that can hold it.
+    ///
+    /// ```
+    /// // Two checks on four bits: 1100 and 0111.
+    /// let code = dyadix::Ldpc::from_alist("4 2\n2 3\n1 2 1 1\n2 3\n1\n1 2\n2\n2\n1 2\n2 3 4")?;
+    /// assert_eq!(code.message_places(), [0, 2]);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The text is not valid, and the message names the line; or the matrix is beyond the
+    /// [`limits`], or leaves no bit for a message.
+    pub fn from_alist(text: impl AsRef<[u8]>) -> Result<Self> {
+        Self::of(alist::code("alist".into(), text.as_ref())?)
     }
 
     fn of(code: Code) -> Result<Self> {
@@ -148,6 +187,14 @@ impl Ldpc {
     /// The bits at the start of a message that are not sent: 2Z in 5G NR, and else none.
     pub fn punctured(&self) -> usize {
         self.code.punctured
+    }
+
+    /// The place in a codeword of each message bit that is sent. They are 0, 1, 2 and so on, but
+    /// for an alist matrix that is not in systematic order.
+    pub fn message_places(&self) -> Vec<usize> {
+        let message = &self.code.graph.message[self.punctured()..];
+        let place = |&variable| variable as usize - self.punctured();
+        message.iter().map(place).collect()
     }
 
     /// The most iterations that a codeword gets.

@@ -1,8 +1,7 @@
 //! The codes of 5G NR, IEEE 802.11 and DVB-S2, from their tables.
 
-use super::code::Code;
+use super::code::{Code, Encoder};
 use super::cyclic::{Cyclic, Parity};
-use super::encoder::Encoder;
 use crate::kernel::ldpc::{Edge, Graph};
 use crate::{Error, Result, limits};
 

@@ -7,7 +7,7 @@ use std::cell::Cell;
 use std::fs;
 use std::path::Path;
 
-use dyadix::{Codebook, Dematcher, FrameMatcher, Matcher, OnError, Status, StreamOptions};
+use dyadix::{Codebook, Dematcher, FrameMatcher, Ldpc, Matcher, OnError, Status, StreamOptions};
 
 use super::random_bytes;
 
@@ -94,5 +94,31 @@ fn frames_allocate_nothing_even_as_clones() {
             });
             assert_eq!((count, &back), (0, &data), "{code:?}");
         }
+    }
+}
+
+#[test]
+fn ldpc_codes_allocate_only_in_their_first_decoding() {
+    let names = [
+        "nr:100,700",
+        "wifi:648,3/4",
+        "dvb-s2:16200,8/9",
+        "alist:tests/golden/ldpc.alist",
+    ];
+    for name in names {
+        let mut code = Ldpc::new(name).unwrap();
+        let (mut messages, mut codewords) = (vec![1; 3 * code.k()], vec![0; 3 * code.n()]);
+        assert_eq!(
+            allocations(|| code.encode(&messages, &mut codewords).unwrap()),
+            0
+        );
+
+        code.decode(&[], &mut [], &mut []).unwrap();
+        let llrs = Vec::from_iter(codewords.iter().map(|&bit| 4.0 - 8.0 * f32::from(bit)));
+        let outcomes = &mut [Default::default(); 3];
+        assert_eq!(
+            allocations(|| code.decode(&llrs, &mut messages, outcomes).unwrap()),
+            0
+        );
     }
 }
