@@ -68,13 +68,13 @@ pub use stream::{
 };
 pub use symbol::Symbol;
 
-/// The name of the kernels that a coder would get now: `portable`, `avx2` or `avx512`.
+/// The name of the kernels that a coder would get now: `portable`, `avx2`, `avx512` or `neon`.
 ///
 /// They are the fastest that the CPU runs, unless the environment variable `DYADIX_BACKEND` names
 /// others. All give the same output.
 ///
 /// ```
-/// assert!(["portable", "avx2", "avx512"].contains(&dyadix::backend()?));
+/// assert!(["portable", "avx2", "avx512", "neon"].contains(&dyadix::backend()?));
 /// # Ok::<(), dyadix::Error>(())
 /// ```
 ///

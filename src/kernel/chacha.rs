@@ -7,8 +7,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Backend;
-use super::backend::with_simd;
-use super::simd::Simd;
+use super::simd::{Simd, dispatch};
 
 /// The bytes of key stream that one call makes.
 pub(crate) const CHUNK: usize = 1024;
@@ -53,18 +52,11 @@ pub(crate) fn chunk(
 ) {
     let stream = stream.into();
     let first = number * (CHUNK as u64 / 64);
-    with_simd!(
-        backend,
-        |simd| simd.run(
-            #[inline(always)]
-            || blocks(simd, stream, first, out)
-        ),
-        {
-            let mut rng = stream.generator();
-            rng.set_word_pos(16 * u128::from(first));
-            rng.fill_bytes(out);
-        }
-    );
+    dispatch!(backend, |simd| blocks(simd, stream, first, out), else {
+        let mut rng = stream.generator();
+        rng.set_word_pos(16 * u128::from(first));
+        rng.fill_bytes(out);
+    });
 }
 
 #[inline(always)]
@@ -88,10 +80,7 @@ fn blocks<V: Simd>(simd: V, stream: Stream, first: u64, out: &mut [u8]) {
     for (batch, out) in out.chunks_exact_mut(16 * V::BYTES).enumerate() {
         // A chunk starts at a multiple of its blocks, so the count carries into no other word.
         let block = first + (batch * 4 * V::LANES) as u64;
-        start[12] = simd.add32(
-            simd.splat32(block as u32),
-            simd.load(bytemuck::bytes_of(&COUNT)),
-        );
+        start[12] = simd.add32(simd.splat32(block as u32), simd.load(&COUNT));
         start[13] = simd.splat32((block >> 32) as u32);
         let mut state = start;
         for _ in 0..4 {
@@ -103,7 +92,7 @@ fn blocks<V: Simd>(simd: V, stream: Stream, first: u64, out: &mut [u8]) {
             for (column, word) in words.iter_mut().enumerate() {
                 *word = simd.add32(state[4 * row + column], start[4 * row + column]);
             }
-            *words = transposed(simd, *words);
+            *words = simd.transposed(*words);
         }
         // Lane i of these four vectors is now the block 4i + `block`.
         for block in 0..4 {
@@ -115,7 +104,7 @@ fn blocks<V: Simd>(simd: V, stream: Stream, first: u64, out: &mut [u8]) {
             ];
             for _ in 0..2 {
                 let [a, b, c, d] = vectors;
-                let ((a, b), (c, d)) = (simd.zip_lanes(a, c), simd.zip_lanes(b, d));
+                let ([a, b], [c, d]) = (simd.zip_lanes(a, c), simd.zip_lanes(b, d));
                 vectors = [a, b, c, d];
             }
             for (part, vector) in vectors.into_iter().enumerate() {
@@ -147,21 +136,6 @@ fn quarter_round<V: Simd>(simd: V, state: &mut [V::Vector; 16], column: usize, s
         );
         state[at(mixed)] = simd.or(high, low);
     }
-}
-
-/// Transposes the 4 × 4 words that each lane of these vectors holds.
-#[inline(always)]
-fn transposed<V: Simd>(simd: V, mut rows: [V::Vector; 4]) -> [V::Vector; 4] {
-    for _ in 0..2 {
-        let [a, b, c, d] = rows;
-        rows = [
-            simd.zip_low32(a, c),
-            simd.zip_high32(a, c),
-            simd.zip_low32(b, d),
-            simd.zip_high32(b, d),
-        ];
-    }
-    rows
 }
 
 #[cfg(test)]

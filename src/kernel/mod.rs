@@ -6,9 +6,11 @@
 
 #![allow(unsafe_code)]
 // Other architectures have no vector back end to call the vector code.
-#![cfg_attr(not(target_arch = "x86_64"), allow(unused))]
+#![cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    allow(unused)
+)]
 
-mod backend;
 pub(crate) mod bits;
 pub(crate) mod ccdm;
 pub(crate) mod chacha;
@@ -24,9 +26,9 @@ pub(crate) mod sphere;
 mod staging;
 mod steered;
 
-pub(crate) use backend::Backend;
 pub(crate) use bits::BitQueue;
 pub(crate) use dematching::{DematchTables, WordDematcher};
 pub(crate) use matching::{MatchTables, WordMatcher};
+pub(crate) use simd::Backend;
 pub(crate) use staging::Staging;
 pub(crate) use steered::{LANES as STEERED_LANES, SteeredTables};

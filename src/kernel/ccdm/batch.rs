@@ -6,9 +6,10 @@
 use std::array::from_fn;
 
 use super::finite::Intervals;
+use super::group::{FRAMES, Group, Groups, Row, VECTORS};
 use super::sum::Sum;
 use super::tile::{TILE, Tile};
-use super::vector::{Cpu, FRAMES, Group, Row, ZEROS, with_cpu};
+use crate::kernel::simd::{Column, Simd, dispatch};
 use crate::kernel::{Backend, BitQueue, bits};
 
 /// The most bits of a width.
@@ -18,7 +19,11 @@ const TOP: u32 = 1 << 31;
 
 /// The frames that take as long one by one as a group does, and those that fit a group.
 pub(super) fn frames(backend: Backend) -> (usize, usize) {
-    with_cpu!(backend, |cpu| (cpu.break_even(), cpu.frames()))
+    let is_portable = matches!(backend, Backend::Portable);
+    (
+        if is_portable { 12 } else { 5 },
+        VECTORS * backend.bytes() / 4,
+    )
 }
 
 /// For each symbol but the first, how many of those left are before it.
@@ -34,7 +39,7 @@ impl Cuts {
             .map(|cut| counts[..cut].iter().sum())
             .collect();
         Self {
-            rows: vec![ZEROS; first.len()],
+            rows: vec![Row::ZERO; first.len()],
             first,
         }
     }
@@ -50,38 +55,38 @@ impl Cuts {
 
 /// ⌊`width`/n⌋ + 1, from the upper half of the reciprocal.
 #[inline(always)]
-fn share<C: Cpu>(cpu: C, code: &Intervals, width: Group<C>, step: usize) -> Group<C> {
+fn share<V: Simd>(groups: Groups<V>, code: &Intervals, width: Group<V>, step: usize) -> Group<V> {
     let scale = (code.size.symbols - step - 1).max(1).ilog2();
     let factor = ((code.reciprocals[step] - 1) >> (32 - scale)) as u32;
-    (width.mul_high(cpu.all(factor.saturating_add(1))) >> cpu.all(scale)) + cpu.all(1)
+    (width.mul_high(groups.all(factor.saturating_add(1))) >> groups.all(scale)) + groups.all(1)
 }
 
 /// How far the frames have come in their bits.
-struct Progress<C: Cpu> {
+struct Progress<V: Simd> {
     /// The place at which the buffer ends.
-    end: Group<C>,
+    end: Group<V>,
     /// The bits from here to there.
-    spare: Group<C>,
+    spare: Group<V>,
 }
 
-impl<C: Cpu> Progress<C> {
+impl<V: Simd> Progress<V> {
     #[inline(always)]
-    fn new(cpu: C) -> Self {
-        let (end, spare) = (cpu.all(0), cpu.all(0));
+    fn new(groups: Groups<V>) -> Self {
+        let (end, spare) = (groups.all(0), groups.all(0));
         Self { end, spare }
     }
 
     /// Moves on by `shift` bits. If a buffer is too short for that, all start afresh: the result is
     /// the places at which they do, up to `most`.
     #[inline(always)]
-    fn advance(&mut self, cpu: C, shift: Group<C>, most: usize) -> Option<Row> {
+    fn advance(&mut self, groups: Groups<V>, shift: Group<V>, most: usize) -> Option<Row> {
         self.spare = self.spare - shift;
         if !self.spare.any_negative() {
             return None;
         }
-        let mut row = ZEROS;
-        let places = (self.end - self.spare - shift).min(cpu.all(most as u32));
-        (self.end, self.spare) = (places + cpu.all(31), cpu.all(31) - shift);
+        let mut row = Row::ZERO;
+        let places = (self.end - self.spare - shift).min(groups.all(most as u32));
+        (self.end, self.spare) = (places + groups.all(31), groups.all(31) - shift);
         places.put(&mut row);
         Some(row)
     }
@@ -121,36 +126,42 @@ impl BatchMatcher {
                 8 * stride * frame,
             );
         }
-        with_cpu!(backend, |cpu| self.steps(cpu, code, out, frames));
+        dispatch!(backend, |simd| self.steps(Groups(simd), code, out, frames));
     }
 
     #[inline(always)]
-    fn steps<C: Cpu>(&mut self, cpu: C, code: &Intervals, out: &mut [u8], frames: usize) {
+    fn steps<V: Simd>(
+        &mut self,
+        groups: Groups<V>,
+        code: &Intervals,
+        out: &mut [u8],
+        frames: usize,
+    ) {
         let (size, stride, padded) = (code.size, code.padded_bytes(), &self.padded[..]);
-        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), cpu.all(0));
-        let (mut offset, mut width, mut buffer, mut symbols) = (zero, cpu.all(1), zero, zero);
-        let (mut progress, mut loaded) = (Progress::new(cpu), ZEROS);
-        let precision = cpu.all(code.precision);
+        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), groups.all(0));
+        let (mut offset, mut width, mut buffer, mut symbols) = (zero, groups.all(1), zero, zero);
+        let (mut progress, mut loaded) = (Progress::new(groups), Row::ZERO);
+        let precision = groups.all(code.precision);
         for first in (0..size.symbols).step_by(TILE) {
             for step in first..size.symbols.min(first + TILE) {
-                let shift = width.lacking(precision) & cpu.all(31);
-                if let Some(places) = progress.advance(cpu, shift, size.bits) {
-                    for frame in 0..cpu.frames() {
+                let shift = width.lacking(precision) & groups.all(31);
+                if let Some(places) = progress.advance(groups, shift, size.bits) {
+                    for frame in 0..groups.frames() {
                         let position = 8 * stride * frame + places.0[frame] as usize;
                         loaded.0[frame] = (bits::peek(padded, position) >> 33) as u32;
                     }
-                    buffer = cpu.get(&loaded);
+                    buffer = groups.get(&loaded);
                 }
                 // With its top bit set, signed comparisons order the offset as unsigned.
-                let inside = offset << shift | buffer >> (cpu.all(31) - shift) | cpu.all(TOP);
-                (width, buffer) = (width << shift, (buffer << shift) & cpu.all(!TOP));
+                let inside = offset << shift | buffer >> (groups.all(31) - shift) | groups.all(TOP);
+                (width, buffer) = (width << shift, (buffer << shift) & groups.all(!TOP));
 
                 // As in `Urn::draw`, the distances to the cuts on both sides are the extremes.
-                let (share, mut end) = (share(cpu, code, width, step), inside - width);
-                symbols = (symbols << cpu.all(8)) + cpu.all(cuts.len() as u32);
+                let (share, mut end) = (share(groups, code, width, step), inside - width);
+                symbols = (symbols << groups.all(8)) + groups.all(cuts.len() as u32);
                 offset = inside;
                 for cut in &mut *cuts {
-                    let before = cpu.get(cut);
+                    let before = groups.get(cut);
                     let distance = inside - share * before;
                     let above = distance.above(inside);
                     (offset, end) = (offset.min_signed(distance), end.max_signed(distance));
@@ -159,7 +170,7 @@ impl BatchMatcher {
                 }
                 width = offset - end;
                 if step % 4 == 3 || step + 1 == size.symbols {
-                    (symbols << cpu.all(24 - 8 * (step % 4) as u32))
+                    (symbols << groups.all(24 - 8 * (step % 4) as u32))
                         .put(&mut tile.rows[step % TILE / 4]);
                 }
             }
@@ -201,7 +212,12 @@ impl BatchDematcher {
         valid: &mut [bool],
         alone: Alone,
     ) {
-        let rows = with_cpu!(backend, |cpu| self.steps(cpu, code, symbols, valid.len()));
+        let rows = dispatch!(backend, |simd| self.steps(
+            Groups(simd),
+            code,
+            symbols,
+            valid.len()
+        ));
         let stride = self.digits.len() / FRAMES;
         let sums = self.digits.chunks_mut(stride);
         for (frame, (valid, digits)) in valid.iter_mut().zip(sums).enumerate() {
@@ -219,62 +235,62 @@ impl BatchDematcher {
 
     /// Returns the rows of the buffer, the low end, the width and their places.
     #[inline(always)]
-    fn steps<C: Cpu>(
+    fn steps<V: Simd>(
         &mut self,
-        cpu: C,
+        groups: Groups<V>,
         code: &Intervals,
         symbols: &[u8],
         frames: usize,
     ) -> [Row; 4] {
         let (size, stride) = (code.size, self.digits.len() / FRAMES);
         let digits = &mut self.digits[..];
-        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), cpu.all(0));
+        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), groups.all(0));
         // `low` is the last 31 bits of the sum and a carry, and `buffer` the bits that have left it.
-        let (mut low, mut buffer, mut stored) = (zero, zero, ZEROS);
-        let mut width = cpu.get(&Row(from_fn(|frame| u32::from(frame < frames))));
-        let mut progress = Progress::new(cpu);
-        let precision = cpu.all(code.precision);
+        let (mut low, mut buffer, mut stored) = (zero, zero, Row::ZERO);
+        let mut width = groups.get(&Column(from_fn(|frame| u32::from(frame < frames))));
+        let mut progress = Progress::new(groups);
+        let precision = groups.all(code.precision);
         for first in (0..size.symbols).step_by(TILE) {
             tile.read(first, symbols, frames);
             for step in first..size.symbols.min(first + TILE) {
                 // An interval that is empty stays so, and moves no bits.
-                let shift = width.lacking(precision) & cpu.all(31);
+                let shift = width.lacking(precision) & groups.all(31);
                 width = width << shift;
                 let shift = shift.min(width);
-                if let Some(places) = progress.advance(cpu, shift, self.places) {
+                if let Some(places) = progress.advance(groups, shift, self.places) {
                     std::mem::replace(&mut buffer, zero).put(&mut stored);
                     // The sums lie end to end, so one sum of all their digits reaches each.
                     let mut sums = Sum::new(digits, size.bits);
-                    for frame in 0..cpu.frames() {
+                    for frame in 0..groups.frames() {
                         let place = 32 * stride * frame + places.0[frame] as usize;
                         sums.add_above(stored.0[frame], place);
                     }
                 }
-                buffer = (buffer << shift) + (low >> (cpu.all(31) - shift));
-                low = (low << shift) & cpu.all(!TOP);
+                buffer = (buffer << shift) + (low >> (groups.all(31) - shift));
+                low = (low << shift) & groups.all(!TOP);
 
                 // The symbol counts down, and is negative at the cuts above it.
-                let symbols =
-                    cpu.get(&tile.rows[step % TILE / 4]) >> cpu.all(24 - 8 * (step % 4) as u32);
-                let mut symbol = symbols & cpu.all(0xff);
-                let left = cpu.all((size.symbols - step) as u32);
+                let symbols = groups.get(&tile.rows[step % TILE / 4])
+                    >> groups.all(24 - 8 * (step % 4) as u32);
+                let mut symbol = symbols & groups.all(0xff);
+                let left = groups.all((size.symbols - step) as u32);
                 let (mut start, mut end) = (zero, left);
                 for cut in &mut *cuts {
-                    let before = cpu.get(cut);
+                    let before = groups.get(cut);
                     end = symbol.select(end, before);
-                    symbol = symbol - cpu.all(1);
+                    symbol = symbol - groups.all(1);
                     start = symbol.select(start, before);
                     (before + zero.above(symbol)).put(cut);
                 }
                 end = symbol.select(end, left);
-                start = (symbol - cpu.all(1)).select(start, left);
+                start = (symbol - groups.all(1)).select(start, left);
 
-                let share = share(cpu, code, width, step);
+                let share = share(groups, code, width, step);
                 let start = (share * start).min(width);
                 (low, width) = (low + start, (share * end).min(width) - start);
             }
         }
-        let (mut rows, places) = ([ZEROS; 4], progress.end - progress.spare);
+        let (mut rows, places) = ([Row::ZERO; 4], progress.end - progress.spare);
         for (group, row) in [buffer, low, width, places].into_iter().zip(&mut rows) {
             group.put(row);
         }

@@ -6,17 +6,17 @@
 mod batch;
 mod exact;
 mod finite;
+mod group;
 mod sum;
 mod tile;
 mod urn;
-mod vector;
 
 use std::sync::Arc;
 
 pub(crate) use batch::MAX_PRECISION as VECTOR_PRECISION;
 pub(crate) use exact::arrangements;
 pub(crate) use finite::MAX_PRECISION;
-pub(crate) use vector::FRAMES;
+pub(crate) use group::FRAMES;
 
 use super::{Backend, BitQueue, bits};
 use crate::{FrameSize, Symbol};

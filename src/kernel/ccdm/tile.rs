@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use bytemuck::{cast, cast_slice, cast_slice_mut};
 
-use super::vector::{FRAMES, Row, ZEROS};
+use super::group::{FRAMES, Row};
 use crate::Symbol;
 
 /// The most symbols. One more byte stands for all that are beyond them.
@@ -24,7 +24,7 @@ pub(super) struct Tile {
 impl Tile {
     #[inline(always)]
     pub(super) fn new(length: usize) -> Self {
-        let rows = [ZEROS; TILE / 4];
+        let rows = [Row::ZERO; TILE / 4];
         Self { rows, length }
     }
 

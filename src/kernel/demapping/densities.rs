@@ -6,11 +6,10 @@
 
 use std::f32::consts::LOG2_E;
 
-use super::floats::{Floats, Portable};
+use super::CHAINS;
 use crate::Symbol;
 use crate::kernel::Backend;
-#[cfg(target_arch = "x86_64")]
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Several, Simd, dispatch};
 
 /// The samples that are worked on side by side.
 const BLOCK: usize = 64;
@@ -60,26 +59,18 @@ impl Densities {
     }
 
     pub(crate) fn sums<S: Symbol>(&self, sent: &[S], samples: &[f32]) -> Sums {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = self.backend.avx512() {
-            return cpu.run(
-                #[inline(always)]
-                || self.run(cpu, sent, samples),
-            );
-        } else if let Some(cpu) = self.backend.avx2() {
-            return cpu.run(
-                #[inline(always)]
-                || self.run(cpu, sent, samples),
-            );
-        }
-        self.run(Portable, sent, samples)
+        dispatch!(self.backend, |simd| self.run(
+            Several::<_, CHAINS>(simd),
+            sent,
+            samples
+        ))
     }
 
     #[inline(always)]
-    fn run<F: Floats, S: Symbol>(&self, cpu: F, sent: &[S], samples: &[f32]) -> Sums {
+    fn run<V: Simd, S: Symbol>(&self, v: V, sent: &[S], samples: &[f32]) -> Sums {
         // The weight of all points, and for each bit that of the points which have the bit sent.
         let (mut totals, mut agreeing) = (LogSum::ZERO, LogSum::ZERO);
-        let mut weights = vec![cpu.splat(0f32); self.labelled.len()];
+        let mut weights = vec![v.splat(0f32); self.labelled.len()];
         let (weights, bits) = (&mut weights[..], self.labelled.len().ilog2());
         for (sent, samples) in sent.chunks(BLOCK).zip(samples.chunks(BLOCK)) {
             let (mut points, mut labels) = ([0.0; BLOCK], [0; BLOCK]);
@@ -90,28 +81,28 @@ impl Densities {
             received[..samples.len()].copy_from_slice(samples);
             is_used[..samples.len()].fill(-1);
 
-            for lane in (0..BLOCK).step_by(F::LANES) {
-                let (sent, is_used) = (cpu.load(&points[lane..]), cpu.load(&is_used[lane..]));
-                let noise = cpu.sub(cpu.load(&received[lane..]), sent);
+            for lane in (0..BLOCK).step_by(V::WIDTH) {
+                let (sent, is_used) = (v.load(&points[lane..]), v.load(&is_used[lane..]));
+                let noise = v.sub_f32(v.load(&received[lane..]), sent);
                 for (weight, &(point, prior)) in weights.iter_mut().zip(&self.labelled) {
-                    let distance = cpu.sub(cpu.splat(point), sent);
-                    let slope = cpu.mul(distance, cpu.splat(self.scale));
-                    let exponent = cpu.mul(slope, cpu.sub(cpu.add(noise, noise), distance));
-                    *weight = cpu.mul(exp2(cpu, exponent), cpu.splat(prior));
+                    let distance = v.sub_f32(v.splat(point), sent);
+                    let slope = v.mul_f32(distance, v.splat(self.scale));
+                    let exponent = v.mul_f32(slope, v.sub_f32(v.add_f32(noise, noise), distance));
+                    *weight = v.mul_f32(exp2(v, exponent), v.splat(prior));
                 }
                 // As in the demapper, the halves of the labels give the first bit, and are folded.
                 for bit in (0..bits).rev() {
-                    let (mut zero, mut one) = (cpu.splat(0f32), cpu.splat(0f32));
+                    let (mut zero, mut one) = (v.splat(0f32), v.splat(0f32));
                     let (low, high) = weights.split_at_mut(1 << bit);
                     for (low, &mut high) in low.iter_mut().zip(high) {
-                        (zero, one) = (cpu.add(zero, *low), cpu.add(one, high));
-                        *low = cpu.add(*low, high);
+                        (zero, one) = (v.add_f32(zero, *low), v.add_f32(one, high));
+                        *low = v.add_f32(*low, high);
                     }
-                    let top = cpu.left_i32(cpu.load(&labels[lane..]), cpu.splat(31 - bit));
-                    let same = select(cpu, cpu.right_i32(top, cpu.splat(31)), one, zero);
-                    agreeing.add(cpu, lane, is_used, same);
+                    let top = v.left32(v.load(&labels[lane..]), v.splat(31 - bit));
+                    let same = v.select32(top, one, zero);
+                    agreeing.add(v, lane, is_used, same);
                 }
-                totals.add(cpu, lane, is_used, weights[0]);
+                totals.add(v, lane, is_used, weights[0]);
             }
         }
         let total = totals.bits();
@@ -122,15 +113,9 @@ impl Densities {
     }
 }
 
-/// `yes` where `mask` is all ones, and `no` where it is zero.
-#[inline(always)]
-fn select<F: Floats>(cpu: F, mask: F::Vector, yes: F::Vector, no: F::Vector) -> F::Vector {
-    cpu.add_i32(no, cpu.and_i32(cpu.sub_i32(yes, no), mask))
-}
-
 /// 2ˣ to 2·10⁻⁷, and exactly 1 at 0.
 #[inline(always)]
-fn exp2<F: Floats>(cpu: F, x: F::Vector) -> F::Vector {
+fn exp2<V: Simd>(v: V, x: V::Vector) -> V::Vector {
     /// Adding this rounds to an integer, which the lowest bits then hold.
     const ROUNDER: f32 = (3 << (MANTISSA - 1)) as f32;
     /// The minimax polynomial of 2ˣ from −½ to ½, among those that are 1 at 0.
@@ -143,14 +128,14 @@ fn exp2<F: Floats>(cpu: F, x: F::Vector) -> F::Vector {
         0.693_147,
         1.0,
     ];
-    let x = cpu.min(cpu.max(x, cpu.splat(-RANGE)), cpu.splat(RANGE));
-    let rounded = cpu.add(x, cpu.splat(ROUNDER));
-    let rest = cpu.sub(x, cpu.sub(rounded, cpu.splat(ROUNDER)));
-    let mut power = cpu.splat(POWER[0]);
+    let x = v.min_f32(v.max_f32(x, v.splat(-RANGE)), v.splat(RANGE));
+    let rounded = v.add_f32(x, v.splat(ROUNDER));
+    let rest = v.sub_f32(x, v.sub_f32(rounded, v.splat(ROUNDER)));
+    let mut power = v.splat(POWER[0]);
     for &coefficient in &POWER[1..] {
-        power = cpu.add(cpu.mul(power, rest), cpu.splat(coefficient));
+        power = v.add_f32(v.mul_f32(power, rest), v.splat(coefficient));
     }
-    cpu.add_i32(power, cpu.left_i32(rounded, cpu.splat(MANTISSA)))
+    v.add32(power, v.left32(rounded, v.splat(MANTISSA)))
 }
 
 /// A sum of logarithms, kept as a product in each lane.
@@ -167,15 +152,15 @@ impl LogSum {
     };
 
     #[inline(always)]
-    fn add<F: Floats>(&mut self, cpu: F, lane: usize, is_used: F::Vector, factor: F::Vector) {
-        let (one, shift) = (cpu.splat(1f32), cpu.splat(MANTISSA));
-        let factor = select(cpu, is_used, factor, one);
-        let product = cpu.mul(cpu.load(&self.mantissas[lane..]), factor);
-        let exponent = cpu.right_i32(cpu.sub_i32(product, one), shift);
-        let mantissa = cpu.sub_i32(product, cpu.left_i32(exponent, shift));
-        cpu.store(&mut self.mantissas[lane..], mantissa);
-        let sum = cpu.add_i32(cpu.load(&self.exponents[lane..]), exponent);
-        cpu.store(&mut self.exponents[lane..], sum);
+    fn add<V: Simd>(&mut self, v: V, lane: usize, is_used: V::Vector, factor: V::Vector) {
+        let (one, shift) = (v.splat(1f32), v.splat(MANTISSA));
+        let factor = v.select32(is_used, factor, one);
+        let product = v.mul_f32(v.load(&self.mantissas[lane..]), factor);
+        let exponent = v.right_signed32(v.sub32(product, one), shift);
+        let mantissa = v.sub32(product, v.left32(exponent, shift));
+        v.store(&mut self.mantissas[lane..], mantissa);
+        let sum = v.add32(v.load(&self.exponents[lane..]), exponent);
+        v.store(&mut self.exponents[lane..], sum);
     }
 
     fn bits(&self) -> f64 {

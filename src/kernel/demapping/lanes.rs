@@ -6,8 +6,8 @@
 
 use std::f32::consts::{LN_2, LOG2_E};
 
-use super::floats::Floats;
 use super::{BitDemapper, MAX_LLR};
+use crate::kernel::simd::Simd;
 
 /// The samples that are demapped in one call.
 pub(super) const BLOCK: usize = 128;
@@ -27,37 +27,37 @@ const SINGLE: i32 = 23;
 const UPPER: i32 = 20;
 
 /// How the metrics of a set of labels make one number, for each lane.
-pub(super) trait Total<F: Floats>: Copy {
-    fn of(cpu: F, metric: F::Vector) -> Self;
-    fn join(self, cpu: F, other: Self) -> Self;
+pub(super) trait Total<V: Simd>: Copy {
+    fn of(v: V, metric: V::Vector) -> Self;
+    fn join(self, v: V, other: Self) -> Self;
     /// The LLR between this set and `other`.
-    fn against(self, cpu: F, other: Self) -> F::Vector;
+    fn against(self, v: V, other: Self) -> V::Vector;
     /// A single that rises with the total.
-    fn level(self, cpu: F) -> F::Vector;
+    fn level(self, v: V) -> V::Vector;
 }
 
 /// The highest metric, for max-log.
 #[derive(Clone, Copy)]
-pub(super) struct Highest<F: Floats>(F::Vector);
+pub(super) struct Highest<V: Simd>(V::Vector);
 
-impl<F: Floats> Total<F> for Highest<F> {
+impl<V: Simd> Total<V> for Highest<V> {
     #[inline(always)]
-    fn of(_: F, metric: F::Vector) -> Self {
+    fn of(_: V, metric: V::Vector) -> Self {
         Self(metric)
     }
 
     #[inline(always)]
-    fn join(self, cpu: F, other: Self) -> Self {
-        Self(cpu.max(self.0, other.0))
+    fn join(self, v: V, other: Self) -> Self {
+        Self(v.max_f32(self.0, other.0))
     }
 
     #[inline(always)]
-    fn against(self, cpu: F, other: Self) -> F::Vector {
-        cpu.sub(self.0, other.0)
+    fn against(self, v: V, other: Self) -> V::Vector {
+        v.sub_f32(self.0, other.0)
     }
 
     #[inline(always)]
-    fn level(self, _: F) -> F::Vector {
+    fn level(self, _: V) -> V::Vector {
         self.0
     }
 }
@@ -66,71 +66,67 @@ impl<F: Floats> Total<F> for Highest<F> {
 /// sums are doubles: a vector for the even lanes, and one for the odd. They are made from and read
 /// as their upper halves, which take one lane each and are good to 10⁻⁶.
 #[derive(Clone, Copy)]
-pub(super) struct Sum<F: Floats>(F::Vector, F::Vector);
+pub(super) struct Sum<V: Simd>(V::Vector, V::Vector);
 
 const UPPER_HALF: u64 = u64::MAX << 32;
 
-impl<F: Floats> Total<F> for Sum<F> {
+impl<V: Simd> Total<V> for Sum<V> {
     #[inline(always)]
-    fn of(cpu: F, metric: F::Vector) -> Self {
+    fn of(v: V, metric: V::Vector) -> Self {
         /// Adding this rounds to an integer, and leaves in the lowest bits what turns the exponent
         /// of a single into that of a double.
         const ROUNDER: f32 = ((3 << (SINGLE - 1)) + 1023 - 127) as f32;
         /// After a leading coefficient of 1, the minimax polynomial of 753.2·2ˣ from −½ to ½.
         const POWER: [f32; 5] = [7.287_735_5, 41.808_647, 180.937_53, 522.086_7, 753.212_2];
 
-        let (scale, rounder) = (cpu.splat(LOG2_E), cpu.splat(ROUNDER));
-        let rounded = cpu.mul_add(metric, scale, rounder);
-        let x = cpu.mul_add(metric, scale, cpu.sub(rounder, rounded));
-        let mut power = cpu.add(x, cpu.splat(POWER[0]));
+        let (scale, rounder) = (v.splat(LOG2_E), v.splat(ROUNDER));
+        let rounded = v.mul_add_f32(metric, scale, rounder);
+        let x = v.mul_add_f32(metric, scale, v.sub_f32(rounder, rounded));
+        let mut power = v.add_f32(x, v.splat(POWER[0]));
         for &coefficient in &POWER[1..] {
-            power = cpu.mul_add(power, x, cpu.splat(coefficient));
+            power = v.mul_add_f32(power, x, v.splat(coefficient));
         }
-        let upper = cpu.add_i32(
-            cpu.right_i32(power, cpu.splat(SINGLE - UPPER)),
-            cpu.left_i32(rounded, cpu.splat(UPPER)),
+        let upper = v.add32(
+            v.right_signed32(power, v.splat(SINGLE - UPPER)),
+            v.left32(rounded, v.splat(UPPER)),
         );
         Self(
-            cpu.left_u64(upper, cpu.splat(32u64)),
-            cpu.and_i32(upper, cpu.splat(UPPER_HALF)),
+            v.left64(upper, v.splat64(32)),
+            v.and(upper, v.splat64(UPPER_HALF)),
         )
     }
 
     #[inline(always)]
-    fn join(self, cpu: F, other: Self) -> Self {
-        Self(cpu.add_f64(self.0, other.0), cpu.add_f64(self.1, other.1))
+    fn join(self, v: V, other: Self) -> Self {
+        Self(v.add_f64(self.0, other.0), v.add_f64(self.1, other.1))
     }
 
     #[inline(always)]
-    fn against(self, cpu: F, other: Self) -> F::Vector {
-        let (a, b) = (self.level(cpu), other.level(cpu));
+    fn against(self, v: V, other: Self) -> V::Vector {
+        let (a, b) = (self.level(v), other.level(v));
         // The ratio is 2^exponent times that of two singles within a factor of 1.5 of each other.
-        let gap = cpu.sub_i32(a, b);
-        let rounded = cpu.add_i32(gap, cpu.splat(1i32 << (UPPER - 1)));
-        let exponent = cpu.right_i32(rounded, cpu.splat(UPPER));
-        let gap = cpu.sub_i32(gap, cpu.left_i32(exponent, cpu.splat(UPPER)));
-        let widen = cpu.splat(SINGLE - UPPER);
-        let mantissa = cpu.and_i32(cpu.left_i32(b, widen), cpu.splat((1i32 << SINGLE) - 1));
-        let b = cpu.add_i32(mantissa, cpu.splat(1f32));
-        let a = cpu.add_i32(b, cpu.left_i32(gap, widen));
+        let gap = v.sub32(a, b);
+        let rounded = v.add32(gap, v.splat(1i32 << (UPPER - 1)));
+        let exponent = v.right_signed32(rounded, v.splat(UPPER));
+        let gap = v.sub32(gap, v.left32(exponent, v.splat(UPPER)));
+        let widen = v.splat(SINGLE - UPPER);
+        let mantissa = v.and(v.left32(b, widen), v.splat((1i32 << SINGLE) - 1));
+        let b = v.add32(mantissa, v.splat(1f32));
+        let a = v.add32(b, v.left32(gap, widen));
         // ln(a/b) = 2·artanh((a − b)/(a + b)), by its series.
-        let x = cpu.div(cpu.sub(a, b), cpu.add(a, b));
-        let (square, mut series) = (cpu.mul(x, x), cpu.splat(2f32 / 7.0));
+        let x = v.div_f32(v.sub_f32(a, b), v.add_f32(a, b));
+        let (square, mut series) = (v.mul_f32(x, x), v.splat(2f32 / 7.0));
         for coefficient in [2f32 / 5.0, 2.0 / 3.0, 2.0] {
-            series = cpu.mul_add(series, square, cpu.splat(coefficient));
+            series = v.mul_add_f32(series, square, v.splat(coefficient));
         }
-        cpu.mul_add(
-            cpu.convert_i32(exponent),
-            cpu.splat(LN_2),
-            cpu.mul(x, series),
-        )
+        v.mul_add_f32(v.to_f32(exponent), v.splat(LN_2), v.mul_f32(x, series))
     }
 
     /// The upper halves.
     #[inline(always)]
-    fn level(self, cpu: F) -> F::Vector {
-        let even = cpu.right_u64(self.0, cpu.splat(32u64));
-        cpu.add_i32(even, cpu.and_i32(self.1, cpu.splat(UPPER_HALF)))
+    fn level(self, v: V) -> V::Vector {
+        let even = v.right64(self.0, v.splat64(32));
+        v.add32(even, v.and(self.1, v.splat64(UPPER_HALF)))
     }
 }
 
@@ -149,49 +145,49 @@ pub(super) struct Block {
 impl Block {
     /// Demaps the first `count` samples. `totals` is room for a total for each label.
     #[inline(always)]
-    pub(super) fn demap<F: Floats, T: Total<F>>(
+    pub(super) fn demap<V: Simd, T: Total<V>>(
         &mut self,
-        cpu: F,
+        v: V,
         demapper: &BitDemapper,
         count: usize,
         totals: &mut Vec<T>,
     ) {
         let (hypotheses, bits) = (&demapper.hypotheses, demapper.bits());
-        let least = T::of(cpu, cpu.splat(OUTLIER));
+        let least = T::of(v, v.splat(OUTLIER));
         totals.resize(hypotheses.len(), least);
-        let (least, totals) = (least.level(cpu), &mut totals[..]);
-        for lane in (0..count.min(BLOCK)).step_by(F::LANES) {
+        let (least, totals) = (least.level(v), &mut totals[..]);
+        for lane in (0..count.min(BLOCK)).step_by(V::WIDTH) {
             // The square of a sample's overshoot beyond the outermost point is common to all its
             // metrics. Without it, a far sample is no outlier.
-            let sample = cpu.load(&self.samples[lane..]);
-            let precision = cpu.load(&self.precisions[lane..]);
-            let inside = clamp(cpu, sample, demapper.span);
-            let slope = cpu.mul(cpu.sub(inside, sample), precision);
-            let slope = clamp(cpu, slope, [f32::MIN, f32::MAX]);
-            let curvature = cpu.mul(precision, cpu.splat(-0.5f32));
+            let sample = v.load(&self.samples[lane..]);
+            let precision = v.load(&self.precisions[lane..]);
+            let inside = clamp(v, sample, demapper.span);
+            let slope = v.mul_f32(v.sub_f32(inside, sample), precision);
+            let slope = clamp(v, slope, [f32::MIN, f32::MAX]);
+            let curvature = v.mul_f32(precision, v.splat(-0.5f32));
             for (total, hypothesis) in totals.iter_mut().zip(hypotheses) {
-                let distance = cpu.sub(inside, cpu.splat(hypothesis.point));
-                let slope = cpu.mul_add(distance, curvature, slope);
-                let metric = cpu.mul_add(distance, slope, cpu.splat(hypothesis.log_prior as f32));
-                *total = T::of(cpu, cpu.max(metric, cpu.splat(FLOOR)));
+                let distance = v.sub_f32(inside, v.splat(hypothesis.point));
+                let slope = v.mul_add_f32(distance, curvature, slope);
+                let metric = v.mul_add_f32(distance, slope, v.splat(hypothesis.log_prior as f32));
+                *total = T::of(v, v.max_f32(metric, v.splat(FLOOR)));
             }
             // The two halves of the labels give the first bit. Folded onto each other, they are
             // the labels without that bit, so all bits together take three joins for a label.
             for (bit, plane) in self.planes[..bits].iter_mut().enumerate() {
                 let half = 1 << (bits - 1 - bit);
                 let (mut zero, mut one) = (totals[0], totals[half]);
-                totals[0] = zero.join(cpu, one);
+                totals[0] = zero.join(v, one);
                 for label in 1..half {
                     let (low, high) = (totals[label], totals[half + label]);
-                    (zero, one) = (zero.join(cpu, low), one.join(cpu, high));
-                    totals[label] = low.join(cpu, high);
+                    (zero, one) = (zero.join(v, low), one.join(v, high));
+                    totals[label] = low.join(v, high);
                 }
-                let llr = clamp(cpu, zero.against(cpu, one), [-MAX_LLR, MAX_LLR]);
-                cpu.store(&mut plane[lane..], llr);
+                let llr = clamp(v, zero.against(v, one), [-MAX_LLR, MAX_LLR]);
+                v.store(&mut plane[lane..], llr);
             }
-            cpu.store(
+            v.store(
                 &mut self.margins[lane..],
-                cpu.sub(totals[0].level(cpu), least),
+                v.sub_f32(totals[0].level(v), least),
             );
         }
     }
@@ -199,6 +195,6 @@ impl Block {
 
 /// NaN gives `low`.
 #[inline(always)]
-fn clamp<F: Floats>(cpu: F, value: F::Vector, [low, high]: [f32; 2]) -> F::Vector {
-    cpu.min(cpu.max(value, cpu.splat(low)), cpu.splat(high))
+fn clamp<V: Simd>(v: V, value: V::Vector, [low, high]: [f32; 2]) -> V::Vector {
+    v.min_f32(v.max_f32(value, v.splat(low)), v.splat(high))
 }

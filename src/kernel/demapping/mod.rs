@@ -5,20 +5,20 @@
 //! two points, or where the prior is below 10⁻²⁰ of the highest.
 
 pub(crate) mod densities;
-mod floats;
 mod lanes;
 mod plain;
 #[cfg(test)]
 mod tests;
 
 use super::Backend;
-#[cfg(target_arch = "x86_64")]
-use super::simd::Simd;
-use floats::{Floats, Portable};
+use super::simd::{Several, Simd, dispatch};
 use lanes::{BLOCK, Block, Highest, Row, Sum};
 
 /// The largest magnitude of an LLR.
 pub(crate) const MAX_LLR: f32 = 500.0;
+
+/// The vectors that run side by side. Each is a long chain of operations that wait for each other.
+const CHAINS: usize = 2;
 
 /// The bits in the longest label.
 const MOST_BITS: usize = u16::BITS as usize;
@@ -72,23 +72,16 @@ impl BitDemapper {
 
     /// Writes the LLRs of finite `samples`.
     pub(crate) fn llrs(&self, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(cpu) = self.backend.avx512() {
-            return cpu.run(
-                #[inline(always)]
-                || self.run(cpu, samples, precisions, llrs),
-            );
-        } else if let Some(cpu) = self.backend.avx2() {
-            return cpu.run(
-                #[inline(always)]
-                || self.run(cpu, samples, precisions, llrs),
-            );
-        }
-        self.run(Portable, samples, precisions, llrs);
+        dispatch!(self.backend, |simd| self.run(
+            Several::<_, CHAINS>(simd),
+            samples,
+            precisions,
+            llrs
+        ));
     }
 
     #[inline(always)]
-    fn run<F: Floats>(&self, cpu: F, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
+    fn run<V: Simd>(&self, v: V, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
         let bits = self.bits();
         let mut block = Block {
             samples: [0.0; BLOCK],
@@ -96,7 +89,7 @@ impl BitDemapper {
             margins: [0.0; BLOCK],
             planes: [[0.0; BLOCK]; MOST_BITS],
         };
-        let (mut highest, mut sums) = (Vec::<Highest<F>>::new(), Vec::<Sum<F>>::new());
+        let (mut highest, mut sums) = (Vec::<Highest<V>>::new(), Vec::<Sum<V>>::new());
         let chunks = samples.chunks(BLOCK).zip(llrs.chunks_mut(BLOCK * bits));
         for (index, (samples, llrs)) in chunks.enumerate() {
             let count = samples.len();
@@ -104,8 +97,8 @@ impl BitDemapper {
             precisions(index * BLOCK, &mut block.precisions[..count]);
             // With one point for each value of the bit, max-log is exact.
             match self.is_max_log || bits == 1 {
-                true => block.demap(cpu, self, count, &mut highest),
-                false => block.demap(cpu, self, count, &mut sums),
+                true => block.demap(v, self, count, &mut highest),
+                false => block.demap(v, self, count, &mut sums),
             }
             // Without an early exit, the usual case vectorises.
             let margins = block.margins[..count].iter();

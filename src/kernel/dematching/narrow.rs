@@ -5,8 +5,7 @@
 
 use super::pack::{Grouping, OVERREAD, Packer};
 use super::strands::Strands;
-use crate::kernel::backend::{prefetch, with_simd};
-use crate::kernel::simd::{ByteTable, Simd, WIDEST};
+use crate::kernel::simd::{Simd, WIDEST, dispatch, prefetch};
 use crate::kernel::{Backend, BitQueue};
 
 pub(super) const MOST_BITS: usize = 12;
@@ -19,7 +18,7 @@ pub(super) struct NarrowTable {
     pub(super) grouping: Grouping,
     /// The low and high bytes of 16-bit entries: bits at the top, their number in the lowest four.
     /// A group that is not valid has 0.
-    planes: [ByteTable; 2],
+    planes: [[u8; 256]; 2],
 }
 
 #[derive(Clone)]
@@ -48,13 +47,12 @@ impl NarrowTable {
             (entry & 0xff <= MOST_BITS as u64).then_some(())?;
             *narrow = (entry >> 48 | entry & 0xf) as u16;
         }
-        let planes = [0, 1].map(|byte| ByteTable::new(narrow.map(|e| e.to_le_bytes()[byte])));
+        let planes = [0, 1].map(|byte| narrow.map(|entry| entry.to_le_bytes()[byte]));
         matches!(grouping.slot, Some(4 | 8)).then_some(Self { grouping, planes })
     }
 
     /// Dematches a chunk from the start of `symbols`, and says how many symbols it took. It takes
     /// none if they are too few, if any is not valid, or if the back end has no vectors.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     pub(super) fn run(
         &self,
         symbols: &[u8],
@@ -66,11 +64,7 @@ impl NarrowTable {
         let groups = symbols.len().saturating_sub(OVERREAD) / self.grouping.symbols;
         let groups = groups.min(out.room() / MOST_BITS).min(CHUNK) / WIDEST * WIDEST;
         let done = groups >= LEAST
-            && with_simd!(
-                backend,
-                |simd| self.chunk(simd, symbols, groups, scratch, strands, out),
-                false
-            );
+            && dispatch!(backend, |simd| self.chunk(simd, symbols, groups, scratch, strands, out), else false);
         if done {
             groups * self.grouping.symbols
         } else {
@@ -160,8 +154,8 @@ impl NarrowTable {
                         prefetch(next.wrapping_add(64 * line));
                     }
                     next = next.wrapping_add(V::BYTES * self.grouping.symbols);
-                    let low = simd.look_up(&self.planes[0], simd.load(indices));
-                    let high = simd.look_up(&self.planes[1], simd.load(indices));
+                    let low = simd.look_up8(&self.planes[0], simd.load(indices));
+                    let high = simd.look_up8(&self.planes[1], simd.load(indices));
                     simd.store(entries, simd.zip_low8(low, high));
                     simd.store(&mut entries[V::BYTES..], simd.zip_high8(low, high));
                 }

@@ -4,8 +4,7 @@ use std::array::from_fn;
 
 use crate::Symbol;
 use crate::kernel::Backend;
-use crate::kernel::backend::with_simd;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, dispatch};
 
 /// Groups of `symbols` symbols, read as numbers in base `alphabet`, first symbol least significant.
 /// A group's index is its number times `scale`.
@@ -151,37 +150,18 @@ impl Grouping {
     }
 
     /// Packs whole vectors of groups and says how many groups, unless a symbol is not valid.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
     fn pack_vectors(&self, symbols: &[u8], indices: &mut [u32], backend: Backend) -> Option<usize> {
-        with_simd!(
-            backend,
-            |simd| match self.slot {
-                // With a constant size, the compiler drops the shuffle.
-                Some(4) if self.symbols == 4 => simd.run(
-                    #[inline(always)]
-                    || Self {
-                        symbols: 4,
-                        places: from_fn(|byte| byte as u8),
-                        ..*self
-                    }
-                    .in_slots::<_, 4>(simd, symbols, indices)
-                ),
-                Some(4) => simd.run(
-                    #[inline(always)]
-                    || self.in_slots::<_, 4>(simd, symbols, indices)
-                ),
-                Some(8) => simd.run(
-                    #[inline(always)]
-                    || self.in_slots::<_, 8>(simd, symbols, indices)
-                ),
-                Some(_) => simd.run(
-                    #[inline(always)]
-                    || self.in_slots::<_, 16>(simd, symbols, indices)
-                ),
-                None => Some(0),
-            },
-            self.pack_portably(symbols, indices)
-        )
+        dispatch!(backend, |simd| match self.slot {
+            // With a constant size, the compiler drops the shuffle.
+            Some(4) if self.symbols == 4 => {
+                let places = from_fn(|byte| byte as u8);
+                Self { symbols: 4, places, ..*self }.in_slots::<_, 4>(simd, symbols, indices)
+            }
+            Some(4) => self.in_slots::<_, 4>(simd, symbols, indices),
+            Some(8) => self.in_slots::<_, 8>(simd, symbols, indices),
+            Some(_) => self.in_slots::<_, 16>(simd, symbols, indices),
+            None => Some(0),
+        }, else self.pack_portably(symbols, indices))
     }
 
     #[inline(always)]
@@ -198,7 +178,7 @@ impl Grouping {
             (symbols.len().saturating_sub(OVERREAD) / self.symbols).min(indices.len()) / groups;
         let mut first = symbols.as_ptr();
         for round in indices[..rounds * groups].chunks_exact_mut(groups) {
-            for vector in bytemuck::cast_slice_mut(round).chunks_exact_mut(V::BYTES) {
+            for vector in round.chunks_exact_mut(V::WIDTH) {
                 // SAFETY: `rounds` leaves room for every load.
                 simd.store(vector, unsafe { packer.pack(first, quad) });
                 first = first.wrapping_add(V::LANES * quad);
@@ -260,7 +240,10 @@ impl<V: Simd, const SLOT: usize> Packer<V, SLOT> {
         for (part, fours) in parts[..SLOT / 4].iter_mut().enumerate() {
             let first = first.wrapping_add(part * 16 / SLOT * self.grouping.symbols);
             // SAFETY: each load starts within the groups.
-            let slots = simd.shuffle8(unsafe { simd.load_lanes(first, stride) }, self.spread);
+            let slots = simd.shuffle8(
+                unsafe { simd.load_lanes(|i| first.add(i * stride)) },
+                self.spread,
+            );
             self.largest = simd.max8(self.largest, slots);
             *fours = simd.weigh16(simd.weigh8(slots, weights[0]), weights[1]);
         }

@@ -6,9 +6,8 @@
 use super::strands::{PIECES, Strands};
 use super::table::Table;
 use crate::kernel::Backend;
-use crate::kernel::backend::{prefetch, settled};
 use crate::kernel::bits::WINDOW;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, prefetch, settled};
 
 pub(super) const LANES: usize = 8;
 
@@ -148,7 +147,7 @@ impl Trace {
             |piece| {
                 let (mut bits, mut len) = (simd.splat64(0), simd.splat64(0));
                 for pairs in &pieces[piece] {
-                    let pairs = simd.load(bytemuck::cast_slice(&pairs[first..]));
+                    let pairs = simd.load(&pairs[first..]);
                     let lens = simd.and(pairs, simd.splat32(63));
                     let pairs = simd.xor(pairs, lens);
                     let earlier = simd.left64(pairs, simd.splat64(32));

@@ -39,7 +39,7 @@ impl Strands {
         assert!(count <= PIECES);
         let bytes = self.bytes.as_mut_ptr();
         let starts: [u64; 8] = std::array::from_fn(|strand| 8 * start(strand) as u64);
-        let (mut ends, mut carry) = (simd.load(bytemuck::bytes_of(&starts)), simd.splat64(0));
+        let (mut ends, mut carry) = (simd.load(&starts), simd.splat64(0));
         let big_endian = simd.splat128(&[7, 6, 5, 4, 3, 2, 1, 0, 15, 14, 13, 12, 11, 10, 9, 8]);
         for piece in 0..count {
             let (bits, len) = next(piece);

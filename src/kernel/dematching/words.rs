@@ -6,9 +6,8 @@ use super::states::{LANE, LANES, Trace};
 use super::strands::Strands;
 use super::table::Table;
 use crate::Symbol;
-use crate::kernel::backend::with_simd;
 use crate::kernel::reference::Reach;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, dispatch};
 
 /// A pair of groups for each lane.
 pub(super) const LEAST: usize = 2 * LANES;
@@ -45,13 +44,9 @@ impl Words {
         let next = job.symbols[LANES * len * size..].as_ptr().cast();
         // SAFETY: `pack` found all symbols within the alphabet, and the walk is in a state.
         unsafe { self.trace.run(table, job.walk.node, len, next, backend) };
-        with_simd!(
-            backend,
-            |simd| self.lanes_in_strands(simd, table, len, job)?,
-            for lane in 0..LANES {
-                self.lane(table, lane, len, job)?;
-            }
-        );
+        dispatch!(backend, |simd| self.lanes_in_strands(simd, table, len, job), else {
+            (0..LANES).try_for_each(|lane| self.lane(table, lane, len, job))
+        })?;
         Ok(LANES * len * size)
     }
 
@@ -75,9 +70,9 @@ impl Words {
             for (strand, lane) in (first..first + 2 * V::LANES).enumerate() {
                 if gathered[strand] && !job.walk.damaged {
                     simd.run(
-                        #[inline(always)]
-                        || self.strands.append(simd, strand, job.out),
-                    );
+#[inline(always)]
+|| self.strands.append(simd, strand, job.out),
+);
                     table.resume(job.walk, self.trace.last_state(lane, len));
                 } else {
                     self.lane(table, lane, len, job)?;

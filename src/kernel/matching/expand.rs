@@ -2,11 +2,11 @@
 
 use std::ptr::{copy_nonoverlapping, read_volatile};
 
+use bytemuck::cast_slice;
+
 use super::entry::Entry;
 use super::table::{Shape, Table};
-use crate::kernel::backend::with_simd;
-#[cfg(any(target_arch = "x86_64", test, fuzzing))]
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, dispatch};
 use crate::kernel::{Backend, bits};
 
 /// The entries that are checked and written together.
@@ -53,25 +53,18 @@ pub(super) unsafe fn expand(
         (Shape::Ranked, _) => from_records::<64, true>,
     };
     // SAFETY: the caller vouches for the notes, and `expand` is the one for their table.
-    let (taken, written) = unsafe { expand(table, bytemuck::cast_slice(notes), out, backend) };
+    let (taken, written) = unsafe { expand(table, cast_slice(notes), out, backend) };
     (taken * size_of::<Entry>(), written)
 }
 
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 fn from_numbers(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> (usize, usize) {
     let (size, narrow) = (table.size(0), table.narrow.as_ref());
     let count = notes.len().min(out.len() / size);
     let (notes, out) = (&notes[..count], &mut out[..count * size]);
-    let done = narrow.map_or(0, |narrow| {
-        with_simd!(
-            backend,
-            |simd| simd.run(
-                #[inline(always)]
-                || narrow.expand(simd, notes, out)
-            ),
-            0
-        )
-    });
+    let done = narrow.map_or(
+        0,
+        |narrow| dispatch!(backend, |simd| narrow.expand(simd, notes, out), else 0),
+    );
     for (&word, out) in notes.iter().zip(out.chunks_exact_mut(size)).skip(done) {
         table.write(word.into(), out);
     }
@@ -115,7 +108,6 @@ unsafe fn from_records<const WIDTH: usize, const RANKED: bool>(
 /// # Safety
 ///
 /// As for [`expand`], and the table is `Packed`.
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 unsafe fn from_fields(
     table: &Table,
     entries: &[Entry],
@@ -133,35 +125,22 @@ unsafe fn from_fields(
         let write = |(at, symbol)| unsafe { to.add(at).write(symbol) };
         symbols.enumerate().map(write).count()
     };
-    #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = backend.avx512() {
-        use std::arch::x86_64::*;
-
-        // Each entry is widened to eight bytes, and its fields go to one each. Any bytes beyond
-        // them take theirs from the ones that fill the top half.
+    if backend.has_byte_operations() {
+        // The fields of an entry go to a byte each. Any bytes beyond them get ones from above it.
         let place = |field: usize| if field < fields { 8 + field * bits } else { 32 };
-        let places = u64::from_le_bytes(std::array::from_fn(|field| place(field) as u8));
-        return cpu.run(
-            #[inline(always)]
-            move || {
-                let (places, top) = (cpu.splat64(places), cpu.splat64(!0 << 32));
-                let unused = cpu.splat32(u32::from_le_bytes([unused; 4]));
-                let eight = |entries: &[Entry; 8], to: *mut u8| {
-                    // SAFETY: `cpu` proves that the CPU has these. There is room for 64 symbols.
-                    unsafe {
-                        let wide =
-                            _mm512_cvtepu32_epi64(_mm256_loadu_epi32(entries.as_ptr().cast()));
-                        let symbols = _mm512_multishift_epi64_epi8(places, cpu.or(wide, top));
-                        let symbols = cpu.and(symbols, unused);
-                        let used = _mm512_cmpneq_epi8_mask(symbols, unused);
-                        _mm512_storeu_epi8(to.cast(), _mm512_maskz_compress_epi8(used, symbols));
-                        used.count_ones() as usize
-                    }
-                };
-                let group = |group: &[Entry; GROUP], to| one_by_one(group.as_chunks().0, to, eight);
-                in_groups(table, entries, out, 8, one, group)
-            },
-        );
+        let places = std::array::from_fn(|field| place(field) as u8);
+        return dispatch!(backend, |simd| {
+            let unused = simd.splat([unused; 4]);
+            let eight = |entries: &[u32; 8], to: *mut u8| {
+                let symbols = simd.and(simd.fields8(entries, places), unused);
+                let (symbols, count) = simd.compress8(symbols, unused);
+                // SAFETY: there is room for 64 symbols.
+                unsafe { to.cast::<[u8; 64]>().write(simd.bytes(symbols)) };
+                count
+            };
+            let group = |group: &[Entry; GROUP], to| one_by_one(cast_slice(group), to, eight);
+            in_groups(table, entries, out, 8, one, group)
+        }, else unreachable!("byte operations need vectors"));
     }
     in_groups(table, entries, out, 8, one, |group, to| {
         one_by_one(group, to, one)

@@ -7,9 +7,7 @@ use super::entry::Entry;
 use super::narrow;
 use super::prefixes::{self, INDEX_BITS, INDICES};
 use super::table::{Shape, Table, WIDEST_NOTE};
-use crate::kernel::backend::{prefetch, settled, with_simd};
-#[cfg(any(target_arch = "x86_64", test, fuzzing))]
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{dispatch, prefetch, settled};
 use crate::kernel::{Backend, bits, reference};
 
 /// As many as have a register each.
@@ -267,7 +265,6 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
 /// # Safety
 ///
 /// As for [`rounds`], with the size of a round and the distance of the lanes that go with this.
-#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables, unused_mut))]
 unsafe fn narrow_rounds<const N: usize>(
     parser: &mut Parser,
     positions: &mut [usize; N],
@@ -283,18 +280,12 @@ unsafe fn narrow_rounds<const N: usize>(
     let lines = Ahead::lines(parser.table, N * narrow::PER_ROUND);
     let out = parser.notes[start..].as_mut_ptr();
     let mut places: [u64; narrow::LANES] = array::from_fn(|lane| positions[lane] as u64);
-    with_simd!(
+    let notes = (out, NOTES / N);
+    dispatch!(
         parser.backend,
-        |simd| simd.run(
-            #[inline(always)]
-            // SAFETY: the caller vouches for the input and the room.
-            || unsafe {
-                code.rounds(simd, input, &mut places, (out, NOTES / N), count, || {
-                    ahead.fetch(lines)
-                })
-            }
-        ),
-        unreachable!("a narrow code needs vectors")
+        // SAFETY: the caller vouches for the input and the room.
+        |simd| unsafe { code.rounds(simd, input, &mut places, notes, count, || ahead.fetch(lines)) },
+        else unreachable!("a narrow code needs vectors")
     );
     *positions = array::from_fn(|lane| places[lane] as usize);
     (count * narrow::PER_ROUND, 0)

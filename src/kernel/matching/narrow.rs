@@ -7,9 +7,8 @@ use std::array::from_fn;
 
 use crate::book::Book;
 use crate::book::canonical::Level;
-use crate::kernel::backend::settled;
 use crate::kernel::bits::WINDOW;
-use crate::kernel::simd::{ByteTable, Simd};
+use crate::kernel::simd::{Simd, settled};
 
 /// Enough that four of the widest vectors hide each other's latency.
 pub(super) const LANES: usize = 32;
@@ -25,7 +24,7 @@ pub(super) struct Narrow {
     /// By length, the number of a word minus its codeword, modulo 256.
     offsets: [u8; 16],
     /// By word, its symbols in fields of equal size, the first lowest.
-    words: ByteTable,
+    words: [u8; 256],
     block: usize,
 }
 
@@ -53,7 +52,7 @@ impl Narrow {
             shortest: shortest as u8,
             bounds: bytemuck::cast(from_fn::<_, 8, _>(|step| bound(shortest + step))),
             offsets: from_fn(offset),
-            words: ByteTable::new(words),
+            words,
             block,
         })
     }
@@ -91,10 +90,9 @@ impl Narrow {
                 .chunks_exact_mut(VECTORS * V::BYTES / 8)
                 .enumerate()
             {
-                let positions: &mut [u8] = bytemuck::cast_slice_mut(positions);
                 let [mut places, mut windows, mut notes] = [[ones; VECTORS]; 3];
                 for (vector, place) in places.iter_mut().enumerate() {
-                    *place = simd.load(&positions[vector * V::BYTES..]);
+                    *place = simd.load(&positions[vector * V::BYTES / 8..]);
                 }
                 for _ in 0..2 {
                     for (window, &place) in windows.iter_mut().zip(&places) {
@@ -124,7 +122,7 @@ impl Narrow {
                     }
                 }
                 for (vector, (place, notes)) in places.into_iter().zip(notes).enumerate() {
-                    simd.store(&mut positions[vector * V::BYTES..], place);
+                    simd.store(&mut positions[vector * V::BYTES / 8..], place);
                     let notes: [u64; 8] = bytemuck::cast(simd.bytes(notes));
                     for (lane, notes) in notes.iter().take(V::BYTES / 8).enumerate() {
                         let lane = (part * VECTORS + vector) * V::BYTES / 8 + lane;
@@ -151,7 +149,7 @@ impl Narrow {
             .step_by(V::BYTES)
             .map(|first| first.min(last))
         {
-            let words = simd.look_up(&self.words, simd.load(&notes[first..]));
+            let words = simd.look_up8(&self.words, simd.load(&notes[first..]));
             let mut outs = out[first * self.block..].chunks_exact_mut(V::BYTES);
             let mut store = |vector| outs.next().map(|out| simd.store(out, vector));
             for half in halves(simd, words, 4) {
@@ -183,5 +181,4 @@ fn halves<V: Simd>(simd: V, bytes: V::Vector, bits: u64) -> [V::Vector; 2] {
         simd.and(simd.right64(bytes, simd.splat64(bits)), mask),
     );
     simd.zip_lanes(simd.zip_low8(low, high), simd.zip_high8(low, high))
-        .into()
 }

@@ -9,7 +9,6 @@
 //! The frames of a batch take each row in turn, so that they share its cache lines.
 
 mod dematching;
-#[cfg(target_arch = "x86_64")]
 mod lanes;
 mod matching;
 

@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, SteeredTables, Table, WIDTH};
 use crate::book::Book;
 use crate::book::trie::{Branch, Trie};
-use crate::kernel::backend::with_simd;
 use crate::kernel::coder::DematchFrames;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::dispatch;
 use crate::kernel::{Backend, BitQueue};
 use crate::{FrameSize, Symbol};
 
@@ -67,14 +66,10 @@ impl<S: Symbol> DematchFrames<S> for SteeredDematcher {
             .zip(valid.chunks_mut(LANES))
         {
             let (alphabet, indices) = (self.alphabet, &mut self.indices[..]);
-            let inside = with_simd!(
-                self.backend,
-                |simd| simd.run(
-                    #[inline(always)]
-                    || index(alphabet, symbols, &mut self.pairs, indices)
-                ),
-                index(alphabet, symbols, &mut self.pairs, indices)
-            );
+            let pairs = &mut self.pairs;
+            let inside = dispatch!(self.backend, |_simd| index(
+                alphabet, symbols, pairs, indices
+            ));
             let (table, frames) = (&*self.table, valid.len());
             let buffers = Dematching {
                 size,

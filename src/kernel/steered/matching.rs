@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::{Buffers, Entry, INDEX_BITS, LANES, Lane, Lazy, SteeredTables, Table, WIDTH};
 use crate::book::Book;
-use crate::kernel::backend::settled;
 use crate::kernel::coder::MatchFrames;
+use crate::kernel::simd::settled;
 use crate::kernel::{Backend, BitQueue, reference};
 use crate::{FrameSize, Symbol};
 

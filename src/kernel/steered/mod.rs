@@ -10,8 +10,8 @@ mod matching;
 
 use std::sync::{Arc, OnceLock};
 
-use super::backend::{prefetch, settled};
 use super::bits::WINDOW;
+use super::simd::{prefetch, settled};
 use crate::book::Book;
 use crate::book::steering::Steering;
 use crate::{FrameSize, limits};

@@ -6,8 +6,8 @@ mod x86;
 use std::ops::Range;
 
 use super::table::Table;
-use crate::kernel::backend::prefetch;
 use crate::kernel::bits::WINDOW;
+use crate::kernel::simd::prefetch;
 use crate::kernel::{Backend, BitQueue};
 
 /// Where some groups of symbols are.
@@ -59,7 +59,7 @@ pub(super) fn directly(
     backend: Backend,
 ) -> usize {
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = backend.avx2()
+    if let Backend::Avx2(cpu) = backend.narrower()
         && (table.grouping.symbols, table.grouping.slot) == (4, Some(4))
         && table.states() == 1
         && round_size(table) >= 6
@@ -116,7 +116,7 @@ unsafe fn indexed<const N: usize>(
         move |group| unsafe { *entries.get_unchecked(*indices.get_unchecked(group) as usize) };
     let start = move |group: usize| next.start.wrapping_add(group * next.group_bytes);
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = backend.avx2() {
+    if let Backend::Avx2(cpu) = backend.narrower() {
         let faster = |done: usize, writer: &mut Writer| {
             let next = Groups {
                 start: start(done),

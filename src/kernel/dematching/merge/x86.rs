@@ -5,12 +5,13 @@
 //! compiler's own allocation spills enough of them to lose the gain.
 
 use std::arch::asm;
-use std::arch::x86_64::__m256i;
 
 use super::{Groups, Table, Writer};
 use crate::kernel::Backend;
 use crate::kernel::bits::WINDOW;
 use crate::kernel::simd::{Avx2, Simd};
+
+type Vector = <Avx2 as Simd>::Vector;
 
 /// Loads into `$entry` the `$k`th entry from the end of the round that is `$ahead` rounds ahead.
 #[rustfmt::skip]
@@ -174,9 +175,9 @@ unsafe fn pipeline<const N: usize, const PACKS: usize>(
     first: *mut u32,
     last: usize,
     symbols: Groups,
-    [mut largest, clamp, byte_weights, pair_weights]: [__m256i; 4],
+    [mut largest, clamp, byte_weights, pair_weights]: [Vector; 4],
     out: &mut Writer,
-) -> (usize, __m256i) {
+) -> (usize, Vector) {
     const { assert!(2 <= N && N <= 6 && 6 * N <= LEAD && (PACKS == 0 || N == 6)) };
     let mut round = first;
     // SAFETY: the caller vouches for the memory. Each store moves on by a window at most. The

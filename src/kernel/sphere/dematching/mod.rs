@@ -7,7 +7,6 @@
 //! A state's record is a zero, and then for each step that bound with the slide in its lowest bits.
 //! So two neighbours hold all that a step needs. Zeros fill up for what the window cannot do.
 
-#[cfg(target_arch = "x86_64")]
 mod vector;
 
 use std::sync::Arc;
@@ -160,7 +159,6 @@ pub(crate) struct WindowDematcher {
     backend: Backend,
     /// The ranks of a batch, each with its least significant byte first.
     ranks: Vec<u8>,
-    #[cfg(target_arch = "x86_64")]
     buffers: vector::Buffers,
 }
 
@@ -168,7 +166,6 @@ impl WindowDematcher {
     pub(crate) fn new(table: Arc<DematchTable>, backend: Backend) -> Self {
         Self {
             ranks: vec![0; LANES * rank_stride(table.records.size)],
-            #[cfg(target_arch = "x86_64")]
             buffers: vector::Buffers::new(&table),
             table,
             backend,
@@ -179,7 +176,6 @@ impl WindowDematcher {
     /// and ready for [`write`](Self::write). The others may be valid or not.
     pub(crate) fn run<S: Symbol>(&mut self, symbols: &[S], done: &mut [bool]) {
         let (table, size) = (&*self.table, self.table.records.size);
-        #[cfg(target_arch = "x86_64")]
         if self
             .buffers
             .run(self.backend, table, symbols, &mut self.ranks, done)

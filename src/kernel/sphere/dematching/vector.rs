@@ -1,11 +1,11 @@
 //! Dematching a batch, a frame to each lane.
 
-use super::super::lanes::{Column, GROUP, Lanes, Lookahead, TILE, frame_stride, with_lanes};
+use super::super::lanes::{Column, GROUP, Lookahead, TILE, fitted, frame_stride, parts};
 use super::super::{LANES, Row, SYMBOLS};
 use super::{DematchTable, LONGEST_SLIDE, SLIDE, START, Sum, are_small, rank_stride};
 use crate::Symbol;
 use crate::kernel::Backend;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, dispatch};
 
 #[derive(Clone)]
 pub(super) struct Buffers {
@@ -34,7 +34,7 @@ impl Buffers {
         ranks: &mut [u8],
         done: &mut [bool],
     ) -> bool {
-        with_lanes!(backend, done.len(), |v| {
+        dispatch!(fitted(backend, done.len()), |v| {
             let all_known = are_small(symbols);
             let frames = symbols.chunks(table.records.size.symbols);
             let copies = self.frames.chunks_mut(frame_stride(table.records.size));
@@ -48,13 +48,14 @@ impl Buffers {
                 false => batch::<_, false>(v, table, &self.frames, ranks, done),
                 true => batch::<_, true>(v, table, &self.frames, ranks, done),
             }
-        })
+            true
+        }, else false)
     }
 }
 
 #[inline(always)]
-fn batch<L: Lanes, const WIDE: bool>(
-    v: L,
+fn batch<V: Simd, const WIDE: bool>(
+    v: V,
     table: &DematchTable,
     frames: &[u8],
     ranks: &mut [u8],
@@ -65,7 +66,7 @@ fn batch<L: Lanes, const WIDE: bool>(
         rank_stride(table.records.size),
     );
     assert!(frames.len() == LANES * stride && ranks.len() == LANES * rank_stride);
-    let (starts, steps) = (Column::multiples(stride), v.table(&table.steps));
+    let (starts, steps) = (Column::multiples(stride), table.steps);
     let places = v.splat128(&table.places);
     let mut flight = Flight {
         frames: done.len(),
@@ -73,22 +74,22 @@ fn batch<L: Lanes, const WIDE: bool>(
         sheet: Column::ZERO,
         window: Column::ZERO,
         below: Column::ZERO,
-        position: Column([START; LANES]),
-        good: Column([u32::MAX; LANES]),
+        position: Column::all(START),
+        good: Column::all(u32::MAX),
         places: [Column::ZERO; GROUP],
         rank_starts: Column::multiples(rank_stride),
     };
 
-    for part in v.parts(done.len()) {
+    for part in parts::<V>(done.len()) {
         let mut total = v.splat32(0);
         for first in (0..table.records.size.symbols).step_by(TILE) {
             // SAFETY: `frames` has `stride` bytes for every lane, and these are whole tiles.
-            for group in unsafe { v.gather4(frames.as_ptr().add(first), &starts, part) } {
+            for group in unsafe { v.gather4(frames.as_ptr().add(first), &starts.0, part) } {
                 let group = v.shuffle8(places, group);
                 for shift in [0, 8, 16, 24] {
                     total = v.add32(
                         total,
-                        v.pick(steps, WIDE, v.right32(group, v.splat32(shift))),
+                        v.pick32(&steps, WIDE, v.right32(group, v.splat32(shift))),
                     );
                 }
             }
@@ -102,9 +103,9 @@ fn batch<L: Lanes, const WIDE: bool>(
 
     let mut groups = [Column::ZERO; TILE / GROUP];
     for (index, rows) in table.records.rows.chunks(TILE).enumerate().rev() {
-        for part in v.parts(done.len()) {
+        for part in parts::<V>(done.len()) {
             // SAFETY: as above.
-            let tile = unsafe { v.gather4(frames.as_ptr().add(index * TILE), &starts, part) };
+            let tile = unsafe { v.gather4(frames.as_ptr().add(index * TILE), &starts.0, part) };
             for (group, vector) in groups.iter_mut().zip(tile) {
                 v.set(group, part, v.shuffle8(places, vector));
             }
@@ -113,8 +114,8 @@ fn batch<L: Lanes, const WIDE: bool>(
             let first = index * TILE + number * GROUP;
             // Whole groups get loops of a known length.
             match rows.first_chunk::<GROUP>() {
-                Some(&rows) => flight.add::<L, WIDE>(v, table, &rows, group, ranks, first),
-                None => flight.add::<L, WIDE>(v, table, rows, group, ranks, first),
+                Some(&rows) => flight.add::<V, WIDE>(v, table, &rows, group, ranks, first),
+                None => flight.add::<V, WIDE>(v, table, rows, group, ranks, first),
             }
         }
     }
@@ -152,20 +153,20 @@ impl Flight {
     /// Adds the offsets of a `group` of symbols, which lie in `rows` from `first` on, and stores the bits that this
     /// finishes. `ranks` has room for every lane.
     #[inline(always)]
-    fn add<L: Lanes, const WIDE: bool>(
+    fn add<V: Simd, const WIDE: bool>(
         &mut self,
-        v: L,
+        v: V,
         table: &DematchTable,
         rows: &[Row],
         group: &Column,
         ranks: &mut [u8],
         first: usize,
     ) {
-        let steps = v.table(&table.steps);
+        let steps = table.steps;
         let ahead =
-            |index: usize| Lookahead::new::<L>(&table.records, first.checked_sub(index + 1));
+            |index: usize| Lookahead::new::<V>(&table.records, first.checked_sub(index + 1));
         let mut coming: [_; GROUP] = std::array::from_fn(ahead);
-        for part in v.parts(self.frames) {
+        for part in parts::<V>(self.frames) {
             coming.iter_mut().for_each(Lookahead::fetch);
             let (mut state, symbols) = (v.get(&self.state, part), v.get(group, part));
             for (index, row) in rows.iter().enumerate().rev() {
@@ -173,7 +174,7 @@ impl Flight {
                     v.right32(symbols, v.splat32(8 * index as u32)),
                     v.splat32(0xff),
                 );
-                state = v.add32(state, v.pick(steps, WIDE, symbol));
+                state = v.add32(state, v.pick32(&steps, WIDE, symbol));
                 let place = v.add32(state, v.sub32(symbol, v.splat32(row.first)));
                 let place = v.min32(place, v.splat32(row.last));
                 v.set(
@@ -185,7 +186,7 @@ impl Flight {
             v.set(&mut self.state, part, state);
         }
         let last_target = v.splat32(rank_stride(table.records.size) as u32 - 4);
-        for part in v.parts(self.frames) {
+        for part in parts::<V>(self.frames) {
             let (mut window, mut below) = (v.get(&self.window, part), v.get(&self.below, part));
             let (mut position, mut good) = (v.get(&self.position, part), v.get(&self.good, part));
             let too_far = v.add32(position, v.splat32(LONGEST_SLIDE + 1));
@@ -194,7 +195,7 @@ impl Flight {
                 let [offset, bound] = unsafe {
                     v.gather2(
                         table.records.items.as_ptr().add(row.start),
-                        &self.places[index],
+                        &self.places[index].0,
                         part,
                     )
                 };
@@ -206,12 +207,16 @@ impl Flight {
                     v.right32(offset, v.splat32(SLIDE)),
                 );
                 position = v.add32(position, slide);
-                good = v.keep_above(v.right32(bound, v.splat32(SLIDE)), window, good);
+                good = v.and(v.above32(v.right32(bound, v.splat32(SLIDE)), window), good);
             }
             v.set(&mut self.window, part, window);
             v.set(&mut self.below, part, below);
             v.set(&mut self.position, part, position);
-            v.set(&mut self.good, part, v.keep_above(too_far, position, good));
+            v.set(
+                &mut self.good,
+                part,
+                v.and(v.above32(too_far, position), good),
+            );
             // The places have served, and now hold the finished bits and the byte that they go to.
             let odd_bits = v.and(v.sub32(v.splat32(0), position), v.splat32(7));
             let byte = v.min32(

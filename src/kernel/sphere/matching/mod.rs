@@ -5,7 +5,6 @@
 //! larger offset wraps around. The lowest bits of the window are a *tag*. They are all ones, and an
 //! offset has its place there, so the rest also says which step it came from.
 
-#[cfg(target_arch = "x86_64")]
 mod vector;
 
 use std::hint::select_unpredictable;
@@ -14,8 +13,8 @@ use std::sync::Arc;
 use super::{Corridor, Float, Root, SYMBOLS, Table, offsets};
 use crate::Symbol;
 use crate::kernel::Backend;
-use crate::kernel::backend::prefetch;
 use crate::kernel::bits::peek;
+use crate::kernel::simd::prefetch;
 
 /// Added to the length in a record. One that is left out then slides the window too far.
 const BIAS: u32 = 32;
@@ -144,14 +143,12 @@ fn fill(record: &mut [u32], len: u32, quads: usize, counts: impl Iterator<Item =
 pub(crate) struct WindowMatcher {
     table: Arc<MatchTable>,
     backend: Backend,
-    #[cfg(target_arch = "x86_64")]
     buffers: vector::Buffers,
 }
 
 impl WindowMatcher {
     pub(crate) fn new(table: Arc<MatchTable>, backend: Backend) -> Self {
         Self {
-            #[cfg(target_arch = "x86_64")]
             buffers: vector::Buffers::new(table.records.size),
             table,
             backend,
@@ -182,7 +179,6 @@ impl WindowMatcher {
         done: &mut [bool],
     ) {
         let (table, size) = (&*self.table, self.table.records.size);
-        #[cfg(target_arch = "x86_64")]
         if self
             .buffers
             .run::<S, QUADS>(self.backend, table, bits, start, symbols, done)

@@ -1,10 +1,10 @@
 //! Matching a batch, a frame to each lane.
 
 use super::super::LANES;
-use super::super::lanes::{Column, GROUP, Lanes, Lookahead, TILE, frame_stride, with_lanes};
+use super::super::lanes::{Column, GROUP, Lookahead, TILE, fitted, frame_stride, parts};
 use super::{BIAS, MatchTable, tag, width};
 use crate::kernel::Backend;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, dispatch};
 use crate::{FrameSize, Symbol};
 
 #[derive(Clone)]
@@ -34,7 +34,7 @@ impl Buffers {
         done: &mut [bool],
     ) -> bool {
         let size = table.records.size;
-        with_lanes!(backend, done.len(), |v| {
+        dispatch!(fitted(backend, done.len()), |v| {
             let bytes = &bits[start / 8..(start + done.len() * size.bits).div_ceil(8)];
             self.batch::<_, QUADS>(v, table, bytes, start % 8, done);
             let frames = self.frames.chunks(frame_stride(size));
@@ -43,13 +43,14 @@ impl Buffers {
                     *symbol = S::from_index(byte.into());
                 }
             }
-        })
+            true
+        }, else false)
     }
 
     #[inline(always)]
-    fn batch<L: Lanes, const QUADS: usize>(
+    fn batch<V: Simd, const QUADS: usize>(
         &mut self,
-        v: L,
+        v: V,
         table: &MatchTable,
         bytes: &[u8],
         start: usize,
@@ -70,11 +71,11 @@ impl Buffers {
             for (group, first) in groups.iter_mut().zip((first..size.symbols).step_by(GROUP)) {
                 flight.refill(v, &self.bits);
                 for position in first..size.symbols.min(first + GROUP) {
-                    flight.step::<L, QUADS>(v, table, position);
+                    flight.step::<V, QUADS>(v, table, position);
                 }
-                flight.collect::<L, QUADS>(v, table, group);
+                flight.collect::<V, QUADS>(v, table, group);
             }
-            for part in v.parts(done.len()) {
+            for part in parts::<V>(done.len()) {
                 let [a, b, c, d] = &groups;
                 let tile = [
                     v.get(a, part),
@@ -83,7 +84,7 @@ impl Buffers {
                     v.get(d, part),
                 ];
                 // SAFETY: `frames` has `stride` bytes for every lane, and these are whole tiles.
-                unsafe { v.scatter4(self.frames.as_mut_ptr().add(first), &starts, part, tile) };
+                unsafe { v.scatter4(self.frames.as_mut_ptr().add(first), &starts.0, part, tile) };
             }
         }
         for (done, least) in done.iter_mut().zip(flight.least_ahead.0) {
@@ -118,10 +119,10 @@ impl Flight {
             sheet: Column::ZERO,
             record: Column::ZERO,
             rests: [Column::ZERO; GROUP],
-            len: Column([table.top[0]; LANES]),
+            len: Column::all(table.top[0]),
             end: Column::ZERO,
             ahead: Column::ZERO,
-            least_ahead: Column([1; LANES]),
+            least_ahead: Column::all(1),
         };
         let (row, bits) = (table.records.rows[0], table.records.size.bits);
         for lane in 0..frames.min(LANES) {
@@ -137,9 +138,9 @@ impl Flight {
 
     /// Fetches the bits that follow each window.
     #[inline(always)]
-    fn refill<L: Lanes>(&mut self, v: L, bits: &[u32]) {
+    fn refill<V: Simd>(&mut self, v: V, bits: &[u32]) {
         let last = v.splat32(bits[2..].len() as u32);
-        for part in v.parts(self.frames) {
+        for part in parts::<V>(self.frames) {
             let position = v.sub32(v.get(&self.end, part), v.get(&self.len, part));
             v.set(
                 &mut self.ahead,
@@ -147,9 +148,9 @@ impl Flight {
                 v.min32(v.right32(position, v.splat32(5)), last),
             );
         }
-        for part in v.parts(self.frames) {
+        for part in parts::<V>(self.frames) {
             // SAFETY: the places have just been cut down to the last two numbers.
-            let [high, low] = unsafe { v.gather2(bits.as_ptr(), &self.ahead, part) };
+            let [high, low] = unsafe { v.gather2(bits.as_ptr(), &self.ahead.0, part) };
             let position = v.sub32(v.get(&self.end, part), v.get(&self.len, part));
             let used = v.and(position, v.splat32(31));
             let low = v.right32(v.right32(low, v.splat32(1)), v.xor(used, v.splat32(31)));
@@ -163,21 +164,20 @@ impl Flight {
 
     /// Finds the symbol at `position` of every frame.
     #[inline(always)]
-    fn step<L: Lanes, const QUADS: usize>(&mut self, v: L, table: &MatchTable, position: usize) {
+    fn step<V: Simd, const QUADS: usize>(&mut self, v: V, table: &MatchTable, position: usize) {
         let row = &table.records.rows[position];
         let next = table.records.rows.get(position + 1).unwrap_or(row);
         let records = table.records.items[row.start..].as_ptr();
-        let drift = v.splat32(row.first.wrapping_sub(next.first));
-        let [low, high] = v.table(&table.steps);
-        let moves = [v.sub32(drift, low), v.sub32(drift, high)];
+        let drift = row.first.wrapping_sub(next.first);
+        let moves = table.steps.map(|step| drift.wrapping_sub(step));
         let (last, too_far) = (v.splat32(next.last), v.splat32(table.longest_slide + 1));
-        let mut coming = Lookahead::new::<L>(&table.records, Some(position + 2));
-        for part in v.parts(self.frames) {
+        let mut coming = Lookahead::new::<V>(&table.records, Some(position + 2));
+        for part in parts::<V>(self.frames) {
             coming.fetch();
             // SAFETY: a place is the start of a record, or is cut down to the last one of its row.
-            let [len, a, b, c] = unsafe { v.gather4(records, &self.record, part) };
+            let [len, a, b, c] = unsafe { v.gather4(records, &self.record.0, part) };
             let slide = v.sub32(v.get(&self.len, part), len);
-            // A slide that is too far is of no use anyway.
+            // A slide that is too far fails the lane, so its shifts may give anything.
             let (short, ahead) = (v.and(slide, v.splat32(31)), v.get(&self.ahead, part));
             let incoming = v.right32(ahead, v.sub32(v.splat32(width(QUADS)), slide));
             let rest = v.get(&self.rests[(position + GROUP - 1) % GROUP], part);
@@ -187,12 +187,13 @@ impl Flight {
             let mut rest = v.min32(low, v.min32(v.sub32(window, b), v.sub32(window, c)));
             for quad in 1..QUADS {
                 // SAFETY: as above; a record has `QUADS` fours.
-                let [a, b, c, d] = unsafe { v.gather4(records.add(4 * quad), &self.record, part) };
+                let [a, b, c, d] =
+                    unsafe { v.gather4(records.add(4 * quad), &self.record.0, part) };
                 let low = v.min32(v.sub32(window, a), v.sub32(window, b));
                 let high = v.min32(v.sub32(window, c), v.sub32(window, d));
                 rest = v.min32(rest, v.min32(low, high));
             }
-            let place = v.add32(v.get(&self.place, part), v.pick(moves, QUADS > 2, rest));
+            let place = v.add32(v.get(&self.place, part), v.pick32(&moves, QUADS > 2, rest));
             let place = v.min32(place, last);
             v.set(&mut self.place, part, place);
             v.set(
@@ -205,21 +206,21 @@ impl Flight {
             v.set(
                 &mut self.ahead,
                 part,
-                v.keep_above(too_far, slide, v.left32(ahead, short)),
+                v.and(v.above32(too_far, slide), v.left32(ahead, short)),
             );
         }
     }
 
     /// Turns the tags of a group into its symbols, and notes the lanes that failed in it.
     #[inline(always)]
-    fn collect<L: Lanes, const QUADS: usize>(
+    fn collect<V: Simd, const QUADS: usize>(
         &mut self,
-        v: L,
+        v: V,
         table: &MatchTable,
         group: &mut Column,
     ) {
         let symbols = v.splat128(&table.symbols);
-        for part in v.parts(self.frames) {
+        for part in parts::<V>(self.frames) {
             let mut tags = v.splat32(0);
             for (rest, byte) in self.rests.iter().zip(0..) {
                 let tag = v.and(v.get(rest, part), v.splat32(tag(QUADS)));
