@@ -2,9 +2,9 @@
 
 use rand::RngExt;
 
-use crate::design::Precision;
+use super::*;
 use crate::stream::check::{Checker, Dice};
-use crate::{Designer, MatcherKind, OnError, Pmf, StreamOptions};
+use crate::{Designer, OnError, Pmf, StreamOptions};
 
 #[test]
 fn every_loop_agrees_with_the_oracle() {
@@ -44,5 +44,48 @@ fn every_loop_agrees_with_the_oracle() {
             frame[place / 2] = dice.below(code.alphabet() + 1) as u16;
         }
         checker.dematching(&symbols, options, &[1 << 20]);
+    }
+}
+
+/// The plain path gives the same frames, so only a count shows that the windows do the work.
+#[test]
+fn the_windows_finish_nearly_all_uniform_frames() {
+    const BATCHES: usize = 8;
+    let dice = &mut Dice::seeded(12);
+    for (ordered, amplitudes, bits, symbols, max_energy) in [
+        (false, 4, 168, 96, 1120),
+        (true, 4, 373, 216, 2376),
+        (false, 8, 200, 80, 3200),
+    ] {
+        let sphere = Sphere::new(Definition {
+            ordered,
+            size: FrameSize::new(bits, symbols).unwrap(),
+            energies: Vec::from_iter((0..amplitudes).map(|i| Some((2 * i + 1) * (2 * i + 1)))),
+            max_energy,
+            precision: Precision::Bits(12),
+        });
+        let sphere = sphere.unwrap();
+        let corridor = sphere.corridor().unwrap();
+        // A whole batch, and batches small enough for narrower vectors and for none.
+        for (backend, frames) in Backend::available().flat_map(|b| [LANES, 8, 3].map(|n| (b, n))) {
+            let mut matcher = WindowMatcher::new(MatchTable::new(&corridor).into(), backend);
+            let mut dematcher = WindowDematcher::new(DematchTable::new(&corridor).into(), backend);
+            let (mut out, mut done) = (vec![0u8; frames * symbols], vec![false; frames]);
+            let (mut plain, mut left) = (sphere.matcher::<u8>(backend), [0; 2]);
+            for _ in 0..BATCHES * LANES / frames {
+                let data =
+                    Vec::from_iter((0..(frames * bits).div_ceil(8)).map(|_| dice.rng.random()));
+                matcher.run(&data, 0, &mut out, &mut done);
+                left[0] += done.iter().filter(|done| !**done).count();
+                plain.run(&data, 0, &mut out);
+                dematcher.run(&out, &mut done);
+                left[1] += done.iter().filter(|done| !**done).count();
+            }
+            let most = BATCHES * LANES / 100;
+            assert!(
+                left[0].max(left[1]) <= most,
+                "{left:?} of {bits} bits on {backend:?}"
+            );
+        }
     }
 }

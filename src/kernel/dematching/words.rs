@@ -70,9 +70,9 @@ impl Words {
             for (strand, lane) in (first..first + 2 * V::LANES).enumerate() {
                 if gathered[strand] && !job.walk.damaged {
                     simd.run(
-#[inline(always)]
-|| self.strands.append(simd, strand, job.out),
-);
+                        #[inline(always)]
+                        || self.strands.append(simd, strand, job.out),
+                    );
                     table.resume(job.walk, self.trace.last_state(lane, len));
                 } else {
                     self.lane(table, lane, len, job)?;
