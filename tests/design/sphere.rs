@@ -25,6 +25,9 @@ fn excess(report: &DesignReport) -> f64 {
     report.divergence / report.sphere_divergence.unwrap()
 }
 
+/// The exact rows are `num_data_bits` and `average_energy` of pyrsess 0.1.0, as `ESS` or `OESS` of
+/// (energy, length, 8). It has no rounded counts: those rows are from the definition in
+/// docs/sphere.md, worked out in Python's integers.
 #[test]
 fn known_spheres_have_their_bits_and_mean_energies() {
     for (symbols, max_energy, bits, energies) in [

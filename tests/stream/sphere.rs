@@ -32,6 +32,9 @@ fn all_words(symbols: &[u8], length: usize) -> Vec<Vec<u8>> {
     })
 }
 
+/// The exact rows are what `encode` of pyrsess 0.1.0 gives, as `ESS` or `OESS` of (energy, length,
+/// 8), with amplitude 2a + 1 written as a. It has no rounded counts: the last row is from the
+/// definition in docs/sphere.md, worked out in Python's integers.
 #[test]
 fn known_ranks_have_their_frames() {
     let ([ess, oess], exact) = (KINDS, Precision::Exact);
@@ -59,6 +62,28 @@ fn known_ranks_have_their_frames() {
         let all = all_frames(&code);
         let text = |&rank: &usize| String::from_iter(all[rank].iter().map(u8::to_string));
         assert_eq!(Vec::from_iter(ranks.iter().map(text)).join(" "), frames);
+    }
+}
+
+/// The frames are from pyrsess 0.1.0, as `ESS(1120, 96, 8)` and `OESS(1120, 96, 8)`.
+#[test]
+fn exact_frames_are_those_of_pyrsess() {
+    let data = [*b"probabilistic shaping", [0xff; 21]].concat();
+    let ess = [
+        "100001101000230111010131011031313200001200120103120200110011022220101113121222001010010011010203",
+        "313300121101101031220111010001200030121002000000102212201230100202002101030202022001030010110100",
+    ];
+    let oess = [
+        "110011010001303111202100302310201000000013001000200011210003100011121320312001201102010111321003",
+        "300022100223020201210101300000102111201112101100122110000202010220031021221020110100212130012010",
+    ];
+    for (kind, expected) in KINDS.into_iter().zip([ess, oess]) {
+        let designer = mb4().matcher(kind).frame_symbols(96).max_energy(1120);
+        let code = designer.precision(Precision::Exact).codebook().unwrap();
+        let mut symbols = [0u8; 2 * 96];
+        let mut matcher = FrameMatcher::new(&code).unwrap();
+        matcher.match_frames(&data, &mut symbols).unwrap();
+        assert_eq!(symbols.map(|a| a + b'0'), expected.concat().as_bytes());
     }
 }
 
