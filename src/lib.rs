@@ -25,6 +25,7 @@
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
 
+mod bisection;
 mod book;
 pub mod channel;
 mod codebook;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::bisection::bisect;
 use crate::{Error, Result, limits};
 
 /// A probability mass function on the symbols 0, 1, …, m − 1.
@@ -187,15 +188,8 @@ impl Pmf {
     /// The power at which [`Self::gibbs`] has the given entropy, or comes nearest to it.
     pub(crate) fn gibbs_power(costs: &[f64], entropy: f64) -> f64 {
         // The entropy falls as the power grows. Bisecting the exponent serves every scale of cost.
-        let (mut low, mut high) = (-80.0, 20.0);
-        for _ in 0..60 {
-            let middle = (low + high) / 2.0;
-            if Self::gibbs(costs, libm::exp2(middle)).entropy() > entropy {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
+        let is_low = |exponent| Self::gibbs(costs, libm::exp2(exponent)).entropy() > entropy;
+        let [low, high] = bisect([-80.0, 20.0], 60, is_low);
         libm::exp2((low + high) / 2.0)
     }
 }

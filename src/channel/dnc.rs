@@ -5,6 +5,7 @@ use std::f64::consts::LN_2;
 use serde::{Deserialize, Serialize};
 
 use super::Capacity;
+use crate::bisection::last_where;
 use crate::{Error, Pmf, Result, limits};
 
 /// A discrete noiseless channel: every symbol arrives intact, but each has its own weight, such as
@@ -87,16 +88,8 @@ impl Dnc {
             others.sum::<f64>() >= -libm::expm1(-rate * sorted[0] * LN_2)
         };
         // Positive floats are ordered as their bits are, so this bisection serves every scale.
-        let (mut low, mut high) = (0, f64::MAX.to_bits());
-        while high - low > 1 {
-            let middle = low.midpoint(high);
-            if is_reached(f64::from_bits(middle)) {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        let (low, high) = (f64::from_bits(low), f64::from_bits(high));
+        let low = last_where(0..f64::MAX.to_bits(), |it| is_reached(f64::from_bits(it)));
+        let [low, high] = [low, low + 1].map(f64::from_bits);
         Ok(Capacity::new(low, high, Pmf::gibbs(&self.weights, low)))
     }
 }

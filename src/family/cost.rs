@@ -4,6 +4,7 @@
 //! code of its family is both cheaper and nearer to the target. The least λ that meets the limit
 //! is found by bisection.
 
+use crate::bisection::{bisect, try_bisect};
 use crate::channel::CostLimit;
 use crate::{Error, Pmf, Result};
 
@@ -84,16 +85,10 @@ impl Tilt {
     /// The strength at which independent symbols just meet the limit, kept within the range that
     /// makes a good first guess.
     fn ideal(&self, u: &[f64], limit: &CostLimit) -> f64 {
-        let (mut low, mut high) = (-5.0, 40.0);
-        for _ in 0..20 {
-            let middle = (low + high) / 2.0;
-            let pmf = Pmf::gibbs(&self.apply(u, libm::exp2(middle)), 1.0);
-            if is_within(pmf.mean(limit.costs()), limit) {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
+        let [_, high] = bisect([-5.0, 40.0], 20, |exponent| {
+            let pmf = Pmf::gibbs(&self.apply(u, libm::exp2(exponent)), 1.0);
+            !is_within(pmf.mean(limit.costs()), limit)
+        });
         libm::exp2(high)
     }
 }
@@ -137,15 +132,8 @@ impl<'a, C> Search<'a, C> {
             }
             (low, high, growth) = (high, high * growth, f64::min(growth * growth, 16.0));
         }
-        for _ in 0..rounds {
-            let middle = (low + high) / 2.0;
-            if self.is_enough(nearest, middle)? {
-                high = middle;
-            } else {
-                low = middle;
-            }
-        }
-        Ok(Some(high))
+        let is_low = |strength| self.is_enough(nearest, strength).map(|enough| !enough);
+        Ok(Some(try_bisect([low, high], rounds, is_low)?[1]))
     }
 
     /// Tries a strength, and says whether no more is needed or of use.

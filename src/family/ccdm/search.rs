@@ -10,6 +10,7 @@ use std::collections::BinaryHeap;
 use std::f64::consts::LN_2;
 
 use crate::Pmf;
+use crate::bisection::bisect;
 
 /// Costs are rounded to multiples of this, so that the last digits of a target decide nothing.
 const GRAIN: f64 = 1.0 / (1 << 24) as f64;
@@ -57,25 +58,17 @@ struct Problem {
 
 impl Problem {
     fn solve(&self) -> Vec<usize> {
-        let (mut low, mut high) = (-40.0, 32.0);
-        let (mut counts, mut beyond) = (
-            self.apportion(libm::exp2(low)),
-            self.apportion(libm::exp2(high)),
-        );
+        let (ends, at) = ([-40.0, 32.0], |it| self.apportion(libm::exp2(it)));
+        let [counts, beyond] = ends.map(at);
         if self.unspent(&beyond) >= 0.0 {
             return beyond;
         } else if self.unspent(&counts) < 0.0 {
             return counts;
         }
-        for _ in 0..40 {
-            let middle = (low + high) / 2.0;
-            match self.apportion(libm::exp2(middle)) {
-                found if self.unspent(&found) >= 0.0 => (low, counts) = (middle, found),
-                found => (high, beyond) = (middle, found),
-            }
-        }
+        let ends = bisect(ends, 40, |exponent| self.unspent(&at(exponent)) >= 0.0);
+        let [mut counts, beyond] = ends.map(at);
         self.approach(&mut counts, &beyond);
-        Search::new(self, libm::exp2(low), counts).run()
+        Search::new(self, libm::exp2(ends[0]), counts).run()
     }
 
     fn unspent(&self, counts: &[usize]) -> f64 {

@@ -7,6 +7,7 @@ use std::f64::consts::LN_2;
 
 use super::super::task::Task;
 use crate::Pmf;
+use crate::bisection::bisect;
 
 /// The divergence per symbol, unless no composition carries the bits.
 pub(super) fn divergence(task: &Task) -> Option<f64> {
@@ -19,14 +20,10 @@ pub(super) fn divergence(task: &Task) -> Option<f64> {
         (log2_arrangements(&counts) >= task.size.bits as f64 - 1e-9).then(|| cost.sum::<f64>())
     };
     let mut least = cost_at(0.0)?;
-    let (mut low, mut high) = (-40.0, 20.0);
-    for _ in 0..32 {
-        let middle = (low + high) / 2.0;
-        match cost_at(libm::exp2(middle)) {
-            Some(cost) => (low, least) = (middle, least.min(cost)),
-            None => high = middle,
-        }
-    }
+    let [low, _] = bisect([-40.0, 20.0], 32, |exponent| {
+        let cost = cost_at(libm::exp2(exponent));
+        cost.inspect(|&cost| least = least.min(cost)).is_some()
+    });
     // Rounding makes the number of arrangements jitter, so the edge that was found is one of several.
     let window = (16.0 * costs.len() as f64 / task.size.symbols as f64).min(1.0);
     let steps = ((1 << 17) / costs.len() as i32).min(512);

@@ -1,8 +1,9 @@
 //! The least energy that carries the bits of a frame, or the most bits that an energy carries.
 
 use super::levels::Levels;
-use super::trellis::{Shape, Trellis, last_where};
+use super::trellis::{Shape, Trellis};
 use super::{Definition, Sphere, energies};
+use crate::bisection::last_where;
 use crate::family::kind::{MatcherKind, Precision};
 use crate::family::request::Request;
 use crate::frame_size::FrameSize;

@@ -8,6 +8,7 @@
 use std::ops::Range;
 
 use super::levels::Levels;
+use crate::bisection::last_where;
 use crate::family::kind::Precision;
 use crate::kernel::long;
 use crate::kernel::sphere::Float;
@@ -78,17 +79,6 @@ pub(super) fn significant(precision: Precision) -> Option<u32> {
         Precision::Exact => None,
         Precision::Bits(bits) => Some(bits),
     }
-}
-
-/// The last of `numbers` for which `holds`, which does so for a run of them from the first on.
-pub(super) fn last_where(mut numbers: Range<u64>, holds: impl Fn(u64) -> bool) -> u64 {
-    while numbers.end - numbers.start > 1 {
-        match numbers.start.midpoint(numbers.end) {
-            middle if holds(middle) => numbers.start = middle,
-            middle => numbers.end = middle,
-        }
-    }
-    numbers.start
 }
 
 /// The limbs of a count, if those of the row before have `bits`.

@@ -4,6 +4,7 @@
 //! cent more divergence. The kernel's words are so short that every prefix can be visited.
 
 use crate::Result;
+use crate::bisection::bisect;
 use crate::book::list::WordList;
 use crate::family::prefix::design::limit;
 use crate::family::prefix::design::ranking::{Ranking, share, snap};
@@ -89,15 +90,7 @@ impl Search {
             self.grow(Prefix::default(), Terms { rebate, level }, &mut words)
                 .1
         };
-        let (mut low, mut high) = (-4.0, 4.0);
-        for _ in 0..13 {
-            let middle = (low + high) / 2.0;
-            if kraft_at(middle) >= 1.0 {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
+        let [low, _] = bisect([-4.0, 4.0], 13, |level| kraft_at(level) >= 1.0);
         kraft_at(low);
 
         let excess = |word: &Prefix| word.cost - rebate * word.length as f64;

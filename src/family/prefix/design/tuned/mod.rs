@@ -15,6 +15,7 @@ use super::block::{self, BlockCode, Blocks};
 use super::draft::Draft;
 use super::limit;
 use super::ranking::snap;
+use crate::bisection::{bisect, try_bisect};
 use crate::book::list::WordList;
 use crate::{Result, limits};
 
@@ -135,19 +136,13 @@ impl Search {
         };
         let states = States::new(symbols, reach);
         let price = |exponent| libm::exp2(exponent) / max_words as f64;
-        let (mut low, mut high) = (-16.0, 2.0);
         if self.try_price(&states, rebate, 0.0)? <= max_words as f64 {
             return Ok(());
         }
-        for _ in 0..if quick { 7 } else { 10 } {
-            let middle = (low + high) / 2.0;
-            if self.try_price(&states, rebate, price(middle))? > max_words as f64 {
-                low = middle;
-            } else {
-                high = middle;
-            }
-        }
-        Ok(())
+        try_bisect([-16.0, 2.0], if quick { 7 } else { 10 }, |exponent| {
+            Ok(self.try_price(&states, rebate, price(exponent))? > max_words as f64)
+        })
+        .map(drop)
     }
 
     /// The longest codeword worth planning for: rarer words do not earn their place.
@@ -158,17 +153,14 @@ impl Search {
     /// Finds the words that fill the code at this price of a word, and returns their number.
     fn try_price(&mut self, states: &States, rebate: f64, word: f64) -> Result<f64> {
         let solve = |probability| states.solve(Prices { probability, word }, self.longest());
-        let (mut low, mut high) = (-10.0, 2.0);
-        let (mut over, mut under) = (solve(low), solve(high));
-        for _ in 0..14 {
-            let middle = (low + high) / 2.0;
+        let ends = [-10.0, 2.0];
+        let [mut over, mut under] = ends.map(solve);
+        bisect(ends, 14, |middle| {
             let choices = solve(middle);
-            if choices[0].kraft >= 1.0 {
-                (low, over) = (middle, choices);
-            } else {
-                (high, under) = (middle, choices);
-            }
-        }
+            let is_over = choices[0].kraft >= 1.0;
+            *(if is_over { &mut over } else { &mut under }) = choices;
+            is_over
+        });
         let words = words_at_full(under[0], over[0]);
         if words <= 2.0 * self.tuning.max_words as f64 {
             let tree = Tree::blend(states, &under, &over);
