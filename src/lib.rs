@@ -34,7 +34,6 @@ mod error;
 mod family;
 pub mod fec;
 mod file;
-mod frame;
 mod frame_size;
 mod hash;
 mod kernel;
@@ -58,13 +57,12 @@ pub use family::{MatcherKind, Word};
 pub use fec::Ldpc;
 #[doc(hidden)]
 pub use file::replace_file;
-pub use frame::FrameMatcher;
 pub use frame_size::FrameSize;
 pub use pmf::Pmf;
 #[cfg(fuzzing)]
 pub use stream::check;
 pub use stream::{
-    Dematcher, Matcher, OnError, Progress, Status, StreamOptions, Tail, dematch_bits,
+    Dematcher, FrameMatcher, Matcher, OnError, Progress, Status, StreamOptions, Tail, dematch_bits,
     dematch_bytes, io, match_bits, match_bytes, pack_bits, unpack_bits,
 };
 pub use symbol::Symbol;

@@ -59,7 +59,7 @@ fn streams(data: &[u8]) -> dyadix::Result<()> {
         Matcher::new(&code, options)?,
         Dematcher::new(&code, options)?,
     );
-    let (consumed, produced) = &mut (MaybeUninit::uninit(), MaybeUninit::uninit());
+    let (consumed, produced) = &mut (0, 0);
     // SAFETY: each pointer comes with the size of its slice.
     unsafe {
         let c = made(|out| dyadix_matcher_new(handle, ptr::null(), 1, out));
@@ -69,7 +69,6 @@ fn streams(data: &[u8]) -> dyadix::Result<()> {
             |out| matcher.process(data, out).map(drop),
             |out| {
                 let (data, room, out) = (data.as_ptr(), out.len(), out.as_mut_ptr().cast());
-                let (consumed, produced) = (Some(&mut *consumed), Some(&mut *produced));
                 dyadix_match(
                     Some(c),
                     data,
@@ -89,7 +88,6 @@ fn streams(data: &[u8]) -> dyadix::Result<()> {
             |out| dematcher.process(&symbols, out).map(drop),
             |out| {
                 let (from, count, out) = (symbols.as_ptr().cast(), symbols.len(), out.as_mut_ptr());
-                let (consumed, produced) = (Some(&mut *consumed), Some(&mut *produced));
                 dyadix_dematch(
                     Some(c),
                     from,

@@ -4,7 +4,11 @@
 // says why. Null pointers, misaligned or overlapping buffers and wrong sizes are errors. A pointer
 // that is not null must be valid for its stated size, and a string must end with a zero byte.
 //
-// Memory. Every buffer is the caller's, and is not used after the call. A buffer of size 0 may be
+// Warnings. A _warning function sets its last argument to a text for the user, or to null if all is
+// well. The text lasts until the next warning on this thread.
+//
+// Memory. Every buffer is the caller's, and is not used after the call. An output need not be
+// initialised, and what lies beyond the part that is produced may change. A buffer of size 0 may be
 // null. A handle is released by its _free function, which accepts null. Handles do not depend on
 // each other, so they may be freed in any order. If making a handle fails, it is set to null.
 //
@@ -147,6 +151,14 @@ dyadix_status dyadix_match(dyadix_matcher *matcher,
                            size_t *consumed,
                            size_t *produced);
 
+// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that.
+// It looks at the first 4096 bytes. Matching does not look, so ask at the start of a stream.
+dyadix_status dyadix_data_warning(const dyadix_codebook *code,
+                                  const char *options,
+                                  const uint8_t *data,
+                                  size_t bit_count,
+                                  const char **warning);
+
 // The bits that are consumed but not yet matched. At the end of a stream with {"tail": "none"},
 // these completed no word or frame, and are not sent.
 dyadix_status dyadix_matcher_leftover_bits(const dyadix_matcher *matcher, size_t *count);
@@ -189,6 +201,11 @@ dyadix_status dyadix_frame_matcher_new(const dyadix_codebook *code,
                                        size_t symbol_size,
                                        dyadix_frame_matcher **matcher);
 
+// Gives the frames the scrambler and the signs of a stream with these `options`, or with null
+// none. Each call then starts the scrambler at "scramble_offset", and with "pas" a frame has N more
+// bits. "tail" and "on_error" have no effect on frames.
+dyadix_status dyadix_frame_matcher_set_options(dyadix_frame_matcher *matcher, const char *options);
+
 // Matches any whole number of frames; batches are faster. The bits of one frame follow those of
 // the other, with no padding between them.
 dyadix_status dyadix_match_frames(dyadix_frame_matcher *matcher,
@@ -217,6 +234,9 @@ dyadix_status dyadix_modem_new(const dyadix_codebook *code,
                                const char *options,
                                size_t symbol_size,
                                dyadix_modem **modem);
+
+// Sets `warning` if the modem is unlikely to be meant: its QAM lies in one quadrant.
+dyadix_status dyadix_modem_warning(const dyadix_modem *modem, const char **warning);
 
 // The bits in the label of a symbol, and so the LLRs for each float.
 dyadix_status dyadix_modem_label_bits(const dyadix_modem *modem, size_t *count);

@@ -1,6 +1,7 @@
 //! The caller's pointers, checked as far as they can be.
 
-use std::ffi::{CStr, c_char};
+use std::cell::RefCell;
+use std::ffi::{CStr, CString, c_char};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::{ptr, slice};
@@ -12,12 +13,42 @@ pub(crate) fn given<T>(name: &str, pointer: Option<T>) -> Result<T> {
     pointer.ok_or_else(|| Stop::invalid(format_args!("{name} is null")))
 }
 
-/// A count that the call reports. It starts at 0.
-pub(crate) fn counter<'a>(
-    name: &str,
-    pointer: Option<&'a mut MaybeUninit<usize>>,
-) -> Result<&'a mut usize> {
-    Ok(given(name, pointer)?.write(0))
+/// The body of a function that counts what it has consumed and produced. The caller may pass one
+/// variable for both, so they are written afterwards, and never through a reference.
+///
+/// # Safety
+///
+/// Each pointer is null, or can be written.
+pub(crate) unsafe fn counting(
+    consumed: *mut usize,
+    produced: *mut usize,
+    body: impl FnOnce(&mut usize, &mut usize) -> Result,
+) -> dyadix_status {
+    guard(|| {
+        addresses("consumed", consumed, 1)?;
+        addresses("produced", produced, 1)?;
+        let (mut taken, mut made) = (0, 0);
+        let result = body(&mut taken, &mut made);
+        // SAFETY: they are aligned and not null; the caller vouches for the rest.
+        unsafe { (*consumed, *produced) = (taken, made) };
+        result
+    })
+}
+
+/// The body of a function that asks for a warning.
+pub(crate) fn warn(
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+    find: impl FnOnce() -> Result<Option<String>>,
+) -> dyadix_status {
+    thread_local!(static LATEST: RefCell<CString> = RefCell::default());
+    guard(|| {
+        let warning = given("warning", warning)?.write(ptr::null());
+        if let Some(text) = find()? {
+            LATEST.set(CString::new(text).unwrap_or_default());
+            *warning = LATEST.with_borrow(|text| text.as_ptr());
+        }
+        Ok(())
+    })
 }
 
 /// The body of a function that makes a handle.
@@ -91,8 +122,8 @@ impl Buffers {
 
     /// # Safety
     ///
-    /// `pointer` is null, or can be written for `count` values during `'a`.
-    pub unsafe fn output<'a, T>(
+    /// `pointer` is null, or can be written for `count` values during `'a`. Any bytes are a `T`.
+    pub unsafe fn output<'a, T: Copy>(
         &mut self,
         name: &'static str,
         pointer: *mut T,
@@ -107,8 +138,17 @@ impl Buffers {
             return Err(Stop::invalid(format_args!("{name} overlaps {other}")));
         }
         self.keep(name, span);
-        // SAFETY: as in `input`, and no other buffer of the call overlaps it.
-        Ok(unsafe { slice::from_raw_parts_mut(pointer, count) })
+        // SAFETY: as in `input`; no other buffer of the call overlaps it, and it is initialised
+        // before there is a reference to it.
+        unsafe {
+            // Zeroing would cost a pass over the whole room, however little the call produces.
+            // This block may store any bytes there, so those that it leaves count as written.
+            #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+            std::arch::asm!("/* {} */", in(reg) pointer, options(nostack, preserves_flags));
+            #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+            pointer.write_bytes(0, count);
+            Ok(slice::from_raw_parts_mut(pointer, count))
+        }
     }
 
     /// As [`output`](Self::output), for memory that may hold other bytes than 0 and 1 so far.
@@ -164,16 +204,19 @@ fn too_long(name: &str, count: usize) -> Stop {
 ///
 /// # Safety
 ///
-/// `buffer` is null, or can be written for `room` bytes.
+/// Each pointer is null, or can be written: `buffer` for `room` bytes.
 pub(crate) unsafe fn reply(
     json: &str,
     buffer: *mut c_char,
     room: usize,
-    needed: Option<&mut MaybeUninit<usize>>,
+    needed: *mut usize,
 ) -> Result {
-    given("needed", needed)?.write(json.len() + 1);
-    // SAFETY: the caller vouches for it.
-    let buffer = unsafe { Buffers::default().output("json", buffer.cast::<u8>(), room)? };
+    let mut buffers = Buffers::default();
+    // SAFETY: the caller vouches for both.
+    let buffer = unsafe {
+        buffers.output("needed", needed, 1)?[0] = json.len() + 1;
+        buffers.output("json", buffer.cast::<u8>(), room)?
+    };
     if room <= json.len() {
         buffer.iter_mut().take(1).for_each(|first| *first = 0);
         return Err(Stop::OutputFull);

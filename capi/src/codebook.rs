@@ -47,7 +47,7 @@ pub unsafe extern "C" fn dyadix_capacity(
     options: *const c_char,
     json: *mut c_char,
     room: usize,
-    needed: Option<&mut MaybeUninit<usize>>,
+    needed: *mut usize,
 ) -> dyadix_status {
     // SAFETY: the header's rules for pointers.
     guard(|| unsafe {
@@ -128,7 +128,7 @@ pub unsafe extern "C" fn dyadix_codebook_report(
     code: Option<&dyadix_codebook>,
     json: *mut c_char,
     room: usize,
-    needed: Option<&mut MaybeUninit<usize>>,
+    needed: *mut usize,
 ) -> dyadix_status {
     guard(|| {
         let dyadix_codebook { code, report } = given("code", code)?;

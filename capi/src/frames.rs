@@ -1,17 +1,18 @@
 //! Fixed frames, one or a batch.
 
-use std::ffi::c_void;
+use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use dyadix::{FrameMatcher, FrameSize};
+use dyadix::spec::StreamSpec;
+use dyadix::{Codebook, FrameMatcher, FrameSize};
 
-use crate::arguments::{Buffers, free, given, make, packed};
+use crate::arguments::{Buffers, free, given, make, optional, packed};
 use crate::codebook::dyadix_codebook;
 use crate::status::{Result, Stop, dyadix_status, guard};
 use crate::width::{Width, either};
 
 /// Maps frames of exactly K bits to exactly N symbols, and back.
-pub struct dyadix_frame_matcher(Width<FrameMatcher<u8>, FrameMatcher<u16>>);
+pub struct dyadix_frame_matcher(Width<FrameMatcher<u8>, FrameMatcher<u16>>, Codebook);
 
 /// A matcher for a code that was designed with "frame_symbols".
 #[unsafe(no_mangle)]
@@ -23,7 +24,24 @@ pub extern "C" fn dyadix_frame_matcher_new(
     make("matcher", matcher, || {
         let code = &given("code", code)?.code;
         let narrow = || FrameMatcher::new(code);
-        Width::new(symbol_size, narrow, || FrameMatcher::new(code)).map(dyadix_frame_matcher)
+        let frames = Width::new(symbol_size, narrow, || FrameMatcher::new(code))?;
+        Ok(dyadix_frame_matcher(frames, code.clone()))
+    })
+}
+
+/// Gives the frames the scrambler and the signs of a stream with these `options`, or with null
+/// none. Each call then starts the scrambler at "scramble_offset", and with "pas" a frame has N more
+/// bits. "tail" and "on_error" have no effect on frames.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_frame_matcher_set_options(
+    matcher: Option<&mut dyadix_frame_matcher>,
+    options: *const c_char,
+) -> dyadix_status {
+    guard(|| {
+        let dyadix_frame_matcher(frames, code) = given("matcher", matcher)?;
+        // SAFETY: the header's rules for pointers.
+        let options = StreamSpec::from_json(unsafe { optional(options)? })?.options(code)?;
+        Ok(either!(frames, frames => frames.set_options(options))?)
     })
 }
 

@@ -3,11 +3,10 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use dyadix::modem::{Demapper, LabelKind, Modem};
-use dyadix::spec::Value;
-use serde::Deserialize;
+use dyadix::modem::Modem;
+use dyadix::spec::ModemSpec;
 
-use crate::arguments::{Buffers, free, given, make, optional};
+use crate::arguments::{Buffers, free, given, make, optional, warn};
 use crate::codebook::dyadix_codebook;
 use crate::status::{Result, Stop, dyadix_status, guard};
 use crate::width::{Width, either};
@@ -18,27 +17,9 @@ use crate::width::{Width, either};
 /// samples in turn, as in an array of `float _Complex` or `std::complex<float>`.
 pub struct dyadix_modem {
     modem: Modem,
-    max_log: bool,
+    spec: ModemSpec,
     /// A symbol of the caller's type.
     symbol: Width<u8, u16>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Options {
-    pas: Option<Value>,
-    qam: Option<Value>,
-    labels: Option<LabelKind>,
-    max_log: Option<Value>,
-}
-
-/// As the library reads the switches of other options.
-fn is_on(name: &str, value: Option<Value>) -> Result<bool> {
-    match value {
-        None | Some(Value::Flag(false) | Value::Whole(0)) => Ok(false),
-        Some(Value::Flag(true) | Value::Whole(1)) => Ok(true),
-        _ => Err(Stop::invalid(format_args!("{name} must be true or false"))),
-    }
 }
 
 /// The modem for a code that was designed for ASK or for amplitudes.
@@ -55,28 +36,26 @@ pub unsafe extern "C" fn dyadix_modem_new(
     make("modem", modem, || {
         let code = &given("code", code)?.code;
         // SAFETY: the header's rules for pointers.
-        let options = serde_json::from_str(unsafe { optional(options)? });
-        let options: Options = options.map_err(|error| Stop::invalid(error).at("options"))?;
-        let modem = match is_on("pas", options.pas)? {
-            true => Modem::pas(code)?,
-            false => Modem::new(code)?,
-        };
-        let modem = if is_on("qam", options.qam)? {
-            modem.qam()
-        } else {
-            modem
-        };
-        // C has no warnings, and nobody means this.
-        if let Some(warning) = modem.warning() {
-            return Err(Stop::invalid(warning));
-        }
+        let spec = ModemSpec::from_json(unsafe { optional(options)? })?;
+        let modem = spec.modem(code)?;
         // Deciding on no samples checks that the symbols fit their type.
         let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
         Ok(dyadix_modem {
             symbol: Width::new(symbol_size, narrow, || Ok(0))?,
-            modem: modem.with_labels(options.labels.unwrap_or(LabelKind::Gray))?,
-            max_log: is_on("max_log", options.max_log)?,
+            modem,
+            spec,
         })
+    })
+}
+
+/// Sets `warning` if the modem is unlikely to be meant: its QAM lies in one quadrant.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_modem_warning(
+    modem: Option<&dyadix_modem>,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    warn(warning, || {
+        Ok(given("modem", modem)?.modem.warning().map(String::from))
     })
 }
 
@@ -155,8 +134,9 @@ pub unsafe extern "C" fn dyadix_modem_llrs(
         let variances = buffers.input("variances", variances, variance_count)?;
         let llrs = buffers.output("llrs", llrs, llr_count)?;
         let snr_db = common_snr_db(variances)?;
-        let exact = Demapper::new(&this.modem, snr_db.unwrap_or_default())?;
-        let demapper = if this.max_log { exact.max_log() } else { exact };
+        let demapper = this
+            .spec
+            .demapper(&this.modem, snr_db.unwrap_or_default())?;
         Ok(match snr_db {
             Some(_) => demapper.llrs(samples, llrs),
             None => demapper.llrs_with_variances(samples, variances, llrs),

@@ -4,10 +4,10 @@ use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 use bitvec::view::BitView;
-use dyadix::spec::StreamSpec;
-use dyadix::{Codebook, Dematcher, Matcher, Status, StreamOptions, Symbol};
+use dyadix::spec::{Inspection, StreamSpec};
+use dyadix::{Codebook, Dematcher, Matcher, Status, StreamOptions};
 
-use crate::arguments::{Buffers, counter, free, given, make, optional, packed};
+use crate::arguments::{Buffers, counting, free, given, make, optional, packed, warn};
 use crate::codebook::dyadix_codebook;
 use crate::status::{Result, Stop, dyadix_status, guard};
 use crate::width::{Width, either};
@@ -60,14 +60,10 @@ pub unsafe extern "C" fn dyadix_match(
     last: bool,
     symbols: *mut c_void,
     symbol_room: usize,
-    consumed: Option<&mut MaybeUninit<usize>>,
-    produced: Option<&mut MaybeUninit<usize>>,
+    consumed: *mut usize,
+    produced: *mut usize,
 ) -> dyadix_status {
-    guard(|| {
-        let (consumed, produced) = (
-            counter("consumed", consumed)?,
-            counter("produced", produced)?,
-        );
+    let body = |consumed: &mut usize, produced: &mut usize| {
         let mut buffers = Buffers::default();
         // SAFETY: the header's rules for pointers.
         let data = unsafe { buffers.input("data", data, packed(bit_count)?)? };
@@ -85,6 +81,27 @@ pub unsafe extern "C" fn dyadix_match(
             }
         });
         ending(status)
+    };
+    // SAFETY: the header's rules for pointers.
+    unsafe { counting(consumed, produced, body) }
+}
+
+/// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that.
+/// It looks at the first 4096 bytes. Matching does not look, so ask at the start of a stream.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_data_warning(
+    code: Option<&dyadix_codebook>,
+    options: *const c_char,
+    data: *const u8,
+    bit_count: usize,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    warn(warning, || unsafe {
+        let (code, options) = settings(code, options)?;
+        let data = Buffers::default().input("data", data, packed(bit_count)?)?;
+        let found = Inspection::new(code, options).observe(data, bit_count, false, true);
+        Ok(found.map(|why| format!("{why}; use the option scramble at both ends")))
     })
 }
 
@@ -152,50 +169,35 @@ pub unsafe extern "C" fn dyadix_dematch(
     last: bool,
     data: *mut u8,
     bit_room: usize,
-    consumed: Option<&mut MaybeUninit<usize>>,
-    produced: Option<&mut MaybeUninit<usize>>,
+    consumed: *mut usize,
+    produced: *mut usize,
 ) -> dyadix_status {
-    guard(|| {
-        let counts = [
-            counter("consumed", consumed)?,
-            counter("produced", produced)?,
-        ];
-        let mut buffers = Buffers::default();
-        // SAFETY: the header's rules for pointers.
-        unsafe {
-            either!(&mut given("dematcher", dematcher)?.0, dematcher => {
-                let symbols = buffers.input("symbols", symbols.cast(), symbol_count)?;
-                let data = buffers.output("data", data, packed(bit_room)?)?;
-                dematch(dematcher, symbols, last, data, bit_room, counts)
-            })
-        }
-    })
-}
-
-fn dematch<S: Symbol>(
-    dematcher: &mut Dematcher<S>,
-    symbols: &[S],
-    last: bool,
-    data: &mut [u8],
-    bit_room: usize,
-    [consumed, produced]: [&mut usize; 2],
-) -> Result {
-    let mut status = Status::NeedsInput;
-    if !symbols.is_empty() || !last {
-        let step = dematcher.process(symbols, &mut data[..bit_room / 8])?;
-        (*consumed, *produced, status) = (step.consumed, 8 * step.produced, step.status);
-    }
-    if last && status == Status::NeedsInput {
-        let step = dematcher.finish_bits(&mut data.view_bits_mut()[*produced..bit_room])?;
-        (*produced, status) = (*produced + step.produced, step.status);
-        let spare = *produced..produced.next_multiple_of(8);
-        data.view_bits_mut::<bitvec::order::Msb0>()[spare].fill(false);
-    }
-    if status == Status::ErrorAhead {
-        // C gets the error at once, beside the data before it.
-        status = dematcher.process(&[], &mut [])?.status;
-    }
-    ending(status)
+    let body = |consumed: &mut usize, produced: &mut usize| {
+        let (mut buffers, mut status) = (Buffers::default(), Status::NeedsInput);
+        either!(&mut given("dematcher", dematcher)?.0, dematcher => {
+            // SAFETY: the header's rules for pointers.
+            let symbols = unsafe { buffers.input("symbols", symbols.cast(), symbol_count)? };
+            // SAFETY: the same.
+            let data = unsafe { buffers.output("data", data, packed(bit_room)?)? };
+            if symbol_count > 0 || !last {
+                let step = dematcher.process(symbols, &mut data[..bit_room / 8])?;
+                (*consumed, *produced, status) = (step.consumed, 8 * step.produced, step.status);
+            }
+            if last && status == Status::NeedsInput {
+                let bits = data.view_bits_mut();
+                let step = dematcher.finish_bits(&mut bits[*produced..bit_room])?;
+                (*produced, status) = (*produced + step.produced, step.status);
+                bits[*produced..produced.next_multiple_of(8)].fill(false);
+            }
+            if status == Status::ErrorAhead {
+                // C gets the error at once, beside the data before it.
+                status = dematcher.process(&[], &mut [])?.status;
+            }
+        });
+        ending(status)
+    };
+    // SAFETY: the header's rules for pointers.
+    unsafe { counting(consumed, produced, body) }
 }
 
 /// The words or frames that were replaced under {"on_error": "continue"}.

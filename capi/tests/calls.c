@@ -36,6 +36,7 @@ static void capacity(void) {
     REFUSED(dyadix_capacity(NULL, json, needed, &needed), "options is null");
     REFUSED(dyadix_capacity(channel, NULL, needed, &needed), "json is null");
     REFUSED(dyadix_capacity(channel, json, needed, NULL), "needed is null");
+    REFUSED(dyadix_capacity(channel, json, needed, (size_t *)json), "json overlaps needed");
     REFUSED(dyadix_capacity("{\"ask\": 8}", json, needed, &needed), "snr_db");
     free(json);
 }
@@ -109,6 +110,10 @@ static void streams(void) {
     REFUSED(dyadix_match(matcher, (uint8_t *)symbols, 8, true, symbols, 9, &in, &out), "overlaps");
     OK(dyadix_match(matcher, NULL, 0, true, symbols, 9, &in, &out));
     EXPECT(out == 1 && symbols[0] == 1);
+    // One variable may take both counts, and then has the second.
+    OK(dyadix_matcher_reset(matcher));
+    OK(dyadix_match(matcher, data, 11, true, symbols, 9, &out, &out));
+    EXPECT(out == 8 && !memcmp(symbols, sent, sizeof sent));
     OK(dyadix_match(unmarked, data, 11, true, symbols, 9, &in, &out));
     OK(dyadix_matcher_leftover_bits(unmarked, &in));
     EXPECT(out == 7 && in == 1);
@@ -118,6 +123,10 @@ static void streams(void) {
     EXPECT(in == 8 && out == 8);
     OK(dyadix_dematch(dematcher, NULL, 0, true, back + 1, 3, &in, &out));
     EXPECT(out == 3 && !memcmp(back, data, 2));
+
+    OK(dyadix_dematcher_reset(dematcher));
+    OK(dyadix_dematch(dematcher, sent, 8, true, back, 16, &out, &out));
+    EXPECT(out == 11 && !memcmp(back, data, 2));
 
     const uint16_t damaged[] = {2, 2, 1, 1, 7, 1};
     uint64_t substitutions;
@@ -153,6 +162,29 @@ static void frames(void) {
     REFUSED(dyadix_match_frames(matcher, &data, 3, symbols, 3), "symbol_count is 3");
     REFUSED(dyadix_dematch_frames(matcher, symbols, 4, &back, 6, valid, 1), "flags");
     REFUSED(dyadix_dematch_frames(matcher, symbols, 4, &back, 6, NULL, 2), "valid is null");
+
+    // With options they are a stream with no end mark, which starts anew in each call.
+    const char *options = "{\"scramble\": true, \"pas\": true, \"tail\": \"none\"}";
+    dyadix_matcher *stream;
+    uint8_t ten[] = {0xac, 0x40}, expected[4], *ten_back = malloc(2);
+    size_t in, out;
+    OK(dyadix_matcher_new(code, options, 1, &stream));
+    OK(dyadix_match(stream, ten, 10, true, expected, 4, &in, &out));
+    REFUSED(dyadix_frame_matcher_set_options(matcher, "{\"scrumble\": true}"), "scrumble");
+    OK(dyadix_frame_matcher_set_options(matcher, options));
+    for (int call = 0; call < 2; call++) {
+        OK(dyadix_match_frames(matcher, ten, 10, symbols, 4));
+        OK(dyadix_dematch_frames(matcher, symbols, 4, ten_back, 10, valid, 2));
+        EXPECT(!memcmp(symbols, expected, 4) && !memcmp(ten_back, ten, 2) && valid[0] && valid[1]);
+    }
+    symbols[0] = 6;
+    OK(dyadix_dematch_frames(matcher, symbols, 4, ten_back, 10, valid, 2));
+    EXPECT(!valid[0] && valid[1]);
+    REFUSED(dyadix_match_frames(matcher, &data, 6, symbols, 4), "a frame's 5 bits");
+    OK(dyadix_frame_matcher_set_options(matcher, NULL));
+    OK(dyadix_match_frames(matcher, &data, 6, symbols, 4));
+    free(ten_back);
+    dyadix_matcher_free(stream);
     dyadix_frame_matcher_free(matcher);
     dyadix_codebook_free(code);
     dyadix_codebook_free(words);
@@ -183,6 +215,38 @@ static void modems(void) {
     EXPECT(symbols[0] == 1 && symbols[1] == 0);
     dyadix_modem_free(modem);
     dyadix_codebook_free(code);
+}
+
+static bool warns_of_zeros(const dyadix_codebook *code, const char *options) {
+    const uint8_t zeros[20] = {0};
+    const char *warning;
+    OK(dyadix_data_warning(code, options, zeros, 160, &warning));
+    EXPECT(!warning || strstr(warning, "not uniform"));
+    return warning;
+}
+
+static void warnings(void) {
+    dyadix_codebook *code = design("{\"amplitudes\": 2, \"entropy\": 0.9, \"block\": 4}");
+    dyadix_codebook *ccdm = design("{\"composition\": [3, 2]}");
+    const char *warning;
+    EXPECT(warns_of_zeros(code, NULL) && !warns_of_zeros(code, "{\"scramble\": true}"));
+    EXPECT(!warns_of_zeros(ccdm, NULL) && warns_of_zeros(ccdm, "{\"pas\": true}"));
+    OK(dyadix_data_warning(code, NULL, (const uint8_t *)"\x9c\x27\xe1\x5a", 32, &warning));
+    EXPECT(!warning);
+    REFUSED(dyadix_data_warning(code, NULL, NULL, 8, &warning), "data is null");
+    REFUSED(dyadix_data_warning(code, NULL, NULL, 0, NULL), "warning is null");
+
+    dyadix_modem *modem;
+    OK(dyadix_modem_new(code, "{\"qam\": true}", 1, &modem));
+    OK(dyadix_modem_warning(modem, &warning));
+    EXPECT(warning && strstr(warning, "one quadrant"));
+    dyadix_modem_free(modem);
+    OK(dyadix_modem_new(code, "{\"qam\": true, \"pas\": true}", 1, &modem));
+    OK(dyadix_modem_warning(modem, &warning));
+    EXPECT(!warning);
+    dyadix_modem_free(modem);
+    dyadix_codebook_free(code);
+    dyadix_codebook_free(ccdm);
 }
 
 static void layouts(void) {
@@ -227,6 +291,7 @@ int main(void) {
     streams();
     frames();
     modems();
+    warnings();
     layouts();
     each_thread_has_its_message();
 }

@@ -5,7 +5,7 @@
 #include "gateway.h"
 
 void capacity(In in, Out out) {
-    const char *options = to_json(read_options(in, "dmc"), "");
+    const char *options = to_json(read_options(in, "dmc"));
     size_t size = 1 << 16;
     char *json;
     do json = allocate(size, 1);
@@ -21,7 +21,7 @@ static mxArray *keep_code(dyadix_codebook *code) {
 
 void design(In in, Out out) {
     dyadix_codebook *code;
-    check(dyadix_design(to_json(read_options(in, "pmf"), ""), &code));
+    check(dyadix_design(to_json(read_options(in, "pmf")), &code));
     out[0] = keep_code(code);
 }
 
@@ -54,8 +54,9 @@ void describe(In in, Out out) {
         from_four(it->info.alphabet, it->info.rate, it->info.frame_bits, it->info.frame_symbols);
 }
 
-static dyadix_frame_matcher *frames_of(Object *it) {
+static dyadix_frame_matcher *frames_of(Object *it, const char *options) {
     if (!it->frames) check(dyadix_frame_matcher_new(it->code, SYMBOL, &it->frames));
+    check(dyadix_frame_matcher_set_options(it->frames, options));
     return it->frames;
 }
 
@@ -120,71 +121,58 @@ static mxArray *oriented(mxArray *column, const mxArray *like) {
     return column;
 }
 
-// From a code, bits and options. Frames with options are a stream with no end mark.
+// From a code, bits and options.
 void match(In in, Out out) {
     Object *it = find(in[0]);
     Options options = read_options(in + 2, NULL);
+    const char *json = to_json(options), *warning;
     const uint8_t *data = read_packed(in[1], "bits");
-    size_t k = frame_bits(it, options), n = it->info.frame_symbols;
-    if (!k) {
-        size_t count = stream_length(in[1], "bits"), left;
-        const uint16_t *symbols = match_stream(it, to_json(options, ""), data, &count);
+    size_t k = frame_bits(it, options), n = it->info.frame_symbols, left = 0;
+    if (k) {
+        size_t frames = columns(in[1], "bits", k, "frame");
+        uint16_t *symbols = allocate(frames * n, SYMBOL);
+        check(dyadix_match_frames(frames_of(it, json), data, frames * k, symbols, frames * n));
+        out[0] = from_symbols(symbols, n, in[1]);
+    } else {
+        size_t count = stream_length(in[1], "bits");
+        const uint16_t *symbols = match_stream(it, json, data, &count);
         out[0] = oriented(from_symbols(symbols, count, NULL), in[1]);
         check(dyadix_matcher_leftover_bits(it->matcher, &left));
-        if (left)
-            mexWarnMsgIdAndTxt("dyadix:leftover",
-                               "the last %.0f bits complete no word and are not sent",
-                               (double)left);
-        return;
     }
-    size_t frames = columns(in[1], "bits", k, "frame"), count = frames * k;
-    uint16_t *symbols;
-    if (options.count) {
-        symbols = match_stream(it, to_json(options, ",\"tail\":\"none\""), data, &count);
-    } else {
-        symbols = allocate(frames * n, SYMBOL);
-        check(dyadix_match_frames(frames_of(it), data, count, symbols, frames * n));
-    }
-    out[0] = from_symbols(symbols, n, in[1]);
+    check(dyadix_data_warning(it->code, json, data, mxGetNumberOfElements(in[1]), &warning));
+    if (warning) mexWarnMsgIdAndTxt("dyadix:notUniform", "%s", warning);
+    if (left)
+        mexWarnMsgIdAndTxt("dyadix:leftover",
+                           "the last %.0f bits complete no word and are not sent", (double)left);
 }
 
 // From a code, symbols, the caller's nargout and options: the bits, and the mask of valid frames.
 void dematch(In in, Out out) {
     Object *it = find(in[0]);
     Options options = read_options(in + 3, NULL);
+    const char *json = to_json(options);
     const uint16_t *symbols = read_symbols(in[1]);
     size_t k = frame_bits(it, options), n = it->info.frame_symbols;
     bool wants_valid = mxIsDouble(in[2]) && !mxIsEmpty(in[2]) && mxGetScalar(in[2]) > 1;
     if (!k) {
         if (wants_valid) refuse("valid needs a code of frames, and no tail");
         size_t count = stream_length(in[1], "symbols");
-        const uint8_t *data = dematch_stream(it, to_json(options, ""), symbols, &count);
+        const uint8_t *data = dematch_stream(it, json, symbols, &count);
         out[0] = oriented(from_packed(data, count, NULL), in[1]);
         return;
     }
-    size_t frames = columns(in[1], "symbols", n, "frame"), count = frames * n;
+    size_t frames = columns(in[1], "symbols", n, "frame");
     bool *valid = allocate(frames, sizeof *valid);
-    uint8_t *data;
-    if (!options.count) {
-        data = allocate(frames * k / 8 + 1, 1);
-        check(
-            dyadix_dematch_frames(frames_of(it), symbols, count, data, frames * k, valid, frames));
-        for (size_t frame = 0; !wants_valid && frame < frames; frame++)
-            if (!valid[frame])
-                mexErrMsgIdAndTxt("dyadix:invalidStream",
-                                  "no bits are matched to frame %.0f; [bits, valid] = "
-                                  "code.dematch(symbols) accepts such frames",
-                                  (double)frame + 1);
-    } else if (!wants_valid) {
-        data = dematch_stream(it, to_json(options, ",\"tail\":\"none\""), symbols, &count);
-    } else {
-        // A frame is valid if its bits are matched to it.
-        const char *json = to_json(options, ",\"tail\":\"none\",\"on_error\":\"continue\"");
-        data = dematch_stream(it, json, symbols, &count);
-        const uint16_t *again = match_stream(it, json, data, &count);
-        for (size_t frame = 0; frame < frames; frame++)
-            valid[frame] = !memcmp(symbols + frame * n, again + frame * n, n * SYMBOL);
-    }
+    uint8_t *data = allocate(frames * k / 8 + 1, 1);
+    check(dyadix_dematch_frames(frames_of(it, json), symbols, frames * n, data, frames * k, valid,
+                                frames));
+    bool is_strict = !wants_valid && !strstr(json, "\"on_error\":\"continue\"");
+    for (size_t frame = 0; is_strict && frame < frames; frame++)
+        if (!valid[frame])
+            mexErrMsgIdAndTxt("dyadix:invalidStream",
+                              "no bits are matched to frame %.0f; [bits, valid] = "
+                              "code.dematch(symbols) accepts such frames",
+                              (double)frame + 1);
     out[0] = from_packed(data, k, in[1]);
     if (wants_valid) out[1] = from_flags(valid, in[1]);
 }

@@ -55,8 +55,7 @@ const mxArray *option(Options options, const char *name);
 // Also removes it, so that it is not passed on.
 const mxArray *take_option(Options *options, const char *name);
 bool is_on(Options options, const char *name);
-// A JSON object. `more` are further members, each after a comma.
-const char *to_json(Options options, const char *more);
+const char *to_json(Options options);
 
 // objects.c: the library's handles, under numbers that are never used twice.
 

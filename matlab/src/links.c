@@ -13,13 +13,18 @@ static float variance_at(const mxArray *snr_db) {
 
 static void keep_modem(const mxArray *code, Options options, float variance, Out out) {
     Object it = {.is_qam = is_on(options, "qam"), .variance = variance};
-    check(dyadix_modem_new(find(code)->code, to_json(options, ""), SYMBOL, &it.modem));
+    check(dyadix_modem_new(find(code)->code, to_json(options), SYMBOL, &it.modem));
     out[0] = keep(it);
     out[1] = mxCreateLogicalScalar(it.is_qam);
 }
 
 // From a code and options: the handle, and whether it is for QAM.
-void modem(In in, Out out) { keep_modem(in[0], read_options(in + 1, NULL), 0, out); }
+void modem(In in, Out out) {
+    const char *warning;
+    keep_modem(in[0], read_options(in + 1, NULL), 0, out);
+    check(dyadix_modem_warning(find(out[0])->modem, &warning));
+    if (warning) mexWarnMsgIdAndTxt("dyadix:oneQuadrant", "%s", warning);
+}
 
 // A modem that may know its noise.
 void demapper(In in, Out out) {
@@ -103,7 +108,7 @@ void llrs(In in, Out out) {
 void layout(In in, Out out) {
     Options options = read_options(in, NULL);
     Object made = {.is_qam = option(options, "qam") != NULL};
-    check(dyadix_layout_new(to_json(options, ""), &made.layout));
+    check(dyadix_layout_new(to_json(options), &made.layout));
     Object *it = find(out[0] = keep(made));
     // The library has found that these three are given, and are whole numbers.
     it->n = (size_t)mxGetScalar(option(options, "n"));

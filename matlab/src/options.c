@@ -114,7 +114,7 @@ static void put_value(Json *json, const char *name, const mxArray *value) {
     }
 }
 
-const char *to_json(Options options, const char *more) {
+const char *to_json(Options options) {
     Json json = {allocate(2, PIECE), 0, 2 * PIECE};
     put(&json, "{");
     for (int i = 0; i < options.count; i++) {
@@ -123,6 +123,6 @@ const char *to_json(Options options, const char *more) {
         put(&json, ":");
         put_value(&json, options.names[i], options.values[i]);
     }
-    put(&json, "%s}", more + (*more && !options.count));
+    put(&json, "}");
     return json.text;
 }

@@ -1,7 +1,7 @@
 function test_dyadix()
 %TEST_DYADIX The tests of the package. The first that fails raises an error.
 tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
-    @files, @soft_decisions, @qam, @pas_layout, @bad_input, @stale_handles};
+    @files, @soft_decisions, @qam, @pas_layout, @warnings, @bad_input, @stale_handles};
 rand('state', 1);
 for i = 1:numel(tests)
     tests{i}();
@@ -98,7 +98,11 @@ assert(isequal(code.dematch(symbols, options{:}), bits));
 symbols(5, 2) = 8;
 [back, valid] = code.dematch(symbols, options{:});
 assert(isequal(find(~valid), 2) && ~any(any(back(:, valid))));
+fails(@() code.dematch(symbols, options{:}), 'invalidStream', 'frame 2');
+assert(isequal(code.dematch(symbols, options{:}, 'on_error', 'continue'), back));
 refused(@() code.match(bits, 'scramble', 1), 'must have 168');
+bits = rand(168, 3) < 0.5;
+assert(isequal(reshape(code.match(bits), [], 1), code.match(bits(:), 'tail', 'none')));
 end
 
 function streams()
@@ -187,7 +191,6 @@ assert(isequal(modem.decide(samples), [1 0; 0 0]));
 demapper = dyadix.Demapper(modem, 0);
 near(demapper.llrs(samples), [2 -2; -2 -2], 1e-4);
 refused(@() modem.modulate([0; 1; 0]), 'pairs');
-refused(@() dyadix.Modem(frame_code(), 'qam', true), 'one quadrant');
 end
 
 function pas_layout()
@@ -209,6 +212,23 @@ for order = {{'qam', 64}, {'ask', 8}}
     refused(@() layout.llrs(samples), 'snr_db');
 end
 refused(@() dyadix.PasLayout('ask', 8, 'n', 96, 'k', 72), 'data_bits');
+end
+
+function warnings()
+[code, ccdm] = deal(frame_code(), frame_code('matcher', 'ccdm'));
+states = [warning('error', 'dyadix:notUniform'), warning('error', 'dyadix:oneQuadrant')];
+fails(@() code.match(zeros(168, 1)), 'notUniform', 'scramble');
+fails(@() code.match(zeros(500, 1), 'tail', 'mark'), 'notUniform', 'scramble');
+fails(@() ccdm.match(zeros(ccdm.frame_bits + 96, 1), 'pas', true), 'notUniform', 'scramble');
+code.match(zeros(168, 1), 'scramble', true);
+code.match(rand(168, 300) < 0.5);
+ccdm.match(zeros(ccdm.frame_bits, 1));
+fails(@() dyadix.Modem(code, 'qam', true), 'oneQuadrant', 'one quadrant');
+dyadix.Modem(code, 'qam', true, 'pas', true);
+warning('off', 'dyadix:oneQuadrant');
+modem = dyadix.Modem(code, 'qam', true);
+assert(real(modem.modulate([0; 0])) > 0);
+warning(states);
 end
 
 function bad_input()
@@ -240,7 +260,7 @@ end
 
 function stale_handles()
 code = frame_code();
-bits = zeros(168, 1);
+bits = rand(168, 1) < 0.5;
 clear dyadix_mex
 assert(numel(code.match(bits)) == 96);
 id = code.id;

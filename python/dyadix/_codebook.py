@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, Bytes, Floats, Symbols, as_bits, deliver, floats, warn, whole
+from ._arrays import Bits, Bytes, Floats, Symbols, as_symbols, deliver, floats, warn, whole
 from ._frames import Frames
 from ._reports import DesignReport, table
 from ._streams import Dematcher, Matcher, OnError, StreamOptions, Tail
@@ -167,12 +167,7 @@ class Codebook:
             and tail is None
             and (type(bits) is np.ndarray or not isinstance(bits, Bytes))
         ):
-            if not options:
-                return self._frames.match(bits, out)
-            array = self._frames.check_bits(bits, bool(options.get("pas")))
-            matcher = Matcher(self, tail="none", **options)
-            symbols = matcher._run(as_bits("bits", array).ravel(), finish=True)
-            return deliver(symbols.reshape(*array.shape[:-1], self._frames.symbols), out)
+            return self._frames.match(bits, out, options)
         matcher = Matcher(self, tail=tail or "mark", **options)
         symbols = matcher._run(bits, finish=True, out=out)
         if left := matcher.leftover_bits:
@@ -230,34 +225,18 @@ class Codebook:
             StreamError: A symbol, word or frame is not in the codebook, or the stream is cut short.
             ValueError: The shape is wrong, or a value is not an index.
         """
-        frames = self._frames if tail is None else None
-        pas = bool(options.get("pas"))
-        if return_valid and not frames:
+        if self._frames and tail is None and on_error in ("fail", "continue"):
+            bits, valid, are_valid = self._frames.dematch(symbols, out, return_valid, options)
+            if valid is not None:
+                return deliver(bits, out), valid
+            if are_valid or on_error == "continue":
+                return deliver(bits, out)
+            # The same frames as a stream, which names the fault.
+            symbols, tail = as_symbols("symbols", symbols, np.uint16).ravel(), "none"
+        dematcher = Dematcher(self, tail=tail or "mark", on_error=on_error, **options)
+        if return_valid:
             raise ValueError("return_valid needs a code of frames, and no tail")
-        if frames:
-            array = frames.check_symbols(symbols, pas)
-            valid = np.zeros(array.shape[:-1], np.bool_) if return_valid else None
-            if not options and on_error in ("fail", "continue"):
-                bits, are_valid = frames.dematch(array, out, valid)
-                if valid is not None:
-                    return deliver(bits, out), valid
-                # Otherwise the stream below names the fault.
-                if are_valid or on_error == "continue":
-                    return deliver(bits, out)
-        dematcher = Dematcher(
-            self,
-            tail="none" if frames else tail or "mark",
-            on_error="continue" if return_valid and on_error == "fail" else on_error,
-            **options,
-        )
-        if not frames:
-            return dematcher._bits(symbols, finish=True, out=out)
-        bits = dematcher.push(array.ravel())
-        bits = bits.reshape(*array.shape[:-1], frames.bits + pas * frames.symbols)
-        if valid is None:
-            return deliver(bits, out)
-        frames.dematch(frames.amplitudes(array) if pas else array, None, valid)
-        return deliver(bits, out), valid
+        return dematcher._bits(symbols, finish=True, out=out)
 
     def dematch_bytes(
         self,

@@ -1,5 +1,6 @@
 """Arrays of fixed frames."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -18,8 +19,10 @@ from ._arrays import (
     symbol_type,
     warn,
 )
+from ._spec import keywords
 
 _BYTE = np.dtype(np.uint8)
+_Options = Mapping[str, object]
 
 
 class Frames:
@@ -30,47 +33,45 @@ class Frames:
 
     def __init__(self, code: _core.Codebook, bits: int, symbols: int) -> None:
         self._native, self.bits, self.symbols = _core.Frames(code), bits, symbols
-        self._alphabet = code.alphabet()
-        self._dtype = np.dtype(symbol_type(self._alphabet))
+        # The bits of a frame and the type of its symbols: without signs, and with them.
+        self._plain = bits, np.dtype(symbol_type(code.alphabet()))
+        self._signed = bits + symbols, np.dtype(symbol_type(2 * code.alphabet()))
 
-    def check_bits(self, bits: ArrayLike, pas: bool = False) -> NDArray[Any]:
-        return _check_last_axis("bits", numeric("bits", bits), self.bits + pas * self.symbols)
-
-    def check_symbols(self, symbols: ArrayLike, pas: bool = False) -> Symbols:
-        dtype = np.dtype(symbol_type(2 * self._alphabet)) if pas else self._dtype
-        if not is_plain(symbols, dtype):
-            symbols = as_symbols("symbols", symbols, dtype.type)
-        return _check_last_axis("symbols", symbols, self.symbols)
-
-    def amplitudes(self, signed: Symbols) -> Symbols:
-        offsets = signed.astype(np.int32) - self._alphabet
-        return self.check_symbols(np.where(offsets < 0, ~offsets, offsets))
-
-    def match(self, bits: ArrayLike, out: Symbols | None) -> Symbols:
+    def match(self, bits: ArrayLike, out: Symbols | None, options: _Options) -> Symbols:
+        options = options and keywords(options)
+        size, dtype = self._signed if options and options.get("pas") else self._plain
         # Bytes are checked as they are packed, which saves a pass over them.
-        if is_plain(bits, _BYTE) and bits.shape[-1] == self.bits:
+        if is_plain(bits, _BYTE) and bits.shape[-1] == size:
             array = given = bits
         else:
-            array = _as_bytes(given := self.check_bits(bits))
+            array = _as_bytes(given := _check_last_axis("bits", numeric("bits", bits), size))
         shape = (self.symbols,) if array.ndim == 1 else (*array.shape[:-1], self.symbols)
-        symbols = room(out, shape, self._dtype, given)
+        symbols = room(out, shape, dtype, given)
         try:
-            warning = self._native.match_frames(array, symbols)
+            warning = self._native.match_frames(array, symbols, options)
         except ValueError:
+            if array.max(initial=0) <= 1:
+                raise
             # NumPy takes any byte but 0 in a boolean array for True.
             array = as_bits("bits", given != 0 if given.dtype == bool else given)
-            warning = self._native.match_frames(array, symbols)
+            warning = self._native.match_frames(array, symbols, options)
         if warning:
             warn(warning)
         return deliver(symbols, out)
 
     def dematch(
-        self, symbols: Symbols, out: Bits | None, valid: NDArray[np.bool_] | None = None
-    ) -> tuple[Bits, bool]:
-        """The bits, not yet delivered to `out`, and whether all frames were valid."""
-        shape = (self.bits,) if symbols.ndim == 1 else (*symbols.shape[:-1], self.bits)
+        self, symbols: ArrayLike, out: Bits | None, has_mask: bool, options: _Options
+    ) -> tuple[Bits, NDArray[np.bool_] | None, bool]:
+        """The bits, not yet delivered to `out`; any mask; and whether all frames were valid."""
+        options = options and keywords(options)
+        size, dtype = self._signed if options and options.get("pas") else self._plain
+        if not is_plain(symbols, dtype):
+            symbols = as_symbols("symbols", symbols, dtype.type)
+        _check_last_axis("symbols", symbols, self.symbols)
+        mask = np.zeros(symbols.shape[:-1], np.bool_) if has_mask else None
+        shape = (size,) if symbols.ndim == 1 else (*symbols.shape[:-1], size)
         bits = room(out, shape, _BYTE, symbols)
-        return bits, self._native.dematch_frames(symbols, bits, valid)
+        return bits, mask, self._native.dematch_frames(symbols, bits, mask, options)
 
 
 def _as_bytes(bits: NDArray[Any]) -> Bits:

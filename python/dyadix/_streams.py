@@ -128,12 +128,8 @@ class Matcher:
         pas: bool = False,
         labels: Literal["gray", "nr"] | None = None,
     ) -> None:
-        options = _options(locals())
-        self._native = _core.Matcher(native(code), options)
+        self._native = _core.Matcher(native(code), _options(locals()))
         self._dtype, self._rate = _shape(code, pas)
-        # Without signs, a constant composition has its PMF on any data, as if that were scrambled.
-        self._scramble = bool(scramble) or (native(code).matcher() == "ccdm" and not pas)
-        self._inspection = _core.Inspection(self._scramble)
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
         """The symbols of the words that these bits or bytes complete."""
@@ -146,7 +142,6 @@ class Matcher:
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
-        self._inspection = _core.Inspection(self._scramble)
 
     @property
     def leftover_bits(self) -> int:
@@ -160,7 +155,7 @@ class Matcher:
         else:
             array = _one_axis("bits", numeric("bits", bits))
             packed, size = pack(array), array.size
-        if warning := self._inspection.observe(packed, size, isinstance(bits, Bytes), finish):
+        if warning := self._native.inspect(packed, size, isinstance(bits, Bytes), finish):
             warn(warning)
         output = _Output(self._native.step, size / self._rate, self._dtype, 1)
         if usable(out, None, self._dtype, packed) and out.size:

@@ -37,7 +37,7 @@ mod _core {
     #[pymodule_export]
     use crate::spec::{Spec, ghc, maxwell_boltzmann};
     #[pymodule_export]
-    use crate::stream::{Dematcher, Inspection, Matcher};
+    use crate::stream::{Dematcher, Matcher};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -3,12 +3,9 @@
 //! A step reads `input[start:stop]`, or ends the stream if there is no input, and writes to
 //! `output` from `filled` on. Bits are packed, and positions among them count bits.
 
-use std::ops::Range;
-
 use bitvec::prelude::*;
-use dyadix::spec::{self, StreamSpec, Suspicion};
-use dyadix::{Progress, Status, StreamOptions, Symbol};
-use numpy::Element;
+use dyadix::spec::{Inspection, StreamSpec, Suspicion};
+use dyadix::{Progress, Status, StreamOptions};
 use pyo3::exceptions::PyIndexError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -26,9 +23,9 @@ fn step(progress: Progress) -> Step {
     (progress.consumed, progress.produced, again)
 }
 
-fn options(code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<StreamOptions> {
+pub fn options(code: &dyadix::Codebook, keywords: &Bound<PyDict>) -> PyResult<StreamOptions> {
     let spec = StreamSpec::new(by_name(keywords)?);
-    spec.and_then(|spec| spec.options(&code.0)).or_raise()
+    spec.and_then(|spec| spec.options(code)).or_raise()
 }
 
 /// The warning about suspect data, with its remedy.
@@ -39,48 +36,40 @@ pub fn advice(suspicion: Suspicion) -> String {
     }
 }
 
-#[pyclass(module = "dyadix._core")]
-pub struct Inspection(spec::Inspection);
-
-#[pymethods]
-impl Inspection {
-    #[new]
-    fn new(is_scrambled: bool) -> Self {
-        Self(spec::Inspection::new(is_scrambled))
-    }
-
-    /// Takes in more data, or with `finish` the last, and returns any warning.
-    fn observe(
-        &mut self,
-        packed: Input<u8>,
-        bits: usize,
-        were_bytes: bool,
-        finish: bool,
-    ) -> PyResult<Option<String>> {
-        let found = self.0.observe(packed.as_slice()?, bits, were_bytes);
-        Ok(found
-            .or_else(|| finish.then(|| self.0.finish())?)
-            .map(advice))
-    }
-}
-
 fn in_range<T>(part: Option<T>) -> PyResult<T> {
     part.ok_or_else(|| PyIndexError::new_err("the position is outside the buffer"))
 }
 
 #[pyclass(module = "dyadix._core")]
-pub struct Matcher(Width<dyadix::Matcher<u8>, dyadix::Matcher<u16>>);
+pub struct Matcher(
+    Width<dyadix::Matcher<u8>, dyadix::Matcher<u16>>,
+    /// That of this stream, and a new one for the next.
+    [Inspection; 2],
+);
 
 #[pymethods]
 impl Matcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
-        let options = options(code, keywords)?;
+        let options = options(&code.0, keywords)?;
         let matcher = py.detach(|| match options.alphabet(&code.0) {
             ..=256 => dyadix::Matcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Matcher::new(&code.0, options).map(Width::Wide),
         });
-        matcher.map(Self).or_raise()
+        let inspections = [(); 2].map(|()| Inspection::new(&code.0, options));
+        Ok(Self(matcher.or_raise()?, inspections))
+    }
+
+    /// Looks at more data, and returns any warning.
+    fn inspect(
+        &mut self,
+        data: Input<u8>,
+        bits: usize,
+        is_packed: bool,
+        is_last: bool,
+    ) -> PyResult<Option<String>> {
+        let found = self.1[0].observe(data.as_slice()?, bits, is_packed, is_last);
+        Ok(found.map(advice))
     }
 
     fn step(
@@ -95,7 +84,15 @@ impl Matcher {
         let bits = bytes
             .map(|bytes| in_range(bytes.view_bits().get(start..stop)))
             .transpose()?;
-        either!(&mut self.0, matcher => match_step(matcher, bits, output.extract()?, filled))
+        let progress = either!(&mut self.0, matcher => {
+            let mut array: Output<_> = output.extract()?;
+            let room = in_range(array.as_slice_mut()?.get_mut(filled..))?;
+            output.py().detach(|| match bits {
+                Some(bits) => matcher.process_bits(bits, room),
+                None => Ok(matcher.finish(room)),
+            })
+        });
+        progress.map(step).or_raise()
     }
 
     fn leftover_bits(&self) -> usize {
@@ -104,22 +101,8 @@ impl Matcher {
 
     fn reset(&mut self) {
         either!(&mut self.0, matcher => matcher.reset());
+        self.1[0] = self.1[1].clone();
     }
-}
-
-fn match_step<S: Symbol + Element>(
-    matcher: &mut dyadix::Matcher<S>,
-    bits: Option<&BitSlice<u8, Msb0>>,
-    mut output: Output<S>,
-    filled: usize,
-) -> PyResult<Step> {
-    let py = output.py();
-    let output = in_range(output.as_slice_mut()?.get_mut(filled..))?;
-    let progress = py.detach(|| match bits {
-        Some(bits) => matcher.process_bits(bits, output),
-        None => Ok(matcher.finish(output)),
-    });
-    progress.map(step).or_raise()
 }
 
 #[pyclass(module = "dyadix._core")]
@@ -129,7 +112,7 @@ pub struct Dematcher(Width<dyadix::Dematcher<u8>, dyadix::Dematcher<u16>>);
 impl Dematcher {
     #[new]
     fn new(py: Python, code: &Codebook, keywords: &Bound<PyDict>) -> PyResult<Self> {
-        let options = options(code, keywords)?;
+        let options = options(&code.0, keywords)?;
         let dematcher = py.detach(|| match options.alphabet(&code.0) {
             ..=256 => dyadix::Dematcher::new(&code.0, options).map(Width::Narrow),
             _ => dyadix::Dematcher::new(&code.0, options).map(Width::Wide),
@@ -143,13 +126,27 @@ impl Dematcher {
         input: Option<Bound<PyAny>>,
         start: usize,
         stop: usize,
-        output: Output<u8>,
+        mut output: Output<u8>,
         filled: usize,
     ) -> PyResult<Step> {
-        either!(&mut self.0, dematcher => {
-            let input = input.map(|input| input.extract()).transpose()?;
-            dematch_step(dematcher, whole_bytes, input, start..stop, output, filled)
-        })
+        let py = output.py();
+        let room = in_range(output.as_slice_mut()?.get_mut(filled / 8..))?;
+        let progress = either!(&mut self.0, dematcher => {
+            let input: Option<Input<_>> = input.map(|input| input.extract()).transpose()?;
+            let symbols = input.as_ref().map(|input| input.as_slice()).transpose()?;
+            let symbols = symbols.map(|all| in_range(all.get(start..stop))).transpose()?;
+            py.detach(|| match (symbols, whole_bytes) {
+                (Some(symbols), true) => dematcher.process(symbols, room),
+                (None, true) => dematcher.finish(room),
+                (Some(symbols), _) => {
+                    dematcher.process_bits(symbols, &mut room.view_bits_mut()[filled % 8..])
+                }
+                (None, _) => dematcher.finish_bits(&mut room.view_bits_mut()[filled % 8..]),
+            })
+        });
+        let mut progress = progress.map_err(|error| stream_exception(py, error))?;
+        progress.produced *= if whole_bytes { 8 } else { 1 };
+        Ok(step(progress))
     }
 
     fn leftover_bits(&self) -> Vec<bool> {
@@ -163,36 +160,4 @@ impl Dematcher {
     fn reset(&mut self) {
         either!(&mut self.0, dematcher => dematcher.reset());
     }
-}
-
-fn dematch_step<S: Symbol + Element>(
-    dematcher: &mut dyadix::Dematcher<S>,
-    whole_bytes: bool,
-    input: Option<Input<S>>,
-    range: Range<usize>,
-    mut output: Output<u8>,
-    filled: usize,
-) -> PyResult<Step> {
-    let py = output.py();
-    let symbols = input.as_ref().map(|input| input.as_slice()).transpose()?;
-    let symbols = symbols.map(|all| in_range(all.get(range))).transpose()?;
-    let output = output.as_slice_mut()?;
-    let progress = if whole_bytes {
-        let output = in_range(output.get_mut(filled / 8..))?;
-        let progress = py.detach(|| match symbols {
-            Some(symbols) => dematcher.process(symbols, output),
-            None => dematcher.finish(output),
-        });
-        progress
-            .map(step)
-            .map(|(consumed, bytes, again)| (consumed, 8 * bytes, again))
-    } else {
-        let output = in_range(output.view_bits_mut().get_mut(filled..))?;
-        let progress = py.detach(|| match symbols {
-            Some(symbols) => dematcher.process_bits(symbols, output),
-            None => dematcher.finish_bits(output),
-        });
-        progress.map(step)
-    };
-    progress.map_err(|error| stream_exception(py, error))
 }

@@ -1,9 +1,12 @@
 """Arrays of frames."""
 
+from typing import Any, get_args
+
 import numpy as np
 import pytest
 
 import dyadix
+from dyadix._spec import MatcherKind
 
 
 @pytest.mark.parametrize("shape", [(), (0,), (1,), (3, 0), (2, 3, 5), (100_003,)])
@@ -39,6 +42,35 @@ def test_the_mask_marks_the_frames_that_match_back(
     assert np.array_equal(frames.dematch(symbols, scramble=scramble, on_error="continue"), bits)
     with pytest.raises(dyadix.StreamError, match=f"frame {valid.argmin()},"):
         frames.dematch(symbols, scramble=scramble)
+
+
+@pytest.mark.parametrize("shape", [(), (0,), (2, 3), (100_003,)])
+def test_frames_with_options_are_a_stream_without_its_mark(
+    frames: dyadix.Codebook, rng: np.random.Generator, shape: tuple[int, ...]
+) -> None:
+    # One code serves all in turn, as its workers are kept.
+    cases: list[dict[str, Any]] = [
+        {"scramble": True},
+        {"scramble": True, "scramble_seed": 7, "scramble_offset": 2**64 - 3},
+        {"pas": True},
+        {"pas": True, "labels": "nr", "scramble": True},
+        {},
+    ]
+    for options in cases:
+        bits = rng.integers(0, 2, (*shape, 68 if "pas" in options else 43), np.uint8)
+        symbols = frames.match(bits, **options)
+        assert np.array_equal(symbols.ravel(), frames.match(bits.ravel(), tail="none", **options))
+        assert np.array_equal(frames.dematch(symbols, **options), bits)
+        damaged = rng.random(shape) < 0.1
+        symbols[..., 3] = np.where(damaged, 8, symbols[..., 3])
+        back, valid = frames.dematch(symbols, return_valid=True, **options)
+        assert np.array_equal(valid, ~damaged)
+        assert np.array_equal(back[valid], bits[valid])
+
+
+def test_the_type_of_a_matcher_names_those_of_the_library() -> None:
+    with pytest.raises(ValueError, match="one of '" + "', '".join(get_args(MatcherKind)) + "'$"):
+        dyadix.design([1, 2], frame_symbols=8, matcher="none")
 
 
 def test_frames_carry_streams_too(frames: dyadix.Codebook) -> None:

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use super::{Codebook, FORMAT, check_file_size};
 use crate::family::file::{Out, value};
-use crate::{MatcherKind, Result, Word, limits};
+use crate::{Result, Word, limits};
 
 impl Codebook {
     /// The text of the codebook file.
@@ -65,9 +65,9 @@ impl Codebook {
     fn write_json(&self, out: &mut Out) -> io::Result<()> {
         write!(out, r#"{{"format": "{FORMAT}", "version": "#)?;
         // The older families stay in version 1, which every release reads.
-        match self.matcher() {
-            MatcherKind::Prefix | MatcherKind::Steered | MatcherKind::Radix => write!(out, "1")?,
-            matcher => write!(out, r#"2, "matcher": "{matcher}""#)?,
+        match self.matcher().about().read {
+            None => write!(out, "1")?,
+            Some(_) => write!(out, r#"2, "matcher": "{}""#, self.matcher())?,
         }
         writeln!(out, r#", "alphabet": {},"#, self.alphabet())?;
         if let Some(points) = self.points() {

@@ -1,10 +1,10 @@
 //! What a user should know about a design, in sentences that suit every front end.
 
 use super::report::divergence;
+use crate::Codebook;
 use crate::family::rivals;
 use crate::family::sphere::design::is_within_limits;
 use crate::family::target::Target;
-use crate::{Codebook, MatcherKind};
 
 /// The divergence in bits per symbol, above the least possible, that is worth a warning.
 const NOTABLE_LOSS: f64 = 0.05;
@@ -13,9 +13,9 @@ const NOTABLE_LOSS: f64 = 0.05;
 const NEAR: f64 = 1e-12;
 
 pub(super) fn of(target: &Target, code: &Codebook) -> Vec<String> {
-    // Block codes round the target before they rank its symbols, and so do sphere shaping and CCDM.
-    let is_steered = matches!(code.matcher(), MatcherKind::Steered | MatcherKind::Radix);
-    let warnings = is_steered.then(|| [poor_shaping(target, code), near_tie(target, code)]);
+    // The other families round the target before they rank its symbols.
+    let is_heuristic = code.matcher().about().is_heuristic;
+    let warnings = is_heuristic.then(|| [poor_shaping(target, code), near_tie(target, code)]);
     warnings.into_iter().flatten().flatten().collect()
 }
 

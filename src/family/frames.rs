@@ -1,11 +1,9 @@
 //! What the design of any frame family shares: the size of the frame, and a cost limit.
 
-use super::ccdm::Ccdm;
+use super::Mapping;
 use super::cost::{Draft, Search, is_within};
 use super::request::Request;
 use super::target::Target;
-use super::task::Task;
-use super::{Mapping, MatcherKind, sphere, steered};
 use crate::{Error, FrameSize, Pmf, Result};
 
 /// Added to the entropy before the default K is rounded down, so that a target typed to six digits
@@ -16,6 +14,8 @@ const ENTROPY_SLACK: f64 = 1e-6;
 const OVERWHELMING: f64 = 1e9;
 
 pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Result<Mapping> {
+    let nearest = request.matcher().about().design;
+    let nearest = nearest.expect("the request has been checked");
     // These leave nothing to choose, and by default they set K.
     let is_fixed = request.max_energy.is_some() || request.composition.is_some();
     let size_for =
@@ -24,11 +24,8 @@ pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Resu
         energies: request.energies.clone().or(target.energies.clone()),
         ..request.clone()
     };
-    let free = nearest(
-        &target.pmf,
-        size_for(&target.pmf, request.frame_bits)?,
-        &natural,
-    )?;
+    let size = size_for(&target.pmf, request.frame_bits)?;
+    let free = nearest(&target.pmf, size, &natural)?;
     let Some(limit) = target.limit else {
         return Ok(free);
     };
@@ -54,19 +51,6 @@ pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Resu
         search.bisect(&tilted, 7)?;
     }
     Ok(search.finish()?.code)
-}
-
-/// The code of the family asked for that is nearest to `target`. Unless the request has its
-/// `frame_bits`, the bits of `size` are only a default.
-fn nearest(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
-    match request.matcher {
-        Some(MatcherKind::Ess | MatcherKind::Oess) => Mapping::new(
-            target.alphabet(),
-            sphere::design::design(target, size, request)?,
-        ),
-        Some(MatcherKind::Ccdm) => Ccdm::design(target, size, request),
-        _ => steered::design::design(&Task::new(target, size), request),
-    }
 }
 
 fn draft(code: Mapping) -> Draft<Mapping> {

@@ -1,5 +1,5 @@
-//! The families of matchers. Each has a folder with its mapping, its part of the codebook file, its
-//! design and its oracle, and implements the traits here. The rest of the crate sees a [`Mapping`].
+//! The families of matchers. Each has a folder with its [`About`], mapping, file, design and
+//! oracle, and implements the traits here. The rest of the crate sees a [`Mapping`].
 
 mod capped;
 mod ccdm;
@@ -21,6 +21,7 @@ mod version1;
 mod version2;
 
 use std::io;
+use std::ops::Deref;
 use std::sync::{Arc, OnceLock};
 
 use self::ccdm::Ccdm;
@@ -34,7 +35,7 @@ pub(crate) use self::prefix::design::{best_block, block_count, longest_block};
 use self::prefix::reader::Reader;
 pub use self::prefix::word::Word;
 use self::radix::Radix;
-use self::request::Request;
+use self::request::{Group, Request};
 use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 
@@ -44,8 +45,42 @@ use self::target::Target;
 use crate::kernel::Backend;
 use crate::{CodebookDefect, FrameSize, Pmf, Result, Symbol, limits};
 
+/// A mapping from a file, and its points.
+type Loaded = Result<(Mapping, Option<Vec<f64>>)>;
+
+type Design = fn(&Pmf, FrameSize, &Request) -> Result<Mapping>;
+
+/// What a family says of itself. Whatever depends on the family before there is a code asks here.
+pub(crate) struct About {
+    /// Designs its frames for a target, if it can be asked for by name. Unless the request has its
+    /// `frame_bits`, the bits of the size are only a default.
+    pub design: Option<Design>,
+    /// Reads its file of version 2. Only the families of version 1 have none.
+    pub read: Option<fn(MatcherKind, &[u8]) -> Loaded>,
+    /// The options that it takes, of those that not all families do.
+    pub options: &'static [Group],
+    /// Whether its symbols have their PMF only if the data is uniform.
+    pub needs_scrambler: bool,
+    /// Whether its design may turn on the target's last digits, or fall far short of the best.
+    pub is_heuristic: bool,
+    /// Whether its tables grow so fast with a frame that a PAS layout keeps frames short.
+    pub has_short_frames: bool,
+}
+
+impl MatcherKind {
+    pub(crate) fn about(self) -> &'static About {
+        match self {
+            Self::Prefix => &prefix::ABOUT,
+            Self::Steered => &steered::ABOUT,
+            Self::Radix => &radix::ABOUT,
+            Self::Ess | Self::Oess => &sphere::ABOUT,
+            Self::Ccdm => &ccdm::ABOUT,
+        }
+    }
+}
+
 /// A validated code of any family.
-trait Code {
+pub(crate) trait Code {
     fn kind(&self) -> MatcherKind;
 
     /// Adds to `counts` how often each symbol is expected to occur in a word or frame.
@@ -110,7 +145,7 @@ macro_rules! frame_families {
         })*
 
         impl Frames {
-            fn code(&self) -> &dyn Code {
+            fn code(&self) -> &(dyn Code + 'static) {
                 match self { $(Self::$family(code) => code),* }
             }
 
@@ -155,8 +190,8 @@ impl From<Prefix> for Family {
     }
 }
 
-/// The mapping between bits and symbols, of whichever family. Its methods are those of
-/// [`Codebook`](crate::Codebook).
+/// The mapping between bits and symbols, of whichever family. Its methods, with those of its
+/// [`Code`], are those of [`Codebook`](crate::Codebook).
 pub(crate) struct Mapping {
     alphabet: usize,
     family: Family,
@@ -185,30 +220,11 @@ impl Mapping {
     }
 
     /// The mapping in a codebook file of this format version, and its points.
-    pub fn read(version: u64, text: &[u8]) -> Result<(Self, Option<Vec<f64>>)> {
+    pub fn read(version: u64, text: &[u8]) -> Loaded {
         match version {
             1 => version1::read(text),
             2 => version2::read(text),
             _ => Err(CodebookDefect::UnknownVersion { version }.into()),
-        }
-    }
-
-    pub fn write(&self, out: &mut Out) -> io::Result<()> {
-        self.code().write(out)
-    }
-
-    pub fn table_bytes(&self) -> usize {
-        self.code().table_bytes()
-    }
-
-    pub fn parameters(&self) -> Parameters {
-        self.code().parameters()
-    }
-
-    fn code(&self) -> &dyn Code {
-        match &self.family {
-            Family::Prefix(prefix) => prefix,
-            Family::Frames(frames) => frames.code(),
         }
     }
 
@@ -228,10 +244,6 @@ impl Mapping {
 
     pub fn alphabet(&self) -> usize {
         self.alphabet
-    }
-
-    pub fn kind(&self) -> MatcherKind {
-        self.code().kind()
     }
 
     pub fn words(&self) -> impl Iterator<Item = Word<'_>> {
@@ -266,7 +278,7 @@ impl Mapping {
     pub fn symbol_pmf(&self) -> &Pmf {
         self.symbol_pmf.get_or_init(|| {
             let mut counts = vec![0.0; self.alphabet];
-            self.code().count_symbols(&mut counts);
+            self.count_symbols(&mut counts);
             Pmf::new(counts).expect("a valid code writes symbols of its alphabet")
         })
     }
@@ -275,7 +287,7 @@ impl Mapping {
         *self.hash.get_or_init(|| {
             let mut hash = Hash::START;
             hash.numbers([self.alphabet]);
-            self.code().hash(&mut hash);
+            Code::hash(&**self, &mut hash);
             hash.0
         })
     }
@@ -289,10 +301,16 @@ impl Mapping {
             Family::Frames(frames) => frames.census(self.alphabet),
         }
     }
+}
 
-    #[cfg(any(test, fuzzing))]
-    pub fn oracle(&self) -> Box<dyn Oracle> {
-        self.code().oracle()
+impl Deref for Mapping {
+    type Target = dyn Code;
+
+    fn deref(&self) -> &Self::Target {
+        match &self.family {
+            Family::Prefix(prefix) => prefix,
+            Family::Frames(frames) => frames.code(),
+        }
     }
 }
 

@@ -10,6 +10,19 @@ pub(crate) enum BlockLength {
     Auto,
 }
 
+/// Options of a [`Request`] that go together.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Group {
+    /// `block`, `max_len` and `words`.
+    Words,
+    Precision,
+    /// Bits of precision mean another thing in each family. In a comparison they go to this one.
+    ComparedPrecision,
+    /// `energies` and `max_energy`.
+    Energies,
+    Composition,
+}
+
 /// As the methods of [`Designer`](crate::Designer) set them. What is `None` is chosen for the user.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Request {
@@ -37,24 +50,31 @@ impl Request {
         }
     }
 
+    /// The family of the frames, if there are any.
+    pub fn matcher(&self) -> MatcherKind {
+        self.matcher.unwrap_or(MatcherKind::Steered)
+    }
+
     /// This request for `matcher`, without the options that only other families take.
     pub fn for_matcher(&self, matcher: MatcherKind) -> Self {
-        let (steered, ccdm) = (
-            matcher == MatcherKind::Steered,
-            matcher == MatcherKind::Ccdm,
-        );
-        let sphere = !steered && !ccdm;
-        let suits = |&precision: &Precision| sphere || ccdm && precision == Precision::Exact;
+        let takes = |group| matcher.about().options.contains(&group);
+        let suits = |precision: &Precision| match precision {
+            Precision::Exact => takes(Group::Precision),
+            Precision::Bits(_) => takes(Group::ComparedPrecision),
+        };
+        let all = self.clone();
         Self {
             matcher: Some(matcher),
-            block: self.block.filter(|_| steered),
-            max_len: self.max_len.filter(|_| steered),
-            words: self.words.filter(|_| steered),
-            precision: self.precision.filter(suits),
-            max_energy: self.max_energy.filter(|_| sphere),
-            energies: self.energies.clone().filter(|_| sphere),
-            composition: self.composition.clone().filter(|_| ccdm),
-            ..*self
+            method: all.method,
+            frame_symbols: all.frame_symbols,
+            frame_bits: all.frame_bits,
+            block: all.block.filter(|_| takes(Group::Words)),
+            max_len: all.max_len.filter(|_| takes(Group::Words)),
+            words: all.words.filter(|_| takes(Group::Words)),
+            precision: all.precision.filter(suits),
+            max_energy: all.max_energy.filter(|_| takes(Group::Energies)),
+            energies: all.energies.filter(|_| takes(Group::Energies)),
+            composition: all.composition.filter(|_| takes(Group::Composition)),
         }
     }
 
@@ -90,21 +110,20 @@ impl Request {
     pub fn check_together(&self, cost: bool) -> Result<()> {
         let frames = self.frame_symbols.is_some();
         let baseline = self.method != Method::Ghc;
-        let matcher = self.matcher.unwrap_or(MatcherKind::Steered);
-        let steered = matcher == MatcherKind::Steered;
-        let sphere = matches!(matcher, MatcherKind::Ess | MatcherKind::Oess);
+        let about = self.matcher().about();
+        let lacks = |group| !about.options.contains(&group);
         let total = self.composition.as_ref().map(|counts| counts.iter().sum());
         let clashes = [
             (
-                matches!(matcher, MatcherKind::Prefix | MatcherKind::Radix),
-                "the matcher of a frame is steered, ess, oess or ccdm; for a prefix code, name none",
+                about.design.is_none(),
+                "this matcher cannot be asked for: name none for a prefix code, and steered for radix frames",
             ),
             (
                 self.matcher.is_some() && !frames,
                 "this matcher maps frames, so it needs their number of symbols",
             ),
             (
-                total.is_some() && matcher != MatcherKind::Ccdm,
+                total.is_some() && lacks(Group::Composition),
                 "a composition is for the matcher ccdm; for another, give its counts as the target PMF",
             ),
             (
@@ -112,16 +131,16 @@ impl Request {
                 "the counts of a composition sum to the symbols in a frame: leave that number out",
             ),
             (
-                !steered
+                lacks(Group::Words)
                     && (self.block.is_some() || self.words.is_some() || self.max_len.is_some()),
-                "ess, oess and ccdm have no codewords: leave out the block length, the number of words and the length limit",
+                "this matcher has no codewords: leave out the block length, the number of words and the length limit",
             ),
             (
-                steered && self.precision.is_some(),
+                lacks(Group::Precision) && self.precision.is_some(),
                 "a precision needs the matcher ess, oess or ccdm",
             ),
             (
-                !sphere && (self.max_energy.is_some() || self.energies.is_some()),
+                lacks(Group::Energies) && (self.max_energy.is_some() || self.energies.is_some()),
                 "energies, and a bound on them, need the matcher ess or oess",
             ),
             (

@@ -88,44 +88,30 @@ impl<S: Symbol> UnitMatcher<S> {
 }
 
 /// What is wrong with a stream. Unlike an [`Error`], it can be kept and reported again.
+/// Each begins with its offset.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Fault {
-    Symbol {
-        offset: u64,
-        symbol: usize,
-        alphabet: usize,
-    },
-    Word {
-        offset: u64,
-    },
-    Frame {
-        frame: u64,
-        offset: u64,
-    },
-    Truncated {
-        offset: u64,
-    },
-    MissingMark {
-        offset: u64,
-    },
+    /// With the symbol and the alphabet.
+    Symbol(u64, usize, usize),
+    Word(u64),
+    /// With the number of the frame.
+    Frame(u64, u64),
+    Truncated(u64),
+    MissingMark(u64),
 }
 
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Self {
         match fault {
-            Fault::Symbol {
-                offset,
-                symbol,
-                alphabet,
-            } => Self::InvalidSymbol {
+            Fault::Symbol(offset, symbol, alphabet) => Self::InvalidSymbol {
                 offset,
                 symbol,
                 alphabet,
             },
-            Fault::Word { offset } => Self::InvalidWord { offset },
-            Fault::Frame { frame, offset } => Self::InvalidFrame { frame, offset },
-            Fault::Truncated { offset } => Self::Truncated { offset },
-            Fault::MissingMark { offset } => Self::MissingMark { offset },
+            Fault::Word(offset) => Self::InvalidWord { offset },
+            Fault::Frame(offset, frame) => Self::InvalidFrame { frame, offset },
+            Fault::Truncated(offset) => Self::Truncated { offset },
+            Fault::MissingMark(offset) => Self::MissingMark { offset },
         }
     }
 }
@@ -192,20 +178,13 @@ impl<S: Symbol> UnitDematcher<S> {
     pub fn run(&mut self, symbols: &[S], out: &mut BitQueue) -> (usize, Option<Fault>) {
         let (start, alphabet) = (self.offset, self.alphabet);
         let outside = |offset: u64, symbol: S| {
-            let symbol = symbol.index();
-            (symbol >= alphabet).then_some(Fault::Symbol {
-                offset,
-                symbol,
-                alphabet,
-            })
+            (symbol.index() >= alphabet).then_some(Fault::Symbol(offset, symbol.index(), alphabet))
         };
         let (consumed, fault) = match &mut self.units {
             Units::Words(words) => {
                 let reach = words.run(symbols, out);
                 let at = start + reach.consumed as u64;
-                let word = Fault::Word {
-                    offset: at - words.walk.depth as u64,
-                };
+                let word = Fault::Word(at - words.walk.depth as u64);
                 let fault = || outside(at, symbols[reach.consumed]).unwrap_or(word);
                 (reach.consumed, reach.refused.then(fault))
             }
@@ -238,10 +217,7 @@ impl<S: Symbol> UnitDematcher<S> {
                     let good = frame * size.symbols;
                     let offset = start - waiting as u64 + good as u64;
                     let mut places = (offset..).zip(&frames[good..][..size.symbols]);
-                    let frame = Fault::Frame {
-                        frame: offset / size.symbols as u64,
-                        offset,
-                    };
+                    let frame = Fault::Frame(offset, offset / size.symbols as u64);
                     let fault = places.find_map(|(offset, &symbol)| outside(offset, symbol));
                     (good, fault.or(Some(frame)))
                 } else {
@@ -251,6 +227,14 @@ impl<S: Symbol> UnitDematcher<S> {
         };
         self.offset += consumed as u64;
         (consumed, fault)
+    }
+
+    /// A flag for each frame of a batch, beginning with those of the latest run.
+    pub fn valid(&self) -> &[bool] {
+        match &self.units {
+            Units::Words(_) => &[],
+            Units::Frames { valid, .. } => valid,
+        }
     }
 
     /// The symbols of the unfinished unit.
@@ -277,13 +261,9 @@ impl<S: Symbol> UnitDematcher<S> {
             Units::Words(words) if unfinished > 0 && self.substitute && !self.is_block => {
                 words.walk.abandon();
             }
-            _ if unfinished > 0 => {
-                return Some(Fault::Truncated {
-                    offset: offset - unfinished,
-                });
-            }
+            _ if unfinished > 0 => return Some(Fault::Truncated(offset - unfinished)),
             _ if mark_is_missing && self.substitute && offset > 0 => self.substitutions += 1,
-            _ if mark_is_missing => return Some(Fault::MissingMark { offset }),
+            _ if mark_is_missing => return Some(Fault::MissingMark(offset)),
             _ => {}
         }
         None

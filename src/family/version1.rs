@@ -6,7 +6,7 @@ use super::capped::Capped;
 use super::file::{parse, syntax};
 use super::prefix::file::Words;
 use super::steered::file::{self as steered, Books, Rows};
-use super::{Family, Mapping, Prefix, Radix, Steered};
+use super::{Family, Loaded, Mapping, Prefix, Radix, Steered};
 use crate::{FrameSize, Result, limits};
 
 #[derive(Deserialize)]
@@ -27,7 +27,7 @@ struct Frame {
     digits: Option<Capped<u16, { limits::ALPHABET }>>,
 }
 
-pub(super) fn read(text: &[u8]) -> Result<(Mapping, Option<Vec<f64>>)> {
+pub(super) fn read(text: &[u8]) -> Loaded {
     let Contents {
         alphabet,
         points,

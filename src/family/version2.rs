@@ -4,10 +4,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::capped::Capped;
-use super::ccdm::Ccdm;
 use super::file::parse;
-use super::sphere::Sphere;
-use super::{Family, Mapping, MatcherKind, check_alphabet};
+use super::{Family, Loaded, Mapping, MatcherKind, check_alphabet};
 use crate::{CodebookDefect, FrameSize, Result, limits};
 
 #[derive(Deserialize)]
@@ -29,37 +27,27 @@ struct Size {
     symbols: usize,
 }
 
-pub(super) fn read(text: &[u8]) -> Result<(Mapping, Option<Vec<f64>>)> {
-    match parse(text).ok().and_then(|Named { matcher }| matcher) {
-        Some(MatcherKind::Ccdm) => read_as(text, Ccdm::read),
-        Some(kind @ (MatcherKind::Ess | MatcherKind::Oess)) => {
-            read_as(text, |alphabet, size, keys| {
-                Sphere::read(kind, alphabet, size, keys)
-            })
-        }
-        _ => Err(CodebookDefect::UnknownVersion { version: 2 }.into()),
-    }
+pub(super) fn read(text: &[u8]) -> Loaded {
+    let kind = parse(text).ok().and_then(|Named { matcher }| matcher);
+    let loaded = kind.and_then(|kind| Some(kind.about().read?(kind, text)));
+    loaded.ok_or(CodebookDefect::UnknownVersion { version: 2 })?
 }
 
 /// Reads the keys `F` that a family has in the "frame". `validate` gets them after the alphabet
 /// and the size, which are within the limits.
-fn read_as<F: DeserializeOwned, C: Into<Family>>(
+pub(super) fn read_as<F: DeserializeOwned, C: Into<Family>>(
+    kind: MatcherKind,
     text: &[u8],
-    validate: impl FnOnce(usize, FrameSize, F) -> Result<C>,
-) -> Result<(Mapping, Option<Vec<f64>>)> {
+    validate: fn(MatcherKind, usize, FrameSize, F) -> Result<C>,
+) -> Loaded {
     let Contents {
         alphabet,
         points,
         frame: Size { bits, symbols },
     } = parse(text)?;
     check_alphabet(alphabet)?;
-    let points = points
-        .map(|points| points.all("signal points"))
-        .transpose()?;
-    let code = validate(
-        alphabet,
-        FrameSize::new(bits, symbols)?,
-        parse::<Contents<F>>(text)?.frame,
-    )?;
+    let points = points.map(|it| it.all("signal points")).transpose()?;
+    let size = FrameSize::new(bits, symbols)?;
+    let code = validate(kind, alphabet, size, parse::<Contents<F>>(text)?.frame)?;
     Ok((Mapping::new(alphabet, code)?, points))
 }

@@ -167,8 +167,8 @@ impl PasOptions {
                 "shaped_bits is {shaped_bits}, but must be at most {most_shaped} at this order"
             ));
         }
-        let is_sphere = matches!(self.matcher, Some(MatcherKind::Ess | MatcherKind::Oess));
-        let usual = if is_sphere {
+        let is_short = self.matcher.is_some_and(|it| it.about().has_short_frames);
+        let usual = if is_short {
             2048 >> shaped_bits
         } else {
             1 << 16

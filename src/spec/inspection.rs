@@ -3,6 +3,8 @@
 use std::f64::consts::LN_2;
 use std::sync::LazyLock;
 
+use crate::{Codebook, StreamOptions};
+
 /// The bits that are looked at.
 const SAMPLE: usize = 1 << 15;
 
@@ -33,13 +35,14 @@ pub enum Suspicion {
 /// ```
 /// use dyadix::spec::{Inspection, Suspicion};
 ///
-/// let mut inspection = Inspection::new(false);
-/// assert_eq!(inspection.observe(&[0; 20], 160, true), None);
-/// assert_eq!(inspection.finish(), Some(Suspicion::NotUniform));
+/// let code = dyadix::Codebook::from_lengths(&[Some(1), Some(1)]).unwrap();
+/// let mut inspection = Inspection::new(&code, Default::default());
+/// assert_eq!(inspection.observe(&[0; 20], 160, true, false), None);
+/// assert_eq!(inspection.observe(&[], 0, true, true), Some(Suspicion::NotUniform));
 /// ```
 #[derive(Clone, Debug)]
 pub struct Inspection {
-    is_scrambled: bool,
+    must_be_uniform: bool,
     is_packed: bool,
     is_judged: bool,
     bits: usize,
@@ -48,10 +51,10 @@ pub struct Inspection {
 }
 
 impl Inspection {
-    /// An inspection of data that is yet to be scrambled, or not.
-    pub fn new(is_scrambled: bool) -> Self {
+    /// An inspection of the data for `code`, before any scrambler.
+    pub fn new(code: &Codebook, options: StreamOptions) -> Self {
         Self {
-            is_scrambled,
+            must_be_uniform: options.needs_uniform_data(code),
             is_packed: true,
             is_judged: false,
             bits: 0,
@@ -61,8 +64,14 @@ impl Inspection {
     }
 
     /// Takes in the first `bits` of `bytes`, which the user gave as bytes if `is_packed`. Returns
-    /// the verdict if they complete the sample.
-    pub fn observe(&mut self, bytes: &[u8], bits: usize, is_packed: bool) -> Option<Suspicion> {
+    /// the verdict, once: when the sample is complete, or the data `is_last`.
+    pub fn observe(
+        &mut self,
+        bytes: &[u8],
+        bits: usize,
+        is_packed: bool,
+        is_last: bool,
+    ) -> Option<Suspicion> {
         let bits = bits
             .min(8 * bytes.len().min(SAMPLE))
             .min(SAMPLE - self.bits);
@@ -74,12 +83,7 @@ impl Inspection {
         self.ones += last.count_ones() + whole.iter().map(|byte| byte.count_ones()).sum::<u32>();
         self.bits += bits;
         self.is_packed &= is_packed || bits == 0;
-        (self.bits == SAMPLE).then(|| self.finish())?
-    }
-
-    /// The verdict on what was seen, unless it has been given.
-    pub fn finish(&mut self) -> Option<Suspicion> {
-        if std::mem::replace(&mut self.is_judged, true) {
+        if self.bits < SAMPLE && !is_last || std::mem::replace(&mut self.is_judged, true) {
             return None;
         }
         let [zeros, ones, ..] = self.bytes;
@@ -87,7 +91,7 @@ impl Inspection {
         if self.is_packed && ones > 0 && zeros + ones == bytes && bytes >= FEWEST_UNPACKED {
             return Some(Suspicion::Unpacked);
         }
-        (!self.is_scrambled && self.is_biased(bytes.into())).then_some(Suspicion::NotUniform)
+        (self.must_be_uniform && self.is_biased(bytes.into())).then_some(Suspicion::NotUniform)
     }
 
     /// Whether it saves much to code each value with the frequencies seen before it.

@@ -6,6 +6,7 @@
 
 mod channels;
 mod inspection;
+mod modem;
 mod pas;
 mod ranges;
 pub mod rounding;
@@ -15,7 +16,8 @@ mod value;
 
 pub use channels::is_channel_name;
 pub use inspection::{Inspection, Suspicion, energy_warning};
-pub use stream::StreamSpec;
+pub use modem::Options as ModemSpec;
+pub use stream::Options as StreamSpec;
 pub use value::{MATCHERS, Value, choices};
 
 use crate::channel::{Ask, AskInput, Capacity, Channel, CostLimit, Dmc, Dnc};

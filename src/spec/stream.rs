@@ -1,6 +1,6 @@
 //! The options of a stream.
 
-use super::value::{self, Given, Value, options};
+use super::value::{Given, Value, options};
 use super::with;
 use crate::modem::LabelKind;
 use crate::{Codebook, Error, OnError, Result, StreamOptions, Tail};
@@ -30,46 +30,22 @@ fn fingerprint(given: Given) -> Result<String> {
     }
 }
 
-/// The options of a stream by name: `tail`, `scramble`, `scramble_seed`, `scramble_offset`,
-/// `fingerprint`, `on_error`, `pas` and `labels`.
-///
-/// ```
-/// let code = dyadix::Codebook::from_lengths(&[Some(1), Some(1)])?;
-/// let spec = dyadix::spec::StreamSpec::from_json(r#"{"scramble": true}"#)?;
-/// assert_eq!(spec.options(&code)?, dyadix::StreamOptions::new().scramble(0));
-/// # Ok::<(), dyadix::Error>(())
-/// ```
-#[derive(Clone, Debug, Default)]
-pub struct StreamSpec(Options);
-
-impl StreamSpec {
-    /// As [`Spec::new`](super::Spec::new).
-    ///
-    /// # Errors
-    ///
-    /// A name is unknown, or a value is not valid.
-    pub fn new(options: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
-        Options::new(options).map(Self)
-    }
-
-    /// Reads the options from a JSON object.
-    ///
-    /// # Errors
-    ///
-    /// The text is no JSON object, or as for [`Self::new`].
-    pub fn from_json(text: &str) -> Result<Self> {
-        Self::new(value::from_json(text)?)
-    }
-
+impl Options {
     /// The options for a matcher or a dematcher of `code`.
+    ///
+    /// ```
+    /// let code = dyadix::Codebook::from_lengths(&[Some(1), Some(1)])?;
+    /// let spec = dyadix::spec::StreamSpec::from_json(r#"{"scramble": true}"#)?;
+    /// assert_eq!(spec.options(&code)?, dyadix::StreamOptions::new().scramble(0));
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
     /// An option of the scrambler is given without it, or `labels` without `pas`; or `code` has
     /// another fingerprint.
     pub fn options(&self, code: &Codebook) -> Result<StreamOptions> {
-        let Self(o) = self;
-        if let Some(expected) = &o.fingerprint
+        if let Some(expected) = &self.fingerprint
             && let found = code.fingerprint()
             && found != *expected
         {
@@ -77,17 +53,24 @@ impl StreamSpec {
                 "the code has the fingerprint {found}, but --fingerprint is {expected}"
             )));
         }
-        let is_scrambled = o.scramble == Some(true);
-        let of_scrambler = o.given.iter().find(|flag| flag.starts_with("--scramble-"));
+        let is_scrambled = self.scramble == Some(true);
+        let of_scrambler = self
+            .given
+            .iter()
+            .find(|flag| flag.starts_with("--scramble-"));
         if let Some(flag) = of_scrambler.filter(|_| !is_scrambled) {
             return Err(Error::options(format!("{flag} needs --scramble=True")));
         }
-        let seed = is_scrambled.then_some(o.scramble_seed.unwrap_or(0));
-        let options = with(StreamOptions::new(), o.tail, StreamOptions::tail);
+        let seed = is_scrambled.then_some(self.scramble_seed.unwrap_or(0));
+        let options = with(StreamOptions::new(), self.tail, StreamOptions::tail);
         let options = with(options, seed, StreamOptions::scramble);
-        let options = with(options, o.scramble_offset, StreamOptions::scramble_offset);
-        let options = with(options, o.on_error, StreamOptions::on_error);
-        match (o.pas, o.labels) {
+        let options = with(
+            options,
+            self.scramble_offset,
+            StreamOptions::scramble_offset,
+        );
+        let options = with(options, self.on_error, StreamOptions::on_error);
+        match (self.pas, self.labels) {
             (Some(true), labels) => Ok(options.pas().labels(labels.unwrap_or_default())),
             (_, Some(_)) => Err(Error::options(
                 "--labels says which bit is the positive sign, so it needs --pas=True",

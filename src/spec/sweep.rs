@@ -166,14 +166,13 @@ impl Spec {
     ///
     /// As for [`compare`](crate::sim::compare); or no matcher has a code.
     pub fn comparisons(&self, warn: impl FnMut(Error)) -> impl Iterator<Item = Result<Comparison>> {
-        use MatcherKind::{Ccdm, Ess, Oess, Steered};
         let mut spec = self.clone();
         spec.options.matcher.get_or_insert(Values {
-            all: vec![Steered, Ess, Oess, Ccdm],
+            all: super::value::matchers().map(|it| it.1).collect(),
             is_sweep: true,
         });
         let job = |point: &Self| {
-            let matcher = Values::single(&point.options.matcher)?.unwrap_or(Steered);
+            let matcher = Values::single(&point.options.matcher)?.unwrap_or(MatcherKind::Steered);
             let designer = point.designer_for(point.source()?)?;
             compare(&designer, matcher)
         };

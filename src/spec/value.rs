@@ -1,6 +1,7 @@
 //! The value of an option, and how each type is read from it.
 
 use std::fmt::{self, Display};
+use std::sync::LazyLock;
 
 use serde::Deserialize;
 use serde::de::value::StrDeserializer;
@@ -40,14 +41,22 @@ pub enum Value {
 /// assert_eq!(dyadix::spec::choices::<dyadix::Tail>(), ["mark", "none"]);
 /// ```
 pub fn choices<T: DeserializeOwned>() -> &'static [&'static str] {
-    let Err(Choices(names)) = T::deserialize(StrDeserializer::new("")) else {
-        return &[];
-    };
-    names
+    choose::<T>("").err().map_or(&[], |Choices(names)| names)
 }
 
 /// The choices of `matcher`. A report may name others, which cannot be asked for.
-pub const MATCHERS: &[&str] = &["steered", "ess", "oess", "ccdm"];
+pub static MATCHERS: LazyLock<Vec<&str>> = LazyLock::new(|| matchers().map(|it| it.0).collect());
+
+/// The same, each with its family.
+pub(super) fn matchers() -> impl Iterator<Item = (&'static str, MatcherKind)> {
+    let all = choices::<MatcherKind>().iter();
+    all.filter_map(|&name| Some((name, choose::<MatcherKind>(name).ok()?)))
+        .filter(|(_, kind)| kind.about().design.is_some())
+}
+
+fn choose<T: DeserializeOwned>(name: &str) -> Result<T, Choices> {
+    T::deserialize(StrDeserializer::new(name))
+}
 
 /// The names that serde lists when it meets another.
 #[derive(Debug, thiserror::Error)]
@@ -67,15 +76,17 @@ impl de::Error for Choices {
 /// Declares a table of options: the name of each, its type, and the function that reads it.
 macro_rules! options {
     ($($name:ident: $type:ty = $read:path,)*) => {
+        /// Options by name.
         #[derive(Clone, Debug, Default)]
-        struct Options {
+        pub struct Options {
             $($name: Option<$type>,)*
             /// The flags of those that are given.
             given: Vec<String>,
         }
 
         impl Options {
-            fn new(all: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
+            /// Reads options, each given as its name and its value.
+            pub fn new(all: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
                 let mut options = Self::default();
                 for (name, value) in all {
                     let (name, is_given) = (name.as_ref(), !matches!(value, Value::None));
@@ -88,6 +99,12 @@ macro_rules! options {
                     }
                 }
                 Ok(options)
+            }
+
+            /// Reads them from a JSON object, in which `null` stands for one that is not given.
+            #[allow(dead_code, reason = "not every table is read from C")]
+            pub fn from_json(text: &str) -> Result<Self> {
+                Self::new($crate::spec::value::from_json(text)?)
             }
         }
     };
@@ -168,14 +185,13 @@ impl Given {
             Value::Text(name) => name,
             _ => "",
         };
-        T::deserialize(StrDeserializer::new(name))
-            .map_err(|Choices(names)| self.refuse(one_of(names)))
+        choose(name).map_err(|Choices(names)| self.refuse(one_of(names)))
     }
 
     pub fn matcher(self) -> Result<MatcherKind> {
         match &self.value {
             Value::Text(name) if MATCHERS.contains(&name.as_str()) => self.choice(),
-            _ => Err(self.refuse(one_of(MATCHERS))),
+            _ => Err(self.refuse(one_of(&MATCHERS))),
         }
     }
 

@@ -10,7 +10,7 @@ use super::signs::SignReader;
 use super::sink::{BitSink, Cursor};
 use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail};
 use crate::family::units::{Fault, UnitDematcher};
-use crate::kernel::{Backend, BitQueue};
+use crate::kernel::{Backend, BitQueue, bits};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, Result, Symbol};
 
@@ -41,7 +41,7 @@ pub struct Dematcher<S = u8> {
     units: UnitDematcher<S>,
     signs: Option<SignReader<S>>,
     options: StreamOptions,
-    scrambler: Option<Scrambler>,
+    pub(super) scrambler: Option<Scrambler>,
     bits: BitQueue,
     /// The bits at the end of the queue that may hold the mark, and are still scrambled.
     held: usize,
@@ -65,20 +65,13 @@ impl<S: Symbol> Dematcher<S> {
         backend: Backend,
     ) -> Result<Self> {
         check_width::<S>(options.alphabet(code))?;
-        let units = UnitDematcher::new(
-            code.mapping(),
-            options.on_error == OnError::Continue,
-            backend,
-        );
-        let signs = options
-            .minus()
-            .map(|minus| SignReader::new(code, minus, &units));
-        let signs = signs.transpose()?;
-        let bits = signs
-            .as_ref()
-            .map_or(units.batch_bits(), SignReader::batch_bits);
+        let substitute = options.on_error == OnError::Continue;
+        let units = UnitDematcher::new(code.mapping(), substitute, backend);
+        let reader = |minus| SignReader::new(code, minus, &units);
+        let signs = options.minus().map(reader).transpose()?;
+        let bits = signs.as_ref().map(SignReader::batch_bits);
         Ok(Self {
-            bits: BitQueue::with_capacity(bits + 8),
+            bits: BitQueue::with_capacity(bits.unwrap_or(units.batch_bits()) + 8),
             units,
             signs,
             options,
@@ -192,6 +185,24 @@ impl<S: Symbol> Dematcher<S> {
         (self.held, self.fault, self.finished) = (0, None, false);
     }
 
+    /// Dematches whole frames as a stream of their own. The sizes have been checked.
+    pub(super) fn frames(
+        &mut self,
+        mut symbols: &[S],
+        out: &mut [u8],
+        valid: &mut [bool],
+    ) -> Result<()> {
+        self.reset();
+        let (length, mut output) = (symbols.len() / valid.len().max(1), Cursor::new(&mut *out));
+        for valid in valid.chunks_mut(self.units.valid().len()) {
+            self.pump(symbols.split_off(..valid.len() * length), &mut output)?;
+            valid.copy_from_slice(&self.units.valid()[..valid.len()]);
+        }
+        let (filled, (bytes, rest)) = (output.filled, self.bits.contents());
+        bits::copy(bytes, rest, &mut out[filled..], 0);
+        Ok(())
+    }
+
     /// Refuses to leave out the last bits of a finished stream, if these are known to be data.
     pub(super) fn expect_whole_bytes(&self) -> Result<()> {
         let exact = self.options.tail == Tail::Mark && self.options.on_error == OnError::Fail;
@@ -210,11 +221,7 @@ impl<S: Symbol> Dematcher<S> {
         let (consumed, status) = self.pump(input, &mut output)?;
         match self.fault {
             Some(fault) if status == Status::ErrorAhead && output.filled == 0 => Err(fault.into()),
-            _ => Ok(Progress {
-                consumed,
-                produced: output.filled,
-                status,
-            }),
+            _ => Ok(output.progress((consumed, status))),
         }
     }
 

@@ -39,7 +39,7 @@ pub struct Matcher<S = u8> {
     units: UnitMatcher<S>,
     signer: Option<Signer<S>>,
     tail: Tail,
-    scrambler: Option<Scrambler>,
+    pub(super) scrambler: Option<Scrambler>,
     bits: BitQueue,
     symbols: Staging<S>,
     phase: Phase,
@@ -98,12 +98,8 @@ impl<S: Symbol> Matcher<S> {
     pub fn process(&mut self, input: &[u8], output: &mut [S]) -> Result<Progress> {
         self.expect_open()?;
         let mut output = Cursor::new(output);
-        let (consumed, status) = self.pump_bytes(input, &mut output);
-        Ok(Progress {
-            consumed,
-            produced: output.filled,
-            status,
-        })
+        let stop = self.pump_bytes(input, &mut output);
+        Ok(output.progress(stop))
     }
 
     /// As [`process`](Self::process), on any number of bits; `consumed` counts bits.
@@ -118,12 +114,8 @@ impl<S: Symbol> Matcher<S> {
     ) -> Result<Progress> {
         self.expect_open()?;
         let mut output = Cursor::new(output);
-        let (consumed, status) = self.pump_bits(input, &mut output);
-        Ok(Progress {
-            consumed,
-            produced: output.filled,
-            status,
-        })
+        let stop = self.pump_bits(input, &mut output);
+        Ok(output.progress(stop))
     }
 
     /// Ends the stream, and produces what is left of it. Call it again while it says
@@ -131,11 +123,7 @@ impl<S: Symbol> Matcher<S> {
     pub fn finish(&mut self, output: &mut [S]) -> Progress {
         let mut output = Cursor::new(output);
         let status = self.close(&mut output);
-        Progress {
-            consumed: 0,
-            produced: output.filled,
-            status,
-        }
+        output.progress((0, status))
     }
 
     /// Matches all of `input`, and appends the symbols to `output`.
@@ -180,12 +168,24 @@ impl<S: Symbol> Matcher<S> {
         self.phase = Phase::Open;
     }
 
-    fn expect_open(&self) -> Result<()> {
-        if self.phase == Phase::Open {
-            Ok(())
-        } else {
-            Err(FINISHED)
+    /// Matches whole frames as a stream of their own. The sizes have been checked.
+    pub(super) fn frames(&mut self, bits: &[u8], symbols: &mut [S]) {
+        let (UnitMatcher::Frames(shape, coder), None, None) =
+            (&mut self.units, &self.signer, &self.scrambler)
+        else {
+            self.reset();
+            self.pump_bytes(bits, &mut Cursor::new(symbols));
+            return;
+        };
+        // Bits that nothing changes need no queue. A `usize` may not count them all.
+        let starts = (0u64..).step_by(shape.batch * shape.size.bits);
+        for (bit, symbols) in starts.zip(symbols.chunks_mut(shape.batch * shape.size.symbols)) {
+            coder.run(&bits[(bit / 8) as usize..], (bit % 8) as usize, symbols);
         }
+    }
+
+    fn expect_open(&self) -> Result<()> {
+        (self.phase == Phase::Open).then_some(()).ok_or(FINISHED)
     }
 
     /// Matches `input` in pieces whose bits a 32-bit `usize` can count, and says how much it took.
@@ -267,10 +267,9 @@ impl<S: Symbol> Matcher<S> {
 
     fn close(&mut self, output: &mut impl SymbolSink<S>) -> Status {
         if self.phase == Phase::Open {
-            self.phase = if self.tail == Tail::Mark {
-                Phase::Closing
-            } else {
-                Phase::Closed
+            self.phase = match self.tail {
+                Tail::Mark => Phase::Closing,
+                Tail::None => Phase::Closed,
             };
         }
         while self.pump(&[], 0, output).1 == Status::NeedsInput {

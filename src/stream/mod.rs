@@ -1,9 +1,11 @@
-//! Streams of any length, in constant memory, resumable at any bit and any symbol.
+//! Streams of any length, in constant memory, resumable at any bit and any symbol, and
+//! whole frames.
 
 mod buf;
 #[cfg(any(test, fuzzing))]
 pub mod check;
 mod dematcher;
+mod frames;
 pub mod io;
 mod matcher;
 mod options;
@@ -16,6 +18,7 @@ mod tests;
 mod whole;
 
 pub use dematcher::Dematcher;
+pub use frames::FrameMatcher;
 pub use matcher::Matcher;
 pub use options::{OnError, StreamOptions, Tail};
 pub use packing::{pack_bits, unpack_bits};

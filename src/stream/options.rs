@@ -22,7 +22,7 @@ use crate::{Codebook, FrameSize};
 pub struct StreamOptions {
     pub(super) tail: Tail,
     pub(super) scramble: Option<u64>,
-    pub(super) scramble_offset: u64,
+    pub(super) scramble_offset: u128,
     pub(super) on_error: OnError,
     pas: bool,
     labels: LabelKind,
@@ -82,7 +82,14 @@ impl StreamOptions {
     /// Starts `bits` into the scrambler's sequence, as if that much data had gone before. So frame
     /// i of K bits can be matched or dematched on its own, at the offset i·K.
     pub fn scramble_offset(mut self, bits: u64) -> Self {
-        self.scramble_offset = bits;
+        self.scramble_offset = bits.into();
+        self
+    }
+
+    /// These options for the data that follows `bits` others.
+    #[doc(hidden)]
+    pub fn after(mut self, bits: usize) -> Self {
+        self.scramble_offset += bits as u128;
         self
     }
 
@@ -110,6 +117,11 @@ impl StreamOptions {
     /// Whose first bit the signs of [PAS](Self::pas) are. With NR's labels, 0 is the positive sign.
     pub fn labels(self, labels: LabelKind) -> Self {
         Self { labels, ..self }
+    }
+
+    /// Whether the symbols of `code` have their PMF only if the data is uniform. Signs are data.
+    pub(crate) fn needs_uniform_data(&self, code: &Codebook) -> bool {
+        self.scramble.is_none() && (self.pas || code.matcher().about().needs_scrambler)
     }
 
     /// With PAS, the sign bit of the negative points.

@@ -9,7 +9,7 @@ use crate::kernel::chacha::{self, CHUNK};
 #[derive(Clone)]
 pub(super) struct Scrambler {
     seed: u64,
-    offset: u64,
+    offset: u128,
     backend: Backend,
     /// The chunks of key stream so far.
     chunks: u64,
@@ -38,8 +38,8 @@ impl Scrambler {
     }
 
     pub(super) fn rewind(&mut self) {
-        const BITS: u64 = 8 * CHUNK as u64;
-        self.chunks = self.offset / BITS;
+        const BITS: u128 = 8 * CHUNK as u128;
+        self.chunks = (self.offset / BITS) as u64;
         self.refill();
         self.used = (self.offset % BITS).div_ceil(8) as usize;
     }
@@ -47,7 +47,7 @@ impl Scrambler {
     fn refill(&mut self) {
         chacha::chunk(self.seed, self.chunks, &mut self.key, self.backend);
         (self.chunks, self.used) = (self.chunks + 1, 0);
-        let delay = self.offset.wrapping_neg() % 8;
+        let delay = (self.offset.wrapping_neg() % 8) as u32;
         if delay > 0 {
             for byte in self.key.iter_mut() {
                 let pair = u16::from_be_bytes([self.carry, *byte]);

@@ -200,10 +200,7 @@ impl<S: Symbol> SignReader<S> {
         amplitudes_of(symbols, half, amplitudes);
         self.own.clear();
         let (consumed, mut fault) = units.run(amplitudes, &mut self.own);
-        if let Some(Fault::Symbol {
-            symbol, alphabet, ..
-        }) = &mut fault
-        {
+        if let Some(Fault::Symbol(_, symbol, alphabet)) = &mut fault {
             (*symbol, *alphabet) = (*symbol + half, 2 * half);
         }
 

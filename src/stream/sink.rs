@@ -6,6 +6,7 @@ use bitvec::domain::Domain;
 use bitvec::prelude::{BitSlice, BitVec, Msb0};
 use bitvec::view::BitView;
 
+use super::{Progress, Status};
 use crate::kernel::bits;
 
 pub(super) type Bits = BitSlice<u8, Msb0>;
@@ -19,6 +20,15 @@ pub(super) struct Cursor<'a, T: ?Sized> {
 impl<'a, T: ?Sized> Cursor<'a, T> {
     pub(super) fn new(slice: &'a mut T) -> Self {
         Self { slice, filled: 0 }
+    }
+
+    /// What a call did, if it filled this.
+    pub(super) fn progress(&self, (consumed, status): (usize, Status)) -> Progress {
+        Progress {
+            consumed,
+            produced: self.filled,
+            status,
+        }
     }
 }
 

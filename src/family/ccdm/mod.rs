@@ -16,12 +16,21 @@ use super::capped::Capped;
 use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
 use super::request::Request;
-use super::{Code, FrameCode, Mapping};
+use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::hash::Hash;
 use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue};
 use crate::{Error, FrameSize, Pmf, Result, Symbol, limits};
+
+pub(super) const ABOUT: About = About {
+    design: Some(Ccdm::design),
+    read: Some(|kind, text| version2::read_as(kind, text, Ccdm::read)),
+    options: &[Group::Precision, Group::Composition],
+    needs_scrambler: false,
+    is_heuristic: false,
+    has_short_frames: false,
+};
 
 pub(super) struct Ccdm {
     size: FrameSize,
@@ -34,7 +43,7 @@ pub(super) struct Ccdm {
 
 /// Its keys in the "frame" of a file.
 #[derive(Deserialize)]
-pub(super) struct Keys {
+struct Keys {
     composition: Capped<u32, { limits::ALPHABET }>,
     precision: Precision,
 }
@@ -55,14 +64,14 @@ impl Ccdm {
         })
     }
 
-    pub fn read(alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
+    fn read(_: MatcherKind, alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
         let name = "counts in the composition";
         Error::expect_size(name, alphabet, keys.composition.count())?;
         Self::new(size, keys.composition.all(name)?, checked(keys.precision)?)
     }
 
     /// The composition of the request, or else the one nearest to `target` that carries the bits.
-    pub fn design(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
+    fn design(target: &Pmf, size: FrameSize, request: &Request) -> Result<Mapping> {
         let (given, symbols) = (request.precision.map(checked).transpose()?, size.symbols);
         let precision_for = |bits| given.unwrap_or(capacity::default_precision(bits, symbols));
         let counts_for = |bits| match &request.composition {

@@ -11,12 +11,21 @@ use std::io;
 use std::sync::Arc;
 
 use super::file::Out;
-use super::{Code, Mapping, MatcherKind};
+use super::{About, Code, Group, Mapping, MatcherKind};
 use crate::book::list::WordList;
 use crate::book::{Book, check_size};
 use crate::hash::Hash;
 use crate::kernel::{DematchTables, MatchTables};
 use crate::{CodebookDefect, Result};
+
+pub(super) const ABOUT: About = About {
+    design: None,
+    read: None,
+    options: &[Group::Words],
+    needs_scrambler: true,
+    is_heuristic: false,
+    has_short_frames: false,
+};
 
 pub(super) struct Prefix {
     alphabet: usize,

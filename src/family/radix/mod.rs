@@ -14,12 +14,18 @@ use std::sync::Arc;
 use super::file::{Out, value};
 use super::fit::Census;
 use super::task::Task;
-use super::{Code, FrameCode, Mapping, MatcherKind};
+use super::{About, Code, FrameCode, Mapping, MatcherKind, steered};
 use crate::book::list::sort_prefix_free;
 use crate::hash::Hash;
 use crate::kernel::Backend;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::{CodebookDefect, FrameSize, Result, Symbol};
+
+/// It comes of asking for steered frames.
+pub(super) const ABOUT: About = About {
+    design: None,
+    ..steered::ABOUT
+};
 
 /// The symbols that stand for the digits 0, 1, … of a frame, most significant digit first.
 #[derive(Clone)]

@@ -9,12 +9,7 @@ use crate::family::request::Request;
 use crate::frame_size::FrameSize;
 use crate::{Error, Pmf, Result};
 
-/// Unless the request has its `frame_bits`, the bits of `size` are only a default.
-pub(in crate::family) fn design(
-    target: &Pmf,
-    size: FrameSize,
-    request: &Request,
-) -> Result<Sphere> {
+pub(super) fn design(target: &Pmf, size: FrameSize, request: &Request) -> Result<Sphere> {
     let length = size.symbols;
     let bits = request
         .frame_bits

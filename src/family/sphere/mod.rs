@@ -30,7 +30,7 @@ use self::usage::Usage;
 use super::capped::{Capped, Item};
 use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
-use super::{Code, FrameCode};
+use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::frame_size::FrameSize;
 use crate::hash::Hash;
 use crate::kernel::Backend;
@@ -39,6 +39,17 @@ use crate::kernel::sphere::{
     Corridor, DematchTable, LANES, MatchTable, WindowDematcher, WindowMatcher,
 };
 use crate::{Error, Result, Symbol, limits};
+
+pub(super) const ABOUT: About = About {
+    design: Some(|target, size, request| {
+        Mapping::new(target.alphabet(), design::design(target, size, request)?)
+    }),
+    read: Some(|kind, text| version2::read_as(kind, text, Sphere::read)),
+    options: &[Group::Precision, Group::ComparedPrecision, Group::Energies],
+    needs_scrambler: true,
+    is_heuristic: false,
+    has_short_frames: true,
+};
 
 /// The integers that fix a code.
 struct Definition {
@@ -53,7 +64,7 @@ struct Definition {
 
 /// Its keys in the "frame" of a codebook file.
 #[derive(Deserialize)]
-pub(super) struct Keys {
+struct Keys {
     energies: Capped<Option<u64>, { limits::ALPHABET }>,
     max_energy: u64,
     precision: Precision,
@@ -93,7 +104,7 @@ impl Sphere {
         })
     }
 
-    pub fn read(kind: MatcherKind, alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
+    fn read(kind: MatcherKind, alphabet: usize, size: FrameSize, keys: Keys) -> Result<Self> {
         let name = "energies, one for each symbol";
         Error::expect_size(name, alphabet, keys.energies.count())?;
         Self::new(Definition {

@@ -13,12 +13,22 @@ use std::sync::Arc;
 
 use super::file::Out;
 use super::fit::Census;
-use super::{Code, FrameCode, MatcherKind};
+use super::task::Task;
+use super::{About, Code, FrameCode, Group, MatcherKind};
 use crate::book::steering::Steering;
 use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, STEERED_LANES, SteeredTables};
 use crate::{FrameSize, Symbol};
+
+pub(super) const ABOUT: About = About {
+    design: Some(|target, size, request| design::design(&Task::new(target, size), request)),
+    read: None,
+    options: &[Group::Words],
+    needs_scrambler: true,
+    is_heuristic: true,
+    has_short_frames: false,
+};
 
 pub(super) struct Steered {
     steering: Arc<Steering>,

@@ -3,7 +3,7 @@
 use bitvec::order::Msb0;
 use bitvec::view::BitView;
 use dyadix::spec::{Inspection, Suspicion};
-use dyadix::{Codebook, Matcher, MatcherKind, Progress, Status, StreamOptions};
+use dyadix::{Codebook, Matcher, Progress, Status, StreamOptions};
 
 use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
@@ -38,19 +38,16 @@ impl Args {
             symbols: vec![S::default(); CHUNK],
             writer: SymbolWriter::open(wire)?,
         };
-        // Without signs, a constant composition has its PMF on any data, as if that were scrambled.
-        let is_constant =
-            code.matcher() == MatcherKind::Ccdm && options.frame(code) == code.frame();
-        let mut inspection = Inspection::new(self.stream.mapping.scramble || is_constant);
+        let mut inspection = Inspection::new(code, options);
         let is_packed = self.stream.bit_format == BitFormat::Packed;
         read_bits(self.stream.bit_format, |bytes, bits| {
             let data = &bytes.view_bits::<Msb0>()[..bits];
-            advise(inspection.observe(bytes, bits, is_packed));
+            advise(inspection.observe(bytes, bits, is_packed, false));
             let (whole, rest) = (&bytes[..bits / 8], &data[bits - bits % 8..]);
             pump.drain(|matcher, done, out| matcher.process(&whole[done..], out))?;
             pump.drain(|matcher, done, out| matcher.process_bits(&rest[done..], out))
         })?;
-        advise(inspection.finish());
+        advise(inspection.observe(&[], 0, is_packed, true));
         pump.drain(|matcher, _, out| Ok(matcher.finish(out)))?;
         pump.writer.finish()?;
 

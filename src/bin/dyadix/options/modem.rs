@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use dyadix::Pmf;
 use dyadix::modem::{LabelKind, Modem};
+use dyadix::spec::{ModemSpec, Value};
 
 use super::choice;
 use super::stream::load_codebook;
@@ -43,20 +44,21 @@ enum SampleFormat {
 
 impl ModemArgs {
     pub fn modem(&self) -> Result<Modem> {
-        let modem = match self.code.as_deref().map(load_codebook).transpose()? {
-            Some(code) if self.pas => Modem::pas(&code)?,
-            Some(code) => Modem::new(&code)?,
-            None => {
-                let modem = Pmf::uniform(self.uniform.unwrap_or(0)).and_then(|p| Modem::ask(&p));
-                modem.at("--uniform")?
-            }
+        let is_qam = match self.symbol_format {
+            Some(format) => matches!(format, SampleFormat::Cf32),
+            None => self.labels == "nr",
         };
-        let labels = self.labels.parse()?;
-        let modem = match (self.symbol_format, labels) {
-            (Some(SampleFormat::Cf32), _) | (None, LabelKind::Nr) => modem.qam(),
-            _ => modem,
+        let spec = ModemSpec::new([
+            ("pas", Value::Flag(self.pas)),
+            ("qam", Value::Flag(is_qam)),
+            ("labels", Value::Text(self.labels.clone())),
+        ])?;
+        let uniform = || Modem::ask(&Pmf::uniform(self.uniform.unwrap_or(0))?);
+        let modem = match &self.code {
+            Some(path) => spec.modem(&load_codebook(path)?)?,
+            None => spec.arrange(uniform().at("--uniform")?)?,
         };
         modem.warning().into_iter().for_each(warn);
-        Ok(modem.with_labels(labels)?)
+        Ok(modem)
     }
 }

@@ -32,7 +32,7 @@ pub struct StreamArgs {
     symbol_format: Option<SymbolFormat>,
 
     #[command(flatten)]
-    pub mapping: MappingArgs,
+    mapping: MappingArgs,
     #[command(flatten)]
     pas: PasArgs,
     #[command(flatten)]
@@ -57,7 +57,7 @@ pub struct MappingArgs {
 
     /// Whiten the data, so that text or zeros give the designed PMF too. Use it at both ends
     #[arg(long)]
-    pub scramble: bool,
+    scramble: bool,
 
     /// The seed of --scramble [default: 0]
     #[arg(long, value_name = "N")]

@@ -2,10 +2,9 @@
 
 use std::fmt;
 
-use crate::family::FrameShape;
-use crate::kernel::coder::{DematchFrames, MatchFrames};
-use crate::kernel::{Backend, BitQueue, bits};
-use crate::symbol::check_width;
+use super::scrambler::Scrambler;
+use super::{Dematcher, Matcher, OnError, StreamOptions, Tail};
+use crate::kernel::Backend;
 use crate::{Codebook, Error, FrameSize, Result, Symbol};
 
 /// Maps frames of exactly K bits to exactly N symbols, and back.
@@ -34,10 +33,12 @@ use crate::{Codebook, Error, FrameSize, Result, Symbol};
 #[derive(Clone)]
 pub struct FrameMatcher<S = u8> {
     code: Codebook,
-    shape: FrameShape,
-    matcher: Box<dyn MatchFrames<S>>,
-    dematcher: Box<dyn DematchFrames<S>>,
-    dematched: BitQueue,
+    options: StreamOptions,
+    backend: Backend,
+    size: FrameSize,
+    // Each call is one stream with no end mark.
+    matcher: Matcher<S>,
+    dematcher: Dematcher<S>,
 }
 
 impl<S: Symbol> FrameMatcher<S> {
@@ -51,23 +52,45 @@ impl<S: Symbol> FrameMatcher<S> {
     }
 
     pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {
-        check_width::<S>(code.alphabet())?;
-        let frames = code.mapping().frames().ok_or(Error::Incompatible {
+        Self::build(code, StreamOptions::new(), backend)
+    }
+
+    fn build(code: &Codebook, options: StreamOptions, backend: Backend) -> Result<Self> {
+        let size = options.frame(code).ok_or(Error::Incompatible {
             reason: "this codebook does not map frames; design one with a frame size",
         })?;
-        let shape = frames.shape();
+        let unmarked = options.tail(Tail::None).on_error(OnError::Continue);
         Ok(Self {
             code: code.clone(),
-            shape,
-            matcher: frames.matcher(backend),
-            dematcher: frames.dematcher(backend),
-            dematched: BitQueue::with_capacity(shape.batch * shape.size.bits),
+            options,
+            backend,
+            size,
+            matcher: Matcher::with_backend(code, unmarked, backend)?,
+            dematcher: Dematcher::with_backend(code, unmarked, backend)?,
         })
+    }
+
+    /// Gives the frames the scrambler and the signs of `options`. Each call then starts the
+    /// scrambler at its offset, and signs count among the bits of a frame.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Matcher::new`].
+    #[doc(hidden)]
+    pub fn set_options(&mut self, options: StreamOptions) -> Result<()> {
+        if options.minus() != self.options.minus() {
+            *self = Self::build(&self.code, options, self.backend)?;
+        } else if options != self.options {
+            self.matcher.scrambler = Scrambler::new(options, self.backend);
+            self.dematcher.scrambler = self.matcher.scrambler.clone();
+            self.options = options;
+        }
+        Ok(())
     }
 
     /// The size of a frame.
     pub fn size(&self) -> FrameSize {
-        self.shape.size
+        self.size
     }
 
     /// Fills `symbols`, a whole number of frames, from `bits`: K bits for each frame, rounded up
@@ -78,11 +101,7 @@ impl<S: Symbol> FrameMatcher<S> {
     /// [`Error::SizeMismatch`] if the buffers do not hold the same whole number of frames.
     pub fn match_frames(&mut self, bits: &[u8], symbols: &mut [S]) -> Result<()> {
         self.count_frames(symbols.len(), bits.len())?;
-        let FrameShape { size, batch } = self.shape;
-        for (index, symbols) in symbols.chunks_mut(batch * size.symbols).enumerate() {
-            let (byte, bit) = self.start(index);
-            self.matcher.run(&bits[byte..], bit, symbols);
-        }
+        self.matcher.frames(bits, symbols);
         Ok(())
     }
 
@@ -101,39 +120,16 @@ impl<S: Symbol> FrameMatcher<S> {
     ) -> Result<()> {
         let frames = self.count_frames(symbols.len(), bits.len())?;
         Error::expect_size("validity flags, one for each frame", frames, valid.len())?;
-        let FrameShape { size, batch } = self.shape;
-        let batches = symbols
-            .chunks(batch * size.symbols)
-            .zip(valid.chunks_mut(batch));
-        for (index, (symbols, valid)) in batches.enumerate() {
-            self.dematched.clear();
-            self.dematcher.run(symbols, &mut self.dematched, valid);
-            let (bytes, span) = self.dematched.contents();
-            let (byte, bit) = self.start(index);
-            bits::copy(bytes, span, &mut bits[byte..], bit);
-        }
-        Ok(())
-    }
-
-    /// The byte, and the bit in it, at which a batch starts. A `usize` may not count all the bits.
-    fn start(&self, batch: usize) -> (usize, usize) {
-        let bit = batch as u64 * (self.shape.batch * self.shape.size.bits) as u64;
-        ((bit / 8) as usize, (bit % 8) as usize)
+        self.dematcher.frames(symbols, bits, valid)
     }
 
     fn count_frames(&self, symbols: usize, bytes: usize) -> Result<usize> {
-        let size = self.size();
-        let frames = symbols.div_ceil(size.symbols);
-        Error::expect_size(
-            "symbols, to fill whole frames",
-            frames * size.symbols,
-            symbols,
-        )?;
-        Error::expect_size(
-            "bytes of bits for these frames",
-            usize::try_from((frames as u64 * size.bits as u64).div_ceil(8)).unwrap_or(usize::MAX),
-            bytes,
-        )?;
+        let (size, frames) = (self.size, symbols.div_ceil(self.size.symbols));
+        let whole = frames * size.symbols;
+        Error::expect_size("symbols, to fill whole frames", whole, symbols)?;
+        let needed = (frames as u64 * size.bits as u64).div_ceil(8);
+        let needed = needed.try_into().unwrap_or(usize::MAX);
+        Error::expect_size("bytes of bits for these frames", needed, bytes)?;
         Ok(frames)
     }
 }
