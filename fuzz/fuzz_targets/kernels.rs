@@ -9,7 +9,7 @@ use libfuzzer_sys::fuzz_target;
 fuzz_target!(|script: &[u8]| {
     let dice = &mut Dice::new(script);
     let code = arbitrary_code(dice);
-    // Long enough for two of the largest chunks of a kernel; frames have none.
+    // A large case has two of the largest chunks of a kernel; frames have none.
     let symbols = if code.frame().is_some() {
         5000
     } else {

@@ -6,6 +6,7 @@ use serde_json::{Value, json};
 
 use super::Dice;
 use crate::design::{Precision, Source};
+use crate::spec::choices;
 use crate::{Codebook, Designer, FrameSize, MatcherKind, Pmf};
 
 /// Sizes on either side of those at which a kernel changes its method.
@@ -17,15 +18,22 @@ const ALPHABETS: &[usize] = &[
 type Book = Vec<(u32, Vec<u16>)>;
 
 pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
-    let alphabet = dice.pick(ALPHABETS);
-    let words = match dice.below(10) {
-        0..=2 => blocks(dice, alphabet),
-        3 | 4 => tree(dice, alphabet, 9),
-        5 => return designed(dice, alphabet.min(300)),
-        6 => return steered(dice, alphabet),
-        7 => return composed(dice, alphabet),
-        8 => return sphere(dice, alphabet),
-        _ => return radix(dice, alphabet),
+    use MatcherKind::*;
+    let fitting = ALPHABETS.partition_point(|&alphabet| alphabet <= dice.most(1 << 16));
+    let alphabet = dice.pick(&ALPHABETS[..fitting]);
+    // Prefix codes have the most kernels.
+    let name = dice.pick(choices::<MatcherKind>());
+    let name = dice.pick(&[name, "prefix"]);
+    let words = match serde_json::from_value(name.into()).unwrap() {
+        Prefix => match dice.below(6) {
+            0..=2 => blocks(dice, alphabet),
+            3 | 4 => tree(dice, alphabet, 9),
+            _ => return designed(dice, alphabet.min(300)),
+        },
+        Steered => return steered(dice, alphabet),
+        Radix => return radix(dice, alphabet),
+        kind @ (Ess | Oess) => return sphere(dice, alphabet, kind),
+        Ccdm => return composed(dice, alphabet),
     };
     Codebook::from_words(alphabet, book(dice, words)).unwrap()
 }
@@ -33,7 +41,7 @@ pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
 /// All the blocks of some length, on the last symbols of the alphabet.
 fn blocks(dice: &mut Dice, alphabet: usize) -> Vec<Vec<u16>> {
     let base = alphabet.min(4097);
-    let block = 1 + dice.below(longest_block(base)) as u32;
+    let block = block_length(dice, base) as u32;
     let symbol = |word: usize, place| (alphabet - 1 - word / base.pow(place) % base) as u16;
     let word = |word| (0..block).map(|place| symbol(word, place)).collect();
     (0..base.pow(block)).map(word).collect()
@@ -87,7 +95,7 @@ fn designed(dice: &mut Dice, alphabet: usize) -> Codebook {
     let designer = match dice.below(4) {
         0 => designer.words(alphabet + dice.size(8)),
         1 => designer.frame_symbols(1 + dice.size(6)),
-        _ => designer.block(1 + dice.below(longest_block(alphabet))),
+        _ => designer.block(block_length(dice, alphabet)),
     };
     // The target may be too skewed to carry data.
     designer.codebook().unwrap_or_else(|_| arbitrary_code(dice))
@@ -177,7 +185,7 @@ fn composed(dice: &mut Dice, alphabet: usize) -> Codebook {
 }
 
 /// Any energies, at any precision, within the least sphere for its bits or a larger one.
-fn sphere(dice: &mut Dice, alphabet: usize) -> Codebook {
+fn sphere(dice: &mut Dice, alphabet: usize, kind: MatcherKind) -> Codebook {
     let (mut weights, mut energies) = (vec![0.0; alphabet], vec![0; alphabet]);
     let (symbols, dearest) = (1 + dice.size(7), 1 + dice.size(4));
     for _ in 0..2 + dice.size(5) {
@@ -188,7 +196,7 @@ fn sphere(dice: &mut Dice, alphabet: usize) -> Codebook {
     let most = (symbols as f64 * target.entropy()) as usize;
     let [short, long] = [20, 90].map(|most| Precision::Bits(1 + dice.below(most) as u32));
     let designer = Designer::new(target)
-        .matcher(dice.pick(&[MatcherKind::Ess, MatcherKind::Oess]))
+        .matcher(kind)
         .precision(dice.pick(&[Precision::Exact, long, short, short]))
         .energies(energies)
         .frame_symbols(symbols)
@@ -207,7 +215,7 @@ fn framed(alphabet: usize, frame: Value) -> Codebook {
     Codebook::from_json(&file.to_string()).unwrap()
 }
 
-/// The longest block with few enough words for a quick case.
-fn longest_block(alphabet: usize) -> usize {
-    7000usize.ilog(alphabet) as usize
+/// A length with few enough words for a quick case.
+fn block_length(dice: &mut Dice, alphabet: usize) -> usize {
+    1 + dice.below(dice.most(7000).ilog(alphabet).max(1) as usize)
 }

@@ -9,6 +9,7 @@ impl Checker {
     /// Checks a stream of up to about `symbols` symbols: matched, dematched, and dematched again
     /// after damage.
     pub fn arbitrary_stream(&self, dice: &mut Dice, symbols: usize) {
+        let symbols = dice.most(symbols);
         let mut options = StreamOptions::new().tail(dice.pick(&[Tail::Mark, Tail::None]));
         if dice.below(4) == 0 {
             options = options.scramble(dice.rng.random());
@@ -56,6 +57,6 @@ fn arbitrary_cuts(dice: &mut Dice) -> Vec<usize> {
     let count = 1 + dice.below(7);
     let mut cuts: Vec<_> = (0..count).map(|_| dice.size(17)).collect();
     // Nothing but tiny buffers would make a long stream slow, and reach no tuned loop.
-    cuts.extend([0; 2].map(|_| 500 + dice.below(1 << 16)));
+    cuts.extend([0; 2].map(|_| 500 + dice.below(dice.most(1 << 16))));
     cuts
 }
