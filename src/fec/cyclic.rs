@@ -1,7 +1,9 @@
 //! The encoder of the standards' codes: each column of parity is a sum of rotated columns.
 //!
-//! A column is kept twice in a row, with a bit in each byte, so that a rotation is an offset.
+//! A column is kept twice in a row, with a byte for each bit, so that a rotation is an offset. The
+//! byte has room for eight codewords.
 
+use super::lanes::{pack, unpack};
 use crate::kernel::ldpc::{Edge, Graph};
 
 /// The bytes that are summed at a time. Each column has as many to spare behind it.
@@ -95,46 +97,68 @@ impl Cyclic {
 
     /// The bytes that a call works in. They start as zeros.
     pub(super) fn scratch(&self) -> usize {
-        (self.systematic + self.sums.len()) * self.stride()
+        (self.systematic + self.sums.len()) * self.stride() + self.k + self.n
     }
 
     #[inline(always)]
     pub(super) fn run(&self, scratch: &mut [u8], messages: &[u8], codewords: &mut [u8]) {
-        let (z, stride) = (self.lifting, self.stride());
-        for (message, codeword) in messages.chunks(self.k).zip(codewords.chunks_mut(self.n)) {
-            // Fillers are never written, and so stay 0.
-            for (bits, column) in message.chunks(z).zip(scratch.chunks_mut(stride)) {
-                column[..bits.len()].copy_from_slice(bits);
-                column[z..][..bits.len()].copy_from_slice(bits);
+        let (k, n) = (self.k, self.n);
+        let (message, scratch) = scratch.split_at_mut(k);
+        let (codeword, scratch) = scratch.split_at_mut(n);
+        // The accumulator has its own use for the bits of a byte.
+        let lanes = if self.parity == Parity::Accumulated {
+            1
+        } else {
+            8
+        };
+        for (messages, codewords) in messages
+            .chunks(lanes * k)
+            .zip(codewords.chunks_mut(lanes * n))
+        {
+            if messages.len() == k {
+                self.encode(scratch, messages, codewords);
+            } else {
+                pack(messages, message);
+                self.encode(scratch, message, codeword);
+                unpack(codeword, codewords);
             }
-            for sum in &self.sums {
-                // From the end, so that what a chunk has beyond the column is overwritten.
-                for start in (0..z.div_ceil(CHUNK)).rev().map(|chunk| chunk * CHUNK) {
-                    let mut total = [0; CHUNK];
-                    for term in &sum.terms {
-                        let bits = &scratch[term + start..][..CHUNK];
-                        total = std::array::from_fn(|i| total[i] ^ bits[i]);
-                    }
-                    scratch[sum.target + start..][..CHUNK].copy_from_slice(&total);
-                    scratch[sum.target + start + z..][..CHUNK].copy_from_slice(&total);
-                }
-            }
+        }
+    }
 
-            let sent = self.k - self.punctured;
-            codeword[..sent].copy_from_slice(&message[self.punctured..]);
-            let parity = &scratch[self.systematic * stride..self.columns * stride];
-            if self.parity == Parity::Accumulated {
-                accumulate(parity, stride, &mut codeword[sent..]);
-                continue;
+    #[inline(always)]
+    fn encode(&self, scratch: &mut [u8], message: &[u8], codeword: &mut [u8]) {
+        let (z, stride) = (self.lifting, self.stride());
+        // Fillers are never written, and so stay 0.
+        for (bits, column) in message.chunks(z).zip(scratch.chunks_mut(stride)) {
+            column[..bits.len()].copy_from_slice(bits);
+            column[z..][..bits.len()].copy_from_slice(bits);
+        }
+        for sum in &self.sums {
+            // From the end, so that what a chunk has beyond the column is overwritten.
+            for start in (0..z.div_ceil(CHUNK)).rev().map(|chunk| chunk * CHUNK) {
+                let mut total = [0; CHUNK];
+                for term in &sum.terms {
+                    let bits = &scratch[term + start..][..CHUNK];
+                    total = std::array::from_fn(|i| total[i] ^ bits[i]);
+                }
+                scratch[sum.target + start..][..CHUNK].copy_from_slice(&total);
+                scratch[sum.target + start + z..][..CHUNK].copy_from_slice(&total);
             }
-            for (bits, column) in codeword[sent..].chunks_mut(z).zip(parity.chunks(stride)) {
-                bits.copy_from_slice(&column[..bits.len()]);
-            }
-            // A codeword that is longer than the circular buffer goes round it again.
-            let buffer = sent + (self.columns - self.systematic) * z;
-            for start in (buffer..self.n).step_by(buffer) {
-                codeword.copy_within(..buffer.min(self.n - start), start);
-            }
+        }
+
+        let sent = self.k - self.punctured;
+        codeword[..sent].copy_from_slice(&message[self.punctured..]);
+        let parity = &scratch[self.systematic * stride..self.columns * stride];
+        if self.parity == Parity::Accumulated {
+            return accumulate(parity, stride, &mut codeword[sent..]);
+        }
+        for (bits, column) in codeword[sent..].chunks_mut(z).zip(parity.chunks(stride)) {
+            bits.copy_from_slice(&column[..bits.len()]);
+        }
+        // A codeword that is longer than the circular buffer goes round it again.
+        let buffer = sent + (self.columns - self.systematic) * z;
+        for start in (buffer..self.n).step_by(buffer) {
+            codeword.copy_within(..buffer.min(self.n - start), start);
         }
     }
 }

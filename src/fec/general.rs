@@ -8,6 +8,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::lanes::{pack, unpack};
 use crate::{Result, limits};
 
 /// A word, and the words whose sum it becomes.
@@ -115,18 +116,9 @@ impl General {
     pub(super) fn run(&self, words: &mut [u64], messages: &[u8], codewords: &mut [u8]) {
         let (n, k) = (self.n, self.places.len());
         for (messages, codewords) in messages.chunks(64 * k).zip(codewords.chunks_mut(64 * n)) {
-            words[n..n + k].fill(0);
-            for (lane, message) in messages.chunks(k).enumerate() {
-                for (word, &bit) in words[n..].iter_mut().zip(message) {
-                    *word |= u64::from(bit) << lane;
-                }
-            }
+            pack(messages, &mut words[n..n + k]);
             self.add_up(words);
-            for (lane, codeword) in codewords.chunks_mut(n).enumerate() {
-                for (bit, word) in codeword.iter_mut().zip(&*words) {
-                    *bit = (word >> lane & 1) as u8;
-                }
-            }
+            unpack(&words[..n], codewords);
         }
     }
 

@@ -9,6 +9,7 @@ mod cyclic;
 #[allow(dead_code)]
 mod family;
 mod general;
+mod lanes;
 mod standards;
 
 use std::fmt;

@@ -198,7 +198,7 @@ fn wifi_has_the_structure_of_its_standard() {
         let weights = BTreeSet::from_iter((0..n - k).map(|row| h.row_weight(row)));
         assert!(weights.last().unwrap() - weights.first().unwrap() <= 1);
 
-        let messages = random_bits(3 * k);
+        let messages = random_bits(17 * k);
         let codewords = encode(&mut code, &messages);
         for (message, word) in messages.chunks(k).zip(codewords.chunks(n)) {
             assert!(word.starts_with(message) && satisfies(&h, word), "{name}");
