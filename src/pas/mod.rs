@@ -1,13 +1,14 @@
 //! Probabilistic amplitude shaping (PAS) around any systematic code.
 //!
 //! ```text
-//! data ─shape─▶ message ─your encoder─▶ codeword ─modulate─▶ samples
-//! data ◀─deshape─ message ◀─your decoder─ LLRs ◀─llrs─ noisy samples
+//! data ─shape─▶ message ─encoder─▶ codeword ─modulate─▶ samples
+//! data ◀─deshape─ message ◀─decoder─ LLRs ◀─llrs─ noisy samples
 //! ```
 //!
 //! `docs/pas.md` says where each bit goes.
 
 mod options;
+mod order;
 mod shaper;
 
 use std::ops::Range;
@@ -18,13 +19,15 @@ use crate::channel::noise_variance;
 use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
 pub(crate) use options::Plan;
+use order::Order;
 use shaper::{Rows, Shaper};
 
 /// The places of shaped amplitudes, unshaped data and parity in the codewords of a systematic
 /// code, and the matcher, mapper and demapper that go with them.
 ///
-/// The encoder is yours. It takes a *message* of k bits, and its *codeword* of n bits is the
-/// message without its first [punctured](PasOptions::punctured) bits, followed by the parity.
+/// The encoder is an [`Ldpc`](crate::Ldpc), or your own. It takes a *message* of k bits, and its
+/// *codeword* of n bits is the message without its first [punctured](PasOptions::punctured) bits,
+/// followed by the parity, unless the message has [other places](PasOptions::message_places).
 /// Every call takes any number of codewords back to back, with a bit in each byte.
 ///
 /// ```
@@ -57,6 +60,9 @@ pub struct PasLayout {
     /// The point of each label, and room for the labels of a codeword.
     points: Vec<f32>,
     labels: Vec<u16>,
+    /// The code's order of bits, and room for codewords in ours.
+    order: Order,
+    sorted: Vec<u8>,
 }
 
 impl PasLayout {
@@ -67,6 +73,10 @@ impl PasLayout {
     /// The sizes cannot work; the message names the nearest that do.
     pub fn new(options: &PasOptions) -> Result<Self> {
         let plan = options.plan()?;
+        let order = match &options.message_places {
+            Some(places) => Order::new(places, options.k - options.punctured, options.n)?,
+            None => Order::default(),
+        };
         let runs = shaper::design(options, plan)?;
 
         let (half, unshaped) = (
@@ -88,9 +98,11 @@ impl PasLayout {
         let modem = modem.with_labels(options.labels)?;
 
         let (labels, mut interleaver) = (modem.labels(), vec![0; options.n]);
+        let (places, mut room) = (Vec::from_iter(0..options.n), Vec::new());
+        let places = order.sorted(&places, options.n, &mut room);
         for symbol in 0..plan.symbols {
             for (bit, place) in labels.places(symbol).enumerate() {
-                interleaver[place] = plan.plane(bit).start + symbol;
+                interleaver[place] = places[plan.plane(bit).start + symbol];
             }
         }
         let demapper = Demapper::new(&modem, 0.0)?;
@@ -107,6 +119,8 @@ impl PasLayout {
             labels: vec![0; plan.symbols],
             modem,
             interleaver,
+            order,
+            sorted: Vec::new(),
         })
     }
 
@@ -202,6 +216,7 @@ impl PasLayout {
         let batch = batch.min(valid.len());
         for (codewords, first) in codewords.chunks(batch * n).zip((0..).step_by(batch)) {
             let valid = &mut valid[..codewords.len() / n];
+            let codewords = self.order.sorted(codewords, n, &mut self.sorted);
             self.shaper.read(codewords, rows, &mut [], valid)?;
             if let Some(index) = valid.iter().position(|valid| !valid) {
                 return Err(Error::options(format!(
@@ -221,6 +236,9 @@ impl PasLayout {
     pub(crate) fn map(&mut self, codewords: &[u8], samples: &mut [f32]) {
         let (plan, codewords) = (&self.plan, codewords.chunks(self.options.n));
         for (codeword, samples) in codewords.zip(samples.chunks_mut(plan.symbols)) {
+            let codeword = self
+                .order
+                .sorted(codeword, self.options.n, &mut self.sorted);
             self.labels.fill(0);
             for plane in (0..plan.label_bits).map(|bit| plan.plane(bit)) {
                 for (label, &bit) in self.labels.iter_mut().zip(&codeword[plane]) {

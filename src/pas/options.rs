@@ -27,6 +27,8 @@ pub struct PasOptions {
     pub(super) k: usize,
     pub(super) data_bits: usize,
     pub(super) punctured: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) message_places: Option<Vec<usize>>,
     shaped_bits: Option<usize>,
     pub(super) matcher: Option<MatcherKind>,
     pub(super) precision: Option<Precision>,
@@ -50,9 +52,15 @@ impl PasOptions {
         }
     }
 
-    /// For an LDPC `code`, whose sizes and punctured bits it takes.
+    /// For an LDPC `code`, whose sizes, punctured bits and order of bits it takes.
     pub fn for_code(code: &Ldpc, data_bits: usize) -> Self {
-        Self::new(code.n(), code.k(), data_bits).punctured(code.punctured())
+        let places = code.message_places();
+        let is_moved = !places.iter().copied().eq(0..places.len());
+        Self {
+            punctured: code.punctured(),
+            message_places: is_moved.then_some(places),
+            ..Self::new(code.n(), code.k(), data_bits)
+        }
     }
 
     /// Real samples of `order` points, a power of two.
@@ -70,6 +78,13 @@ impl PasOptions {
     /// The encoder does not send the first `bits` of its input: 2Z in the LDPC codes of 5G.
     pub fn punctured(mut self, bits: usize) -> Self {
         self.punctured = bits;
+        self
+    }
+
+    /// The place in a codeword of each message bit that is sent, if they do not come first. The
+    /// other bits are the parity, in their order.
+    pub fn message_places(mut self, places: impl Into<Vec<usize>>) -> Self {
+        self.message_places = Some(places.into());
         self
     }
 

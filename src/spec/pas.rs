@@ -19,6 +19,7 @@ options! {
     k: usize = Given::size,
     data_bits: usize = Given::size,
     punctured: usize = Given::size,
+    message_places: Vec<u64> = Given::counts,
     shaped_bits: usize = Given::size,
     matcher: MatcherKind = Given::choice,
     precision: Precision = Given::precision,
@@ -45,6 +46,10 @@ impl PasOptions {
         options = with(options, o.ask, Self::ask);
         options = with(options, o.qam, Self::qam);
         options = with(options, o.punctured, Self::punctured);
+        options = with(options, o.message_places, |options, places| {
+            let place = |place: u64| place.try_into().unwrap_or(usize::MAX);
+            options.message_places(Vec::from_iter(places.into_iter().map(place)))
+        });
         options = with(options, o.shaped_bits, Self::shaped_bits);
         options = with(options, o.matcher, Self::matcher);
         options = with(options, o.precision, Self::precision);

@@ -2,6 +2,7 @@
 
 mod alist;
 mod calls;
+mod layout;
 mod standards;
 
 use dyadix::Ldpc;
