@@ -3,6 +3,7 @@
 //! The cases take turns, so that a busy machine slows all alike.
 
 mod cases;
+mod ldpc;
 
 use std::time::Instant;
 
@@ -65,6 +66,7 @@ fn main() {
             );
         }
     }
+    ldpc::compare(is_wanted);
 }
 
 impl Row {

@@ -154,17 +154,20 @@ pub fn all() -> Vec<(&'static str, Build)> {
 }
 
 /// The same case with the kernels of this back end.
-#[allow(unsafe_code)]
 fn on(backend: &'static str, build: Build) -> Build {
-    Box::new(move || {
-        let usual = dyadix::backend().unwrap();
-        // SAFETY: no other thread runs while the cases are built.
-        let choose = |backend| unsafe { std::env::set_var("DYADIX_BACKEND", backend) };
-        choose(backend);
-        let case = build();
-        choose(usual);
-        case
-    })
+    Box::new(move || with_backend(backend, &build))
+}
+
+/// What `build` makes while this back end is chosen.
+#[allow(unsafe_code)]
+pub fn with_backend<T>(backend: &str, build: impl FnOnce() -> T) -> T {
+    let usual = dyadix::backend().unwrap();
+    // SAFETY: no other thread runs while the cases are built.
+    let choose = |backend| unsafe { std::env::set_var("DYADIX_BACKEND", backend) };
+    choose(backend);
+    let built = build();
+    choose(usual);
+    built
 }
 
 fn mb4() -> Pmf {
