@@ -17,7 +17,6 @@ MB4 = "--amplitudes 4 --entropy 1.75"
 CODES = {
     "blocks of 4": f"{MB4} --block 4 --max-len 12",
     "1024 words": f"{MB4} --words 1024 --max-len 12",
-    "steered 448 to 256": f"{MB4} --frame-bits 448 --frame-symbols 256",
     "ESS 168 to 96": f"{MB4} --matcher ess --frame-bits 168 --frame-symbols 96",
     "CCDM 448 to 256": f"{MB4} --matcher ccdm --frame-bits 448 --frame-symbols 256",
 }

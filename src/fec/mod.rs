@@ -11,6 +11,8 @@ mod family;
 mod general;
 mod lanes;
 mod standards;
+#[cfg(test)]
+mod tests;
 
 use std::fmt;
 use std::str::FromStr;
@@ -247,12 +249,6 @@ impl Ldpc {
         Error::expect_size("outcomes, one for each codeword", count, outcomes.len())?;
         let decoded = self.kernel().run(llrs, iterations, messages, outcomes);
         decoded.map_err(|index| Error::entry("the LLR", index, f64::NAN, "a number"))
-    }
-
-    /// The codewords that the decoder takes side by side.
-    #[allow(dead_code)]
-    pub(crate) fn batch(&mut self) -> usize {
-        self.kernel().batch()
     }
 
     /// The standard that the code is from.

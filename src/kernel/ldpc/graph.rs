@@ -28,18 +28,3 @@ pub(crate) struct Edge {
     /// Below the lifting.
     pub shift: u32,
 }
-
-impl Graph {
-    /// The variables of each check, in the order of decoding.
-    pub(crate) fn checks(&self) -> impl Iterator<Item = impl Iterator<Item = usize>> {
-        let z = self.lifting;
-        self.rows.iter().enumerate().flat_map(move |(row, edges)| {
-            (0..z).map(move |i| {
-                let edges = edges.iter().enumerate();
-                edges
-                    .filter(move |&(index, _)| i > 0 || self.cut != Some((row, index)))
-                    .map(move |(_, edge)| edge.column as usize * z + (i + edge.shift as usize) % z)
-            })
-        })
-    }
-}

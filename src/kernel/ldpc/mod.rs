@@ -1,10 +1,15 @@
 //! The layered decoder of LDPC codes.
 
+mod decoder;
 mod graph;
-mod reference;
+mod layer;
+mod plan;
+#[cfg(test)]
+pub(crate) mod reference;
+mod rules;
 
+pub(crate) use decoder::Decoder;
 pub(crate) use graph::{Edge, Graph};
-pub(crate) use reference::Decoder;
 
 /// What a check node computes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -157,6 +157,11 @@ pub(super) trait Simd: Copy {
         self.splat32(bytemuck::must_cast(value))
     }
 
+    #[inline(always)]
+    fn splat16(self, value: u16) -> Self::Vector {
+        self.splat([value; 2])
+    }
+
     /// `lane` in every lane.
     #[inline(always)]
     fn splat128(self, lane: &[u8; 16]) -> Self::Vector {
@@ -272,8 +277,13 @@ pub(super) trait Simd: Copy {
 
 /// A number for each of `N` frames that run side by side.
 #[derive(Clone, Copy)]
-#[repr(align(64))]
+#[repr(C, align(64))]
 pub(super) struct Column<const N: usize>(pub [u32; N]);
+
+// SAFETY: these integers fill the alignment, so there is no padding.
+unsafe impl Zeroable for Column<16> {}
+// SAFETY: as above.
+unsafe impl Pod for Column<16> {}
 
 impl<const N: usize> Column<N> {
     pub(super) const ZERO: Self = Self([0; N]);

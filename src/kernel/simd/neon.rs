@@ -25,6 +25,15 @@ impl Simd for Neon {
         or(a, b) = vorrq_u32(a, b);
         xor(a, b) = veorq_u32(a, b);
         max8(a, b) = vmaxq_u8(a, b);
+        sub16(a, b) = vsubq_u16(a, b);
+        mul16(a, b) = vmulq_u16(a, b);
+        max16(a, b) = vmaxq_u16(a, b);
+        halve16(a) = vshrq_n_u16::<1>(a);
+        upper16(a) = vshrq_n_u16::<8>(a);
+        abs16(a) = vabsq_s16(a);
+        add_saturated16(a, b) = vqaddq_s16(a, b);
+        sub_saturated16(a, b) = vqsubq_s16(a, b);
+        negate16(a, sign) = vbslq_s16(vcltzq_s16(sign), vnegq_s16(a), a);
         min16(a, b) = vminq_u16(a, b);
         excess16(a, b) = vqsubq_u16(a, b);
         add32(a, b) = vaddq_u32(a, b);

@@ -11,7 +11,20 @@ macro_rules! operations {
             xor(a, b): u32 = a ^ b;
 
             max8(a, b): u8 = a.max(b);
+
+            sub16(a, b): u16 = a.wrapping_sub(b);
+            mul16(a, b): u16 = a.wrapping_mul(b);
             min16(a, b): u16 = a.min(b);
+            max16(a, b): u16 = a.max(b);
+            halve16(a): u16 = a >> 1;
+            /// The upper byte.
+            upper16(a): u16 = a >> 8;
+            /// These four take signed elements. The size of the least is unsigned.
+            abs16(a): i16 = a.wrapping_abs();
+            add_saturated16(a, b): i16 = a.saturating_add(b);
+            sub_saturated16(a, b): i16 = a.saturating_sub(b);
+            /// −`a` where `sign` is negative, and otherwise `a`.
+            negate16(a, sign): i16 = (a ^ sign >> 15).wrapping_sub(sign >> 15);
             /// By how much `a` exceeds `b`, or zero.
             excess16(a, b): u16 = a.saturating_sub(b);
 

@@ -62,6 +62,12 @@ macro_rules! single {
             or(a, b) _mm256_or_si256 _mm512_or_si512
             xor(a, b) _mm256_xor_si256 _mm512_xor_si512
             max8(a, b) _mm256_max_epu8 _mm512_max_epu8
+            sub16(a, b) _mm256_sub_epi16 _mm512_sub_epi16
+            mul16(a, b) _mm256_mullo_epi16 _mm512_mullo_epi16
+            max16(a, b) _mm256_max_epu16 _mm512_max_epu16
+            abs16(a) _mm256_abs_epi16 _mm512_abs_epi16
+            add_saturated16(a, b) _mm256_adds_epi16 _mm512_adds_epi16
+            sub_saturated16(a, b) _mm256_subs_epi16 _mm512_subs_epi16
             min16(a, b) _mm256_min_epu16 _mm512_min_epu16
             excess16(a, b) _mm256_subs_epu16 _mm512_subs_epu16
             add32(a, b) _mm256_add_epi32 _mm512_add_epi32
@@ -130,6 +136,9 @@ impl Simd for Avx2 {
     single!(avx2);
 
     intrinsics! {
+        halve16(a) = _mm256_srli_epi16::<1>(a);
+        upper16(a) = _mm256_srli_epi16::<8>(a);
+        negate16(a, sign) = _mm256_sign_epi16(a, _mm256_or_si256(sign, _mm256_set1_epi16(1)));
         above32(a, b) = _mm256_cmpgt_epi32(a, b);
         select32(sign, a, b) = _mm256_blendv_ps(b, a, sign);
         mul_high32(a, factor) = {
@@ -190,6 +199,9 @@ impl Simd for Avx512 {
     single!(avx512);
 
     intrinsics! {
+        halve16(a) = _mm512_srli_epi16::<1>(a);
+        upper16(a) = _mm512_srli_epi16::<8>(a);
+        negate16(a, sign) = _mm512_mask_sub_epi16(a, _mm512_movepi16_mask(sign), _mm512_setzero_si512(), a);
         above32(a, b) = _mm512_movm_epi32(_mm512_cmpgt_epi32_mask(a, b));
         select32(sign, a, b) = _mm512_mask_blend_epi32(_mm512_movepi32_mask(sign), b, a);
         mul_high32(a, factor) = {
