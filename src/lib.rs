@@ -93,7 +93,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(ccdm channels design frames metrics modem pas simulation sphere steered streams);
+    pages!(ccdm channels design frames ldpc metrics modem pas simulation sphere steered streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -14,6 +14,7 @@ from ._channels import capacity, channel
 from ._codebook import Codebook
 from ._core import StreamError
 from ._design import InformationRate, compare, design, ghc, information_rate, maxwell_boltzmann
+from ._fec import Ldpc
 from ._modem import Demapper, Labels, Modem, Pas
 from ._pas import PasLayout
 from ._reports import Capacity, Comparison, DesignReport, SimulationReport
@@ -31,6 +32,7 @@ __all__ = [
     "DesignReport",
     "InformationRate",
     "Labels",
+    "Ldpc",
     "Matcher",
     "Modem",
     "Pas",

@@ -1,26 +1,30 @@
 """Probabilistic amplitude shaping around any systematic code. `docs/pas.md` is the guide."""
 
-from collections.abc import Callable
 from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Bits, as_bits, warn
 from ._codebook import Codebook
+from ._fec import Ldpc
 from ._modem import Modem, _Wrapper
 from ._spec import MatcherKind, keywords
-from ._streams import STEP
+from ._words import map_words, words
+
+_OF_A_CODE = ("n", "k", "punctured", "message_places")
 
 
 class PasLayout(_Wrapper[_core.PasLayout]):
     """The places of shaped amplitudes, unshaped data and parity in a systematic code's codewords.
 
-    The encoder is yours. It takes a message of `k` bits, and its codeword of `n` bits is the
-    message without its first `punctured` bits (2Z in 5G), followed by the parity. Each carries
-    `data_bits` of data on `ask` real points or `qam` complex ones; the shaping uses up the rest of
-    `k`. The last axis of every array is one codeword.
+    Give a `code`, or describe your own encoder. That takes a message of `k` bits, and its codeword
+    of `n` bits is the message without its first `punctured` bits (2Z in 5G), followed by the
+    parity; `message_places` says where those message bits are if they do not come first.
+
+    A codeword carries `data_bits` of data on `ask` real points or `qam` complex ones; the shaping
+    uses up the rest of `k`. The last axis of every array is one codeword.
 
     `shaped_bits` shapes only the top bits of each amplitude. `matcher` and `precision` are as for
     `design`, and `frame_symbols` is the most real symbols in one of the matcher's frames.
@@ -35,13 +39,15 @@ class PasLayout(_Wrapper[_core.PasLayout]):
 
     def __init__(
         self,
+        code: Ldpc | None = None,
         *,
-        n: int,
-        k: int,
+        n: int | None = None,
+        k: int | None = None,
         data_bits: int,
         ask: int | None = None,
         qam: int | None = None,
         punctured: int = 0,
+        message_places: ArrayLike | None = None,
         shaped_bits: int | None = None,
         matcher: MatcherKind | None = None,
         precision: int | Literal["exact"] | None = None,
@@ -49,7 +55,16 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         labels: Literal["gray", "nr"] = "gray",
         max_log: bool = False,
     ) -> None:
-        options = keywords({name: value for name, value in locals().items() if name != "self"})
+        given = {name: value for name, value in locals().items() if name not in ("self", "code")}
+        if code is not None:
+            if not isinstance(code, Ldpc):
+                raise TypeError(f"code must be an Ldpc, not {type(code).__name__}")
+            if n is not None or k is not None or punctured or message_places is not None:
+                raise ValueError("give a code, or n, k, punctured and message_places; not both")
+            given |= {name: getattr(code, name) for name in _OF_A_CODE}
+        elif n is None or k is None:
+            raise TypeError("a PAS layout needs a code, or n and k")
+        options = keywords(given)
         self._native, self._recipe = _core.PasLayout(options), (_rebuild, (options,))
         self._n, self._k, self._data_bits, self._symbols = self._native.sizes()
         warn(*self._native.warnings())
@@ -91,16 +106,16 @@ class PasLayout(_Wrapper[_core.PasLayout]):
 
     def shape(self, data: ArrayLike) -> Bits:
         """The encoder's input. The data must be uniform for the points to have their PMF."""
-        bits = _words("data", as_bits("data", data), self._data_bits, "data bits")
-        return _map(self._native.shape, self._k, np.uint8, bits)
+        bits = words("data", as_bits("data", data), self._data_bits, "data bits")
+        return map_words(self._native.shape, self._k, np.uint8, bits)
 
     def modulate(self, codewords: ArrayLike) -> NDArray[Any]:
         """The samples of the encoder's output, of unit mean energy.
 
         A codeword is refused if the encoder has moved its shaped bits.
         """
-        bits = _words("codewords", as_bits("codewords", codewords), self._n, "bits")
-        parts = _map(self._native.modulate, self._symbols, np.float32, bits)
+        bits = words("codewords", as_bits("codewords", codewords), self._n, "bits")
+        parts = map_words(self._native.modulate, self._symbols, np.float32, bits)
         return parts.view(np.complex64) if self.modem.is_qam else parts
 
     def llrs(
@@ -115,12 +130,12 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         """
         modem, native = self.modem, self._native
         parts = modem._read(samples)
-        _words("samples", np.asarray(samples), self._symbols >> modem.is_qam, "samples")
+        words("samples", np.asarray(samples), self._symbols >> modem.is_qam, "samples")
         if snr_db is not None and noise_variance is None:
-            return _map(lambda y, out: native.llrs(y, snr_db, out), self._n, np.float32, parts)
+            return map_words(lambda y, out: native.llrs(y, snr_db, out), self._n, np.float32, parts)
         if snr_db is None and noise_variance is not None:
             variances = modem._variances(noise_variance, parts)
-            return _map(native.llrs_with_variances, self._n, np.float32, parts, variances)
+            return map_words(native.llrs_with_variances, self._n, np.float32, parts, variances)
         raise ValueError("give exactly one of snr_db and noise_variance")
 
     def deshape(self, messages: ArrayLike) -> Bits:
@@ -132,13 +147,13 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         return self._deshape(messages)[1]
 
     def _deshape(self, messages: ArrayLike) -> tuple[Bits, NDArray[np.bool_]]:
-        bits = _words("messages", as_bits("messages", messages), self._k, "bits")
+        bits = words("messages", as_bits("messages", messages), self._k, "bits")
         valid = np.zeros((*bits.shape[:-1], 1), np.bool_)
 
         def call(bits: Bits, valid: NDArray[np.bool_], data: Bits) -> None:
             self._native.deshape(bits, data, valid)
 
-        return _map(call, self._data_bits, np.uint8, bits, valid), valid[..., 0]
+        return map_words(call, self._data_bits, np.uint8, bits, valid), valid[..., 0]
 
     def __repr__(self) -> str:
         modem = self.modem
@@ -151,24 +166,3 @@ class PasLayout(_Wrapper[_core.PasLayout]):
 
 def _rebuild(options: dict[str, Any]) -> PasLayout:
     return PasLayout(**options)
-
-
-def _words(name: str, array: NDArray[Any], size: int, unit: str) -> NDArray[Any]:
-    if array.shape[-1] != size:
-        raise ValueError(
-            f"{name} has the shape {array.shape}, but its last axis must be the {size} {unit} of "
-            "one word"
-        )
-    return array
-
-
-def _map(
-    call: Callable[..., None], size: int, dtype: DTypeLike, *arrays: NDArray[Any]
-) -> NDArray[Any]:
-    """Has `call` write `size` values for each row of `arrays`, in steps short enough for Ctrl-C."""
-    result = np.empty((*arrays[0].shape[:-1], size), dtype)
-    tables = [array.reshape(-1, array.shape[-1]) for array in (*arrays, result)]
-    step = max(1, STEP // size)
-    for start in range(0, len(tables[0]), step):
-        call(*(table[start : start + step].ravel() for table in tables))
-    return result

@@ -8,6 +8,7 @@ mod arrays;
 mod channel;
 mod codebook;
 mod error;
+mod fec;
 mod frames;
 mod modem;
 mod pas;
@@ -26,6 +27,8 @@ mod _core {
     use crate::codebook::Codebook;
     #[pymodule_export]
     use crate::error::StreamError;
+    #[pymodule_export]
+    use crate::fec::Ldpc;
     #[pymodule_export]
     use crate::frames::Frames;
     #[pymodule_export]

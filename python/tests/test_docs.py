@@ -54,6 +54,12 @@ def test_commpy_link() -> None:
     assert 0 < noisy[0] < noisy[2] / 2
 
 
+def test_ldpc_link() -> None:
+    low, middle, high = (float(row.split()[-1]) for row in run_example("ldpc_link.py", ""))
+    # With Sionna's encoder and a sum-product decoder, the link has 0.018 at 13 dB.
+    assert high < 0.005 < middle < 0.04 < low
+
+
 def test_dask_sweep() -> None:
     options = "--workers 2 --snr-db 18 22 --count 3e5 --parts 3 --check"
     *_, last_row, verdict = run_example("dask_sweep.py", options)
