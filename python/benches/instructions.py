@@ -1,7 +1,7 @@
 """Counts the instructions of the ARM back ends: `instructions.py qemu-aarch64 ARGS... BINARY`.
 
-Emulation says nothing of time, but its log names every block of instructions that runs. A command
-runs on two lengths of input, and the difference leaves out its start.
+Emulation says nothing of time, but a plugin counts what runs. A command runs on two lengths of
+input, and the difference leaves out its start.
 """
 
 import os
@@ -17,10 +17,11 @@ MB4 = "--amplitudes 4 --entropy 1.75"
 CODES = {
     "blocks of 4": f"{MB4} --block 4 --max-len 12",
     "1024 words": f"{MB4} --words 1024 --max-len 12",
+    "steered 448 to 256": f"{MB4} --frame-bits 448 --frame-symbols 256",
     "ESS 168 to 96": f"{MB4} --matcher ess --frame-bits 168 --frame-symbols 96",
     "CCDM 448 to 256": f"{MB4} --matcher ccdm --frame-bits 448 --frame-symbols 256",
 }
-DATA_BYTES = 21 << 11
+DATA_BYTES = 21 << 15
 
 
 def output(arguments: str, data: bytes = b"") -> bytes:
@@ -30,27 +31,11 @@ def output(arguments: str, data: bytes = b"") -> bytes:
 
 def instructions(backend: str, arguments: str, data: bytes, folder: Path) -> int:
     (folder / "input").write_bytes(data)
-    command = [EMULATOR, "-d", "in_asm,exec,nochain", *COMMAND, *arguments.split()]
+    command = [EMULATOR, "-plugin", str(folder / "plugin.so"), *COMMAND, *arguments.split()]
     environment = os.environ | {"DYADIX_BACKEND": backend}
-    sizes: dict[bytes, int] = {}
-    total = size = 0
-    with (
-        (folder / "input").open("rb") as file,
-        subprocess.Popen(
-            command, stdin=file, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, env=environment
-        ) as process,
-    ):
-        # A block is listed once, just before it first runs.
-        for line in process.stderr or ():
-            if line.startswith(b"Trace"):
-                block = line.split(b" ", 3)[2]
-                sizes[block] = size or sizes[block]
-                total, size = total + sizes[block], 0
-            elif line.startswith(b"0x"):
-                size += 1
-    if process.returncode or not total:
-        sys.exit(f"{arguments} failed on {backend}, or the emulator listed no instructions")
-    return total
+    with (folder / "input").open("rb") as file:
+        done = subprocess.run(command, stdin=file, capture_output=True, env=environment, check=True)
+    return int(done.stderr.split()[-1])
 
 
 def row(name: str, arguments: str, inputs: list[bytes], bits: int, folder: Path) -> float:
@@ -64,7 +49,20 @@ def row(name: str, arguments: str, inputs: list[bytes], bits: int, folder: Path)
     return ratio
 
 
+def build_plugin(folder: Path) -> None:
+    """Builds it for the first version of the interface that this emulator takes."""
+    source, plugin = Path(__file__).with_suffix(".c"), folder / "plugin.so"
+    for version in range(1, 9):
+        options = ["-O2", "-shared", "-fPIC", f"-DVERSION={version}"]
+        subprocess.run(["cc", *options, source, "-o", plugin], check=True)
+        trial = [EMULATOR, "-plugin", str(plugin), *COMMAND, "--version"]
+        if not subprocess.run(trial, capture_output=True).returncode:
+            return
+    sys.exit(f"cannot run: {EMULATOR} takes no plugin")
+
+
 def main(folder: Path) -> None:
+    build_plugin(folder)
     print("| instructions per bit | portable | NEON | ratio |\n|---|--:|--:|--:|")
     dice, ratios = random.Random(1), []
     data = [dice.randbytes(DATA_BYTES), dice.randbytes(2 * DATA_BYTES)]
@@ -74,7 +72,7 @@ def main(folder: Path) -> None:
         symbols = [output(f"match {code}", part) for part in data]
         for command, inputs in (("match", data), ("dematch", symbols)):
             ratios.append(row(f"{name}, {command}", f"{command} {code}", inputs, 8 * DATA_BYTES, folder))
-    count = 1 << 15
+    count = 1 << 18
     samples = struct.pack(f"<{count}f", *(dice.gauss(0, 1) for _ in range(count)))
     demap = "demap --uniform 8 --snr-db 12"
     ratios.append(row("LLRs of 8-ASK", demap, [samples, 2 * samples], 3 * count, folder))
