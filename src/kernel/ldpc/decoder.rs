@@ -242,8 +242,14 @@ fn pair_up<T: Copy>(
             *target = join(*target, source);
         }
     } else {
+        let within = |len: usize, step| (run.len - 1) * step < len;
+        assert!(within(targets.len(), target_step) && within(sources.len(), source_step));
         for i in 0..run.len {
-            targets[i * target_step] = join(targets[i * target_step], sources[i * source_step]);
+            // SAFETY: the last item is within both slices.
+            unsafe {
+                let target = targets.get_unchecked_mut(i * target_step);
+                *target = join(*target, *sources.get_unchecked(i * source_step));
+            }
         }
     }
 }

@@ -62,14 +62,14 @@ pub(super) unsafe fn update<V: Simd, R: CheckRule<V>>(
     unsafe {
         for chunk in 0..plan.chunks {
             let first = chunk * edges;
-            let (mut signs, mut states) = ([v.splat32(0); CHAINS], [R::start(v); CHAINS]);
+            let (mut signs, mut states) = ([v.splat16(0); CHAINS], [R::start(v); CHAINS]);
             each_edge!(forward edges, |edge, end| {
                 let (places, messages) = (&*sources.add(first + edge), &mut *messages.add(first + edge));
                 let notes = &mut *notes.add(first + edge);
                 for i in 0..CHAINS {
                     let total = totals.add(places[i] as usize).cast::<V::Vector>().read_unaligned();
                     let said = v.sub_saturated16(total, messages[i]);
-                    (messages[i], signs[i]) = (said, v.xor(signs[i], said));
+                    (messages[i], signs[i]) = (said, v.xor16(signs[i], said));
                     R::see(v, &mut states[i], v.abs16(said), &mut notes[i], end);
                 }
             });
@@ -80,7 +80,7 @@ pub(super) unsafe fn update<V: Simd, R: CheckRule<V>>(
         }
         for chunk in 0..plan.chunks {
             let (first, kept) = (chunk * edges, *kept.add(chunk));
-            let (mut signs, mut states) = ([v.splat32(0); CHAINS], [R::start(v); CHAINS]);
+            let (mut signs, mut states) = ([v.splat16(0); CHAINS], [R::start(v); CHAINS]);
             for i in 0..CHAINS {
                 [signs[i], states[i][0], states[i][1]] = kept[i];
             }
@@ -91,7 +91,7 @@ pub(super) unsafe fn update<V: Simd, R: CheckRule<V>>(
                 for i in 0..CHAINS {
                     let said = messages[i];
                     let size = R::answer(v, &mut states[i], v.abs16(said), &notes[i], end);
-                    let message = v.negate16(size, v.xor(signs[i], said));
+                    let message = v.negate16(size, v.xor16(signs[i], said));
                     (messages[i], totals[i]) = (message, v.add_saturated16(said, message));
                 }
             });
@@ -117,7 +117,7 @@ pub(super) unsafe fn check<V: Simd>(
 ) {
     let sources = plan.at_rest[row.edges.start * plan.chunks..].chunks_exact(row.edges.len());
     for (failed, sources) in failed[..plan.chunks].iter_mut().zip(sources) {
-        let mut signs = [v.splat32(0); CHAINS];
+        let mut signs = [v.splat16(0); CHAINS];
         for places in sources {
             for i in 0..CHAINS {
                 // SAFETY: the plan vouches for its places.
@@ -128,7 +128,7 @@ pub(super) unsafe fn check<V: Simd>(
                         .cast::<V::Vector>()
                         .read_unaligned()
                 };
-                signs[i] = v.xor(signs[i], total);
+                signs[i] = v.xor16(signs[i], total);
             }
         }
         for i in 0..CHAINS {

@@ -25,6 +25,7 @@ impl Simd for Neon {
         or(a, b) = vorrq_u32(a, b);
         xor(a, b) = veorq_u32(a, b);
         max8(a, b) = vmaxq_u8(a, b);
+        xor16(a, b) = veorq_u16(a, b);
         sub16(a, b) = vsubq_u16(a, b);
         mul16(a, b) = vmulq_u16(a, b);
         max16(a, b) = vmaxq_u16(a, b);

@@ -12,6 +12,8 @@ macro_rules! operations {
 
             max8(a, b): u8 = a.max(b);
 
+            /// As `xor`. The compiler finds better vectors for plain arrays if sizes do not mix.
+            xor16(a, b): u16 = a ^ b;
             sub16(a, b): u16 = a.wrapping_sub(b);
             mul16(a, b): u16 = a.wrapping_mul(b);
             min16(a, b): u16 = a.min(b);

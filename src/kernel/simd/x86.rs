@@ -62,6 +62,7 @@ macro_rules! single {
             or(a, b) _mm256_or_si256 _mm512_or_si512
             xor(a, b) _mm256_xor_si256 _mm512_xor_si512
             max8(a, b) _mm256_max_epu8 _mm512_max_epu8
+            xor16(a, b) _mm256_xor_si256 _mm512_xor_si512
             sub16(a, b) _mm256_sub_epi16 _mm512_sub_epi16
             mul16(a, b) _mm256_mullo_epi16 _mm512_mullo_epi16
             max16(a, b) _mm256_max_epu16 _mm512_max_epu16
