@@ -134,9 +134,7 @@ pub unsafe extern "C" fn dyadix_modem_llrs(
         let variances = buffers.input("variances", variances, variance_count)?;
         let llrs = buffers.output("llrs", llrs, llr_count)?;
         let snr_db = common_snr_db(variances)?;
-        let demapper = this
-            .spec
-            .demapper(&this.modem, snr_db.unwrap_or_default())?;
+        let demapper = this.spec.demapper(&this.modem, snr_db.unwrap_or(0.0))?;
         Ok(match snr_db {
             Some(_) => demapper.llrs(samples, llrs),
             None => demapper.llrs_with_variances(samples, variances, llrs),

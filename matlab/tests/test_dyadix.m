@@ -51,6 +51,8 @@ bits = reshape(dec2bin(read_file(fullfile(folder, 'data.bin'), 'uint8'), 8)' - '
 text = regexprep(fileread(fullfile(folder, 'cases.json')), '("scramble_seed": )(\w+)', '$1"$2"');
 cases = jsondecode(text);
 assert(numel(cases) >= 7);
+% The golden data is not uniform, and not every case scrambles it.
+state = warning('off', 'dyadix:notUniform');
 for entry = cases'
     code = dyadix.Codebook.load(fullfile(folder, entry.code));
     assert(strcmp(code.fingerprint, entry.fingerprint));
@@ -67,6 +69,7 @@ for entry = cases'
     assert(isequal(code.match(bits, options{:}), symbols));
     assert(isequal(code.dematch(symbols, options{:}), bits));
 end
+warning(state);
 end
 
 function frames()

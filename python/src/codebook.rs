@@ -44,11 +44,8 @@ impl Codebook {
     }
 
     fn with_levels(&self, levels: Input<f64>) -> PyResult<Self> {
-        self.0
-            .clone()
-            .with_levels(levels.as_slice()?)
-            .map(Self)
-            .or_raise()
+        let code = self.0.clone().with_levels(levels.as_slice()?);
+        code.map(Self).or_raise()
     }
 
     fn alphabet(&self) -> usize {
@@ -106,15 +103,9 @@ fn of_file<T>(py: Python, path: &Path, result: dyadix::Result<T>) -> PyResult<T>
     if let Err(Error::Io(error)) = &result
         && let Some(number) = error.raw_os_error()
     {
-        let cause = py
-            .import("os")?
-            .call_method1("strerror", (number,))?
-            .unbind();
-        return Err(PyOSError::new_err((
-            number,
-            cause,
-            path.as_os_str().to_owned(),
-        )));
+        let cause = py.import("os")?.call_method1("strerror", (number,))?;
+        let name = path.as_os_str().to_owned();
+        return Err(PyOSError::new_err((number, cause.unbind(), name)));
     }
     result.or_raise()
 }

@@ -33,13 +33,9 @@ pub fn by_name(keywords: &Bound<PyDict>) -> PyResult<BTreeMap<String, Value>> {
             Some(Keyword::Whole(whole)) => Value::Whole(whole),
             Some(Keyword::Number(real)) => Value::Number(real),
             Some(Keyword::Vector(vector)) => Value::Vector(vector.as_slice()?.to_vec()),
-            Some(Keyword::Matrix(matrix)) => Value::Matrix(
-                matrix
-                    .as_array()
-                    .outer_iter()
-                    .map(|row| row.to_vec())
-                    .collect(),
-            ),
+            Some(Keyword::Matrix(rows)) => {
+                Value::Matrix(rows.as_array().outer_iter().map(|it| it.to_vec()).collect())
+            }
         };
         Ok((name.extract()?, value))
     };

@@ -1,7 +1,6 @@
 //! Lists in a codebook file, which take no more memory than their limit allows.
 
 use std::fmt;
-use std::marker::PhantomData;
 
 use serde::de::{Deserialize, Deserializer, SeqAccess, Visitor};
 
@@ -41,27 +40,25 @@ impl<T, const LIMIT: usize> Capped<T, LIMIT> {
 
 impl<'de, T: Deserialize<'de> + Item, const LIMIT: usize> Deserialize<'de> for Capped<T, LIMIT> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Reader(PhantomData))
+        let (kept, count) = (Vec::new(), 0);
+        deserializer.deserialize_seq(Self { kept, count })
     }
 }
 
-struct Reader<T, const LIMIT: usize>(PhantomData<T>);
-
-impl<'de, T: Deserialize<'de> + Item, const LIMIT: usize> Visitor<'de> for Reader<T, LIMIT> {
-    type Value = Capped<T, LIMIT>;
+impl<'de, T: Deserialize<'de> + Item, const LIMIT: usize> Visitor<'de> for Capped<T, LIMIT> {
+    type Value = Self;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a list")
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self::Value, A::Error> {
-        let (mut kept, mut count) = (Vec::new(), 0);
+    fn visit_seq<A: SeqAccess<'de>>(mut self, mut items: A) -> Result<Self, A::Error> {
         while let Some(item) = items.next_element::<T>()? {
-            count += item.weight();
-            if count <= LIMIT {
-                kept.push(item);
+            self.count += item.weight();
+            if self.count <= LIMIT {
+                self.kept.push(item);
             }
         }
-        Ok(Capped { kept, count })
+        Ok(self)
     }
 }

@@ -263,13 +263,10 @@ impl Spec {
         designer = with(designer, max_len, Designer::max_len);
         designer = with(designer, o.method, Designer::method);
         designer = with(designer, o.words, Designer::words);
-        let frame_symbols = Values::single(&o.frame_symbols)?;
-        designer = with(designer, frame_symbols, Designer::frame_symbols);
-        designer = with(
-            designer,
-            Values::single(&o.frame_bits)?,
-            Designer::frame_bits,
-        );
+        let symbols = Values::single(&o.frame_symbols)?;
+        designer = with(designer, symbols, Designer::frame_symbols);
+        let bits = Values::single(&o.frame_bits)?;
+        designer = with(designer, bits, Designer::frame_bits);
         designer = with(designer, Values::single(&o.matcher)?, Designer::matcher);
         designer = with(designer, o.precision, Designer::precision);
         designer = with(designer, o.max_energy, Designer::max_energy);

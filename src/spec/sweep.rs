@@ -149,11 +149,8 @@ impl Spec {
             let mut simulation = Simulation::new(point.channel_for(&code)?, &code);
             simulation.warnings = warnings;
             simulation.entropy = Values::single(&point.options.entropy)?;
-            Ok(super::with(
-                simulation,
-                point.limit.clone(),
-                Simulation::cost,
-            ))
+            let limit = point.limit.clone();
+            Ok(super::with(simulation, limit, Simulation::cost))
         };
         self.sweep(simulation, warn)
     }

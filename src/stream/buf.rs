@@ -76,24 +76,19 @@ fn pump(
     };
     loop {
         let room = output.remaining_mut().min(stage.len());
-        let progress = match coder.step(input.as_deref().map(Buf::chunk), &mut stage[..room]) {
-            Err(_) if total.produced > 0 => {
-                return Ok(Progress {
-                    status: Status::ErrorAhead,
-                    ..total
-                });
-            }
-            progress => progress?,
-        };
+        let progress = coder.step(input.as_deref().map(Buf::chunk), &mut stage[..room]);
+        if progress.is_err() && total.produced > 0 {
+            total.status = Status::ErrorAhead;
+            return Ok(total);
+        }
+        let progress = progress?;
         output.put_slice(&stage[..progress.produced]);
         input
             .iter_mut()
             .for_each(|input| input.advance(progress.consumed));
-        total = Progress {
-            consumed: total.consumed + progress.consumed,
-            produced: total.produced + progress.produced,
-            status: progress.status,
-        };
+        total.consumed += progress.consumed;
+        total.produced += progress.produced;
+        total.status = progress.status;
         match progress.status {
             Status::NeedsInput if input.as_deref().is_some_and(Buf::has_remaining) => {}
             Status::OutputFull if output.has_remaining_mut() => {}

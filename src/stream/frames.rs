@@ -48,11 +48,7 @@ impl<S: Symbol> FrameMatcher<S> {
     ///
     /// The code does not map frames, or its alphabet does not fit `S`.
     pub fn new(code: &Codebook) -> Result<Self> {
-        Self::with_backend(code, Backend::chosen()?)
-    }
-
-    pub(crate) fn with_backend(code: &Codebook, backend: Backend) -> Result<Self> {
-        Self::build(code, StreamOptions::new(), backend)
+        Self::build(code, StreamOptions::new(), Backend::chosen()?)
     }
 
     fn build(code: &Codebook, options: StreamOptions, backend: Backend) -> Result<Self> {

@@ -71,11 +71,9 @@ pub(super) mod sealed {
                 if progress.status == Status::Done
                     && let Err(error) = self.expect_whole_bytes()
                 {
-                    progress.status = if progress.produced > 0 {
-                        Status::ErrorAhead
-                    } else {
-                        return Err(error);
-                    };
+                    // The last bytes come first, and the error from the next call.
+                    let is_ahead = progress.produced > 0;
+                    progress.status = is_ahead.then_some(Status::ErrorAhead).ok_or(error)?;
                 }
                 return Ok(progress);
             };
@@ -100,14 +98,10 @@ struct Pipe<C: Coder> {
 
 impl<C: Coder> Pipe<C> {
     fn new(coder: C) -> Self {
-        let (input, output) = (
-            vec![C::In::default(); BUFFER],
-            vec![C::Out::default(); BUFFER],
-        );
         Self {
             coder,
-            input,
-            output,
+            input: vec![C::In::default(); BUFFER],
+            output: vec![C::Out::default(); BUFFER],
             unread: 0..0,
             unsent: 0..0,
             ended: false,

@@ -77,12 +77,8 @@ impl BitSink for Cursor<'_, [u8]> {
 
     fn take(&mut self, bytes: &[u8], span: Range<usize>) -> usize {
         let count = 8 * (span.len() / 8).min(self.slice.len() - self.filled);
-        bits::copy(
-            bytes,
-            span.start..span.start + count,
-            &mut self.slice[self.filled..],
-            0,
-        );
+        let taken = span.start..span.start + count;
+        bits::copy(bytes, taken, &mut self.slice[self.filled..], 0);
         self.filled += count / 8;
         count
     }
@@ -109,12 +105,8 @@ impl BitSink for Cursor<'_, Bits> {
         let whole = lead..lead + (count - lead) / 8 * 8;
         target[..lead].copy_from_bitslice(&source[..lead]);
         if let Domain::Region { body, .. } = target[whole.clone()].domain_mut() {
-            bits::copy(
-                bytes,
-                span.start + whole.start..span.start + whole.end,
-                body,
-                0,
-            );
+            let taken = span.start + whole.start..span.start + whole.end;
+            bits::copy(bytes, taken, body, 0);
         }
         target[whole.end..].copy_from_bitslice(&source[whole.end..]);
         self.filled += count;

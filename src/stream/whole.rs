@@ -24,12 +24,8 @@ pub fn match_bytes<S: Symbol>(
     data: &[u8],
     options: StreamOptions,
 ) -> Result<Vec<S>> {
-    matched(
-        code,
-        8.0 * data.len() as f64,
-        options,
-        |matcher, symbols| matcher.push(data, symbols),
-    )
+    let bits = 8.0 * data.len() as f64;
+    matched(code, bits, options, |matcher, out| matcher.push(data, out))
 }
 
 /// As [`match_bytes`], on any number of bits.

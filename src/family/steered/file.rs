@@ -107,16 +107,9 @@ pub(super) fn write(out: &mut Out, steering: &Steering) -> io::Result<()> {
         value(out, r#""words": "#, &words, "}")
     })?;
     writeln!(out, ",")?;
-    lines(
-        out,
-        "steering",
-        1..=steering.size().symbols,
-        |out, symbols_left| {
-            let runs = steering.runs(symbols_left);
-            let row: Vec<usize> = runs
-                .flat_map(|(bits_left, book)| [book, bits_left.count()])
-                .collect();
-            value(out, "", &row, "")
-        },
-    )
+    let rows = (1..=steering.size().symbols).map(|symbols_left| steering.runs(symbols_left));
+    lines(out, "steering", rows, |out, runs| {
+        let row = runs.flat_map(|(bits_left, book)| [book, bits_left.count()]);
+        value(out, "", &Vec::from_iter(row), "")
+    })
 }
