@@ -178,7 +178,10 @@ pub(super) trait Simd: Copy {
     /// Writes `vector` to the start of `values`.
     #[inline(always)]
     fn store<T: Pod>(self, values: &mut [T], vector: Self::Vector) {
-        cast_slice_mut(values)[..Self::BYTES].copy_from_slice(bytemuck::bytes_of(&vector));
+        let place = cast_slice_mut::<_, u8>(values)[..Self::BYTES].as_mut_ptr();
+        // SAFETY: the place has the size of a vector, and both types are plain data. A copy of
+        // bytes would be safe, but the compiler splits it where elements are read again.
+        unsafe { place.cast::<Self::Vector>().write_unaligned(vector) }
     }
 
     /// The bytes of `vector`, then zeros.
