@@ -21,6 +21,7 @@
 //! | encode and decode the LDPC codes of 5G NR, Wi-Fi and DVB-S2 | [`Ldpc`] |
 //! | shape a link that has a systematic FEC code | [`pas`] |
 //! | read its rate loss, energy gap and BMD rate | [`metrics`] |
+//! | measure what shaping gains with an LDPC code | [`link`] |
 //! | check a code under noise, or compare matchers | [`sim`] |
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
@@ -38,6 +39,7 @@ mod frame_size;
 mod hash;
 mod kernel;
 pub mod limits;
+pub mod link;
 pub mod metrics;
 pub mod modem;
 pub mod pas;
@@ -93,7 +95,7 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(ccdm channels design frames ldpc metrics modem pas simulation sphere steered streams);
+    pages!(ccdm channels design frames ldpc link metrics modem pas simulation sphere steered streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

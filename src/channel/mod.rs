@@ -23,7 +23,7 @@ pub use ask::{Ask, AskInput};
 pub use cost::CostLimit;
 pub use dmc::Dmc;
 pub use dnc::Dnc;
-pub use noise::{AwgnNoise, DmcNoise};
+pub use noise::{AwgnNoise, DmcNoise, Fading};
 pub(crate) use noise::{Purpose, generator, noise_variance};
 
 use crate::{Pmf, Result};

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;
+use serde::{Deserialize, Serialize};
 
 use super::Dmc;
 use super::alias::AliasTable;
@@ -174,6 +175,15 @@ impl AwgnNoise {
     }
 }
 
+/// A random gain on the samples, which the receiver knows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Fading {
+    /// Each sample has its own complex Gaussian gain of unit power.
+    Rayleigh,
+}
+
 /// The variance of the noise on a signal of unit energy.
 pub(crate) fn noise_variance(snr_db: f64) -> Result<f64> {
     match snr_db {
@@ -192,6 +202,7 @@ pub(crate) enum Purpose {
     Data,
     Replay,
     Fit,
+    Fading,
 }
 
 /// The random bits for one purpose in one chunk of a run.

@@ -5,8 +5,6 @@
 mod alist;
 mod code;
 mod cyclic;
-// Until links use all of it.
-#[allow(dead_code)]
 mod family;
 mod general;
 mod lanes;
@@ -21,7 +19,6 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use crate::kernel::ldpc::Outcome;
-#[allow(unused_imports)]
 pub(crate) use family::{Family, Open};
 
 use crate::kernel::Backend;
@@ -252,7 +249,6 @@ impl Ldpc {
     }
 
     /// The standard that the code is from.
-    #[allow(dead_code)]
     pub(crate) fn family(&self) -> Option<Family> {
         Family::of(self.name()).map(|(family, _)| family)
     }

@@ -5,7 +5,7 @@ use super::slicer::Slicer;
 use super::{Labels, Modem};
 use crate::channel::noise_variance;
 use crate::kernel::Backend;
-use crate::kernel::demapping::{BitDemapper, MAX_LLR};
+use crate::kernel::demapping::{BitDemapper, MAX_LLR, Order};
 use crate::{Error, Result, Symbol};
 
 /// Soft and hard decisions on a [`Modem`]'s samples in Gaussian noise, using its priors.
@@ -51,11 +51,7 @@ impl Demapper {
     pub fn new(modem: &Modem, snr_db: f64) -> Result<Self> {
         let (variance, parts) = (noise_variance(snr_db)?, 1 + usize::from(modem.is_qam));
         Ok(Self {
-            bits: BitDemapper::new(
-                &modem.labelled(),
-                modem.labels.alternates(),
-                Backend::chosen()?,
-            ),
+            bits: BitDemapper::new(&modem.labelled(), Backend::chosen()?),
             labels: modem.labels,
             parts,
             variance,
@@ -94,7 +90,7 @@ impl Demapper {
     /// `llrs` does not hold one value per bit, a sample is not finite, or NR labels meet half a
     /// complex sample.
     pub fn llrs(&self, samples: &[f32], llrs: &mut [f32]) -> Result<()> {
-        self.demap(samples, Noise::Even(self.variance), llrs)
+        self.demap(samples, Noise::Even(self.variance), self.by_label(), llrs)
     }
 
     /// The [LLRs](Self::llrs) under noise of another variance on each sample, in place of
@@ -122,11 +118,24 @@ impl Demapper {
         variances: &[f32],
         llrs: &mut [f32],
     ) -> Result<()> {
-        self.demap(samples, Noise::Each(variances), llrs)
+        self.demap(samples, Noise::Each(variances), self.by_label(), llrs)
     }
 
-    /// The LLRs under any `noise`.
-    pub(crate) fn demap(&self, samples: &[f32], noise: Noise, llrs: &mut [f32]) -> Result<()> {
+    fn by_label(&self) -> Order<'static> {
+        match self.labels.alternates() {
+            true => Order::Pairs,
+            false => Order::Labels,
+        }
+    }
+
+    /// The LLRs under any `noise`, in any `order`.
+    pub(crate) fn demap(
+        &self,
+        samples: &[f32],
+        noise: Noise,
+        order: Order,
+        llrs: &mut [f32],
+    ) -> Result<()> {
         self.labels.check_count(samples.len())?;
         let bits = samples.len() * self.labels.bits();
         Error::expect_size("places for LLRs", bits, llrs.len())?;
@@ -152,7 +161,7 @@ impl Demapper {
                 }
             }
         };
-        self.bits.llrs(samples, &precisions, llrs);
+        self.bits.llrs(samples, &precisions, order, llrs);
         Ok(())
     }
 }

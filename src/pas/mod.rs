@@ -13,12 +13,14 @@ mod shaper;
 
 use std::ops::Range;
 
+pub(crate) use options::MOST_SHAPED;
 pub use options::PasOptions;
 
 use crate::channel::noise_variance;
+use crate::kernel::demapping;
 use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
-pub(crate) use options::Plan;
+use options::Plan;
 use order::Order;
 use shaper::{Rows, Shaper};
 
@@ -306,19 +308,12 @@ impl PasLayout {
 
     /// The [LLRs](Self::llrs) under any `noise`.
     pub(crate) fn demap(&self, samples: &[f32], noise: Noise, llrs: &mut [f32]) -> Result<()> {
-        count_words(
-            "floats, to fill whole codewords",
-            samples.len(),
-            self.symbols(),
-        )?;
-        self.demapper.demap(samples, noise, llrs)?;
-        let mut by_label = vec![0.0; self.n()];
-        for llrs in llrs.chunks_exact_mut(self.n()) {
-            by_label.copy_from_slice(llrs);
-            for (&place, &llr) in self.interleaver.iter().zip(&by_label) {
-                llrs[place] = llr;
-            }
-        }
+        let Plan { symbols, rows, .. } = &self.plan;
+        count_words("floats, to fill whole codewords", samples.len(), *symbols)?;
+        let rows = demapping::Order::Rows(*symbols, rows);
+        self.demapper.demap(samples, noise, rows, llrs)?;
+        llrs.chunks_mut(self.n())
+            .for_each(|word| self.order.restore(word));
         Ok(())
     }
 

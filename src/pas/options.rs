@@ -9,7 +9,7 @@ use crate::modem::LabelKind;
 use crate::{Error, FrameSize, Ldpc, MatcherKind, Result, limits};
 
 /// The most bits of an amplitude that are shaped, so that the matcher's symbols are bytes.
-const MOST_SHAPED: usize = 8;
+pub(crate) const MOST_SHAPED: usize = 8;
 
 /// The bits in the longest label.
 const MOST_BITS: usize = limits::ALPHABET.ilog2() as usize;
@@ -293,6 +293,13 @@ impl Plan {
     /// The places in a codeword of one bit of all labels, counted from 0 for the sign.
     pub fn plane(&self, bit: usize) -> Range<usize> {
         self.rows[bit] * self.symbols..(self.rows[bit] + 1) * self.symbols
+    }
+
+    /// The [order of the label's bits](PasOptions::label_order).
+    pub fn label_order(&self) -> Vec<usize> {
+        let mut order = Vec::from_iter(1..=self.label_bits);
+        order.sort_by_key(|bit| self.rows[bit - 1]);
+        order
     }
 
     /// The runs of equal frames, each as its count and size. Symbols and redundancy are shared

@@ -60,4 +60,9 @@ impl Order {
         }
         room
     }
+
+    /// Brings a `word` from systematic order into the code's.
+    pub fn restore<T>(&self, word: &mut [T]) {
+        self.swaps.iter().rev().for_each(|&(a, b)| word.swap(a, b));
+    }
 }

@@ -1,4 +1,4 @@
-//! Monte Carlo runs of a whole link: seeded data, matcher, channel, decisions, dematcher.
+//! Monte Carlo runs of an uncoded link: seeded data, matcher, channel, decisions, dematcher.
 //!
 //! A run is cut into chunks of about 65,536 symbols. Each is a stream of its own, whose data and
 //! noise depend only on the seed and the chunk's number, and all that is added up is integers. So
@@ -19,6 +19,8 @@ mod words;
 
 pub use compare::{Comparison, compare};
 pub use counts::{Counts, Seconds};
+pub(crate) use moments::binomial_interval;
+pub(crate) use parameters::join_runs;
 pub use parameters::{Parameters, Run};
 pub use report::SimulationReport;
 pub use simulation::Simulation;

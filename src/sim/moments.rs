@@ -113,7 +113,7 @@ impl Moments {
 }
 
 /// Wilson's score interval with the continuity correction, which keeps it honest for few events.
-pub(super) fn binomial_interval(events: f64, trials: f64) -> [f64; 2] {
+pub(crate) fn binomial_interval(events: f64, trials: f64) -> [f64; 2] {
     let limit = |sign: f64| {
         let shifted = events + sign * 0.5;
         if !(shifted > 0.0 && shifted < trials) {

@@ -55,7 +55,7 @@ pub struct Parameters {
 pub struct Run {
     /// The seed.
     pub seed: u64,
-    /// The symbols asked for, in all the parts together.
+    /// The symbols asked for, or the most frames of a coded link, in all the parts together.
     pub count: u64,
     /// The chunks that were run.
     pub chunks: Range<u64>,
@@ -95,31 +95,31 @@ impl Parameters {
         };
         Err(Error::Incompatible { reason })
     }
+}
 
-    /// Sorts and joins the runs, and refuses any that share data and noise.
-    pub(super) fn join_runs(&mut self) -> Result<()> {
-        if self.runs.iter().any(|run| !run.chunks.is_empty()) {
-            self.runs.retain(|run| !run.chunks.is_empty());
-        }
-        self.runs.sort_by_key(|run| (run.seed, run.chunks.start));
-        let mut joined: Vec<Run> = Vec::new();
-        for run in self.runs.drain(..) {
-            match joined.last_mut().filter(|last| last.seed == run.seed) {
-                Some(last) if last.chunks.end > run.chunks.start => {
-                    return Err(Error::Incompatible {
-                        reason: "the reports overlap, so the same symbols would count twice; give \
-                                 each run its own seed or its own part",
-                    });
-                }
-                Some(last) if (last.count, last.chunks.end) == (run.count, run.chunks.start) => {
-                    last.chunks.end = run.chunks.end;
-                }
-                _ => joined.push(run),
-            }
-        }
-        self.runs = joined;
-        Ok(())
+/// Sorts and joins `runs`, and refuses any that share data and noise.
+pub(crate) fn join_runs(runs: &mut Vec<Run>) -> Result<()> {
+    if runs.iter().any(|run| !run.chunks.is_empty()) {
+        runs.retain(|run| !run.chunks.is_empty());
     }
+    runs.sort_by_key(|run| (run.seed, run.chunks.start));
+    let mut joined: Vec<Run> = Vec::new();
+    for run in runs.drain(..) {
+        match joined.last_mut().filter(|last| last.seed == run.seed) {
+            Some(last) if last.chunks.end > run.chunks.start => {
+                return Err(Error::Incompatible {
+                    reason: "the reports overlap, so the same symbols would count twice; give \
+                             each run its own seed or its own part",
+                });
+            }
+            Some(last) if (last.count, last.chunks.end) == (run.count, run.chunks.start) => {
+                last.chunks.end = run.chunks.end;
+            }
+            _ => joined.push(run),
+        }
+    }
+    *runs = joined;
+    Ok(())
 }
 
 /// Refuses more symbols than the sums have room for.

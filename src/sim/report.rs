@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::counts::{Counts, Seconds};
 use super::link::UNIT;
 use super::moments::binomial_interval;
-use super::parameters::{Parameters, check_count};
+use super::parameters::{Parameters, check_count, join_runs};
 use super::spread::ErrorSpread;
 use crate::channel::Channel;
 use crate::metrics::Metrics;
@@ -169,7 +169,7 @@ impl SimulationReport {
             sum.counts.add(&report.counts);
             sum.seconds.add(&report.seconds);
         }
-        sum.parameters.join_runs()?;
+        join_runs(&mut sum.parameters.runs)?;
         check_count(sum.counts.symbols)?;
         let theory = Theory {
             matcher: sum.matcher,

@@ -6,6 +6,7 @@
 
 mod channels;
 mod inspection;
+mod link;
 mod modem;
 mod pas;
 mod ranges;
@@ -16,6 +17,7 @@ mod value;
 
 pub use channels::is_channel_name;
 pub use inspection::{Inspection, Suspicion, energy_warning};
+pub use link::Options as LinkSpec;
 pub use modem::Options as ModemSpec;
 pub use stream::Options as StreamSpec;
 pub use value::{MATCHERS, Value, choices};
@@ -38,7 +40,7 @@ options! {
 
     pmf: Pmf = Given::pmf,
     amplitudes: usize = Given::size,
-    entropy: Values<f64> = ranges::entropies,
+    entropy: Values<f64> = ranges::numbers,
     composition: Vec<u64> = Given::counts,
 
     block: Values<Block> = ranges::blocks,
@@ -307,6 +309,6 @@ impl Spec {
 }
 
 /// `builder` with `value` set, if there is one.
-fn with<B, T>(builder: B, value: Option<T>, set: fn(B, T) -> B) -> B {
+pub(crate) fn with<B, T>(builder: B, value: Option<T>, set: fn(B, T) -> B) -> B {
     value.into_iter().fold(builder, set)
 }

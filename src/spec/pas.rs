@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Deserializer, de};
 
-use super::ranges::{self, Values};
+use super::ranges;
 use super::value::{self, Given, Value, options};
 use super::with;
 use crate::design::Precision;
@@ -25,7 +25,7 @@ options! {
     precision: Precision = Given::precision,
     frame_symbols: usize = Given::size,
     labels: LabelKind = Given::choice,
-    label_order: Values<usize> = ranges::lengths,
+    label_order: Vec<usize> = ranges::sizes,
     max_log: bool = Given::switch,
 }
 
@@ -55,11 +55,7 @@ impl PasOptions {
         options = with(options, o.precision, Self::precision);
         options = with(options, o.frame_symbols, Self::frame_symbols);
         options = with(options, o.labels, Self::labels);
-        options = with(
-            options,
-            o.label_order.map(|bits| bits.all),
-            Self::label_order,
-        );
+        options = with(options, o.label_order, Self::label_order);
         Ok(with(options, o.max_log, Self::max_log))
     }
 

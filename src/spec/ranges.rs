@@ -11,14 +11,14 @@ const MAX_POINTS: f64 = 10_000.0;
 
 /// The values of an option that can be swept; at least one.
 #[derive(Clone, Debug)]
-pub(super) struct Values<T> {
+pub(crate) struct Values<T> {
     pub all: Vec<T>,
     /// Whether they were given as a list or a range, even one of a single value.
     pub is_sweep: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Block {
+pub(crate) enum Block {
     Fixed(usize),
     Auto,
 }
@@ -77,8 +77,16 @@ pub(super) fn snrs(given: Given) -> Result<Values<f64>> {
     Ok(snrs)
 }
 
-pub(super) fn entropies(given: Given) -> Result<Values<f64>> {
+pub(super) fn numbers(given: Given) -> Result<Values<f64>> {
     Values::read(given, "a number", Some)
+}
+
+pub(super) fn reals(given: Given) -> Result<Vec<f64>> {
+    numbers(given).map(|values| values.all)
+}
+
+pub(super) fn sizes(given: Given) -> Result<Vec<usize>> {
+    lengths(given).map(|values| values.all)
 }
 
 pub(super) fn matchers(given: Given) -> Result<Values<MatcherKind>> {

@@ -79,7 +79,7 @@ macro_rules! options {
         /// Options by name.
         #[derive(Clone, Debug, Default)]
         pub struct Options {
-            $($name: Option<$type>,)*
+            $(pub(crate) $name: Option<$type>,)*
             /// The flags of those that are given.
             given: Vec<String>,
         }

@@ -8,6 +8,7 @@ mod compare;
 mod demap;
 mod designs;
 mod failures;
+mod link;
 mod manual;
 mod memory;
 mod pas;

@@ -89,6 +89,7 @@ fn the_reference_names_every_option_and_key() {
         "design --ask 4 --snr-db 8 --frame-symbols 16",
         "simulate --ask 4 --snr-db 8 --frame-symbols 16 --count 1000",
         "simulate --dnc '1 2 3' --count 1000",
+        "link --ask 2 --fec nr:40,80 --rate 0.5 --fading rayleigh --snr-db 0",
     ] {
         let report = run(&format!("dyadix {command} --json")).json();
         for key in report.as_object().unwrap().keys() {

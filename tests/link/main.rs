@@ -1,5 +1,6 @@
 //! The modem and the simulator.
 
+mod coded;
 mod labels;
 mod metrics;
 mod modem;

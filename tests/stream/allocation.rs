@@ -7,6 +7,7 @@ use std::cell::Cell;
 use std::fs;
 use std::path::Path;
 
+use dyadix::pas::{PasLayout, PasOptions};
 use dyadix::{Codebook, Dematcher, FrameMatcher, Ldpc, Matcher, OnError, Status, StreamOptions};
 
 use super::random_bytes;
@@ -121,4 +122,20 @@ fn ldpc_codes_allocate_only_in_their_first_decoding() {
             0
         );
     }
+}
+
+#[test]
+fn a_layout_allocates_only_in_its_first_calls() {
+    let mut layout = PasLayout::new(&PasOptions::new(96, 72, 60).qam(64)).unwrap();
+    let (mut codeword, mut samples, mut llrs) = ([0; 96], [0.0; 32], [0.0; 96]);
+    let mut calls = || {
+        layout.shape(&[1; 60], &mut codeword[..72]).unwrap();
+        layout.modulate(&codeword, &mut samples).unwrap();
+        layout.llrs(&samples, 10.0, &mut llrs).unwrap();
+        layout
+            .deshape(&codeword[..72], &mut [0; 60], &mut [false])
+            .unwrap();
+    };
+    calls();
+    assert_eq!(allocations(calls), 0);
 }

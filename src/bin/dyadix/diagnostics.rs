@@ -15,6 +15,8 @@ pub type Result<T = ()> = std::result::Result<T, Failure>;
 pub enum Failure {
     /// Nobody reads the output any more, which is no error.
     ClosedPipe,
+    /// Ctrl-C ended a run, whose finished points are printed.
+    Interrupted,
     /// A bad stream, or failed I/O.
     Stream(String),
     /// Bad options or design input.
@@ -29,7 +31,7 @@ impl Failure {
     /// The same failure, said to have happened at `place`.
     pub fn at(self, place: impl Display) -> Self {
         match self {
-            Self::ClosedPipe => self,
+            Self::ClosedPipe | Self::Interrupted => self,
             Self::Stream(message) => Self::Stream(format!("{place}: {message}")),
             Self::Usage(message) => Self::Usage(format!("{place}: {message}")),
         }
@@ -39,6 +41,10 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         let (status, message) = match self {
             Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::Interrupted => (
+                130,
+                "interrupted: the report has the finished points".into(),
+            ),
             Self::Stream(message) => (1, message),
             Self::Usage(message) => (2, message),
         };

@@ -4,6 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 use std::path::Path;
 
+use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::diagnostics::{Failure, Result};
@@ -52,6 +53,16 @@ pub fn widen_pipe(stream: impl std::os::fd::AsFd) {
 
 #[cfg(not(target_os = "linux"))]
 pub fn widen_pipe<T>(_: T) {}
+
+/// The steps of a progress bar for each of its jobs.
+pub const STEPS: u64 = 1 << 20;
+
+/// It is drawn on stderr, and only if that is a terminal.
+pub fn progress_bar(template: &str, jobs: usize) -> ProgressBar {
+    let style = ProgressStyle::with_template(template);
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(jobs as u64 * STEPS).with_style(style)
+}
 
 /// Prints a report.
 pub fn print(text: &str) -> Result {

@@ -150,12 +150,13 @@ impl Block {
         v: V,
         demapper: &BitDemapper,
         count: usize,
-        totals: &mut Vec<T>,
+        totals: &mut [T],
     ) {
         let (hypotheses, bits) = (&demapper.hypotheses, demapper.bits());
-        let least = T::of(v, v.splat(OUTLIER));
-        totals.resize(hypotheses.len(), least);
-        let (least, totals) = (least.level(v), &mut totals[..]);
+        let (least, totals) = (
+            T::of(v, v.splat(OUTLIER)).level(v),
+            &mut totals[..hypotheses.len()],
+        );
         for lane in (0..count.min(BLOCK)).step_by(V::WIDTH) {
             // The square of a sample's overshoot beyond the outermost point is common to all its
             // metrics. Without it, a far sample is no outlier.

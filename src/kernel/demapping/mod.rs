@@ -12,7 +12,7 @@ mod tests;
 
 use super::Backend;
 use super::simd::{Several, Simd, dispatch};
-use lanes::{BLOCK, Block, Highest, Row, Sum};
+use lanes::{BLOCK, Block, Highest, Row, Sum, Total};
 
 /// The largest magnitude of an LLR.
 pub(crate) const MAX_LLR: f32 = 500.0;
@@ -25,6 +25,17 @@ const MOST_BITS: usize = u16::BITS as usize;
 
 /// Fills a slice with 1/σ² for the samples from a given one on.
 type Precisions<'a> = &'a dyn Fn(usize, &mut [f32]);
+
+/// Where the LLRs go.
+#[derive(Clone, Copy)]
+pub(crate) enum Order<'a> {
+    /// One label after the other.
+    Labels,
+    /// The bits of each two labels alternate.
+    Pairs,
+    /// So many samples make a word, which has a row for each bit of their labels: the one listed.
+    Rows(usize, &'a [usize]),
+}
 
 /// A point that may have been sent.
 #[derive(Clone, Copy, Debug)]
@@ -41,15 +52,13 @@ pub(crate) struct BitDemapper {
     hypotheses: Vec<Hypothesis>,
     /// The lowest and the highest point that is sent.
     span: [f32; 2],
-    /// Whether the LLRs of each two samples alternate.
-    alternates: bool,
     pub(crate) is_max_log: bool,
     backend: Backend,
 }
 
 impl BitDemapper {
     /// Takes the point and the prior of each label in turn; their number is a power of two.
-    pub(crate) fn new(labelled: &[(f32, f64)], alternates: bool, backend: Backend) -> Self {
+    pub(crate) fn new(labelled: &[(f32, f64)], backend: Backend) -> Self {
         let likeliest = labelled.iter().map(|label| label.1).fold(0.0, f64::max);
         let sent = labelled.iter().filter(|label| label.1 > 0.0);
         let widen = |[low, high]: [f32; 2], &(point, _): &_| [low.min(point), high.max(point)];
@@ -60,7 +69,6 @@ impl BitDemapper {
         Self {
             hypotheses: labelled.iter().map(hypothesis).collect(),
             span: sent.fold([f32::MAX, f32::MIN], widen),
-            alternates,
             is_max_log: false,
             backend,
         }
@@ -70,18 +78,33 @@ impl BitDemapper {
         self.hypotheses.len().ilog2() as usize
     }
 
-    /// Writes the LLRs of finite `samples`.
-    pub(crate) fn llrs(&self, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
-        dispatch!(self.backend, |simd| self.run(
-            Several::<_, CHAINS>(simd),
-            samples,
-            precisions,
-            llrs
-        ));
+    /// Writes the LLRs of finite `samples`. Up to 64 labels, it allocates nothing.
+    pub(crate) fn llrs(
+        &self,
+        samples: &[f32],
+        precisions: Precisions,
+        order: Order,
+        llrs: &mut [f32],
+    ) {
+        dispatch!(self.backend, |simd| {
+            let v = Several::<_, CHAINS>(simd);
+            // With one point for each value of the bit, max-log is exact.
+            match self.is_max_log || self.bits() == 1 {
+                true => self.run::<_, Highest<_>>(v, samples, precisions, order, llrs),
+                false => self.run::<_, Sum<_>>(v, samples, precisions, order, llrs),
+            }
+        });
     }
 
     #[inline(always)]
-    fn run<V: Simd>(&self, v: V, samples: &[f32], precisions: Precisions, llrs: &mut [f32]) {
+    fn run<V: Simd, T: Total<V>>(
+        &self,
+        v: V,
+        samples: &[f32],
+        precisions: Precisions,
+        order: Order,
+        llrs: &mut [f32],
+    ) {
         let bits = self.bits();
         let mut block = Block {
             samples: [0.0; BLOCK],
@@ -89,25 +112,39 @@ impl BitDemapper {
             margins: [0.0; BLOCK],
             planes: [[0.0; BLOCK]; MOST_BITS],
         };
-        let (mut highest, mut sums) = (Vec::<Highest<V>>::new(), Vec::<Sum<V>>::new());
-        let chunks = samples.chunks(BLOCK).zip(llrs.chunks_mut(BLOCK * bits));
-        for (index, (samples, llrs)) in chunks.enumerate() {
+        let (mut few, mut many) = ([T::of(v, v.splat(0f32)); 64], Vec::new());
+        let totals = if self.hypotheses.len() <= few.len() {
+            &mut few[..]
+        } else {
+            many.resize(self.hypotheses.len(), few[0]);
+            &mut many[..]
+        };
+        for (start, samples) in (0..).step_by(BLOCK).zip(samples.chunks(BLOCK)) {
             let count = samples.len();
             block.samples[..count].copy_from_slice(samples);
-            precisions(index * BLOCK, &mut block.precisions[..count]);
-            // With one point for each value of the bit, max-log is exact.
-            match self.is_max_log || bits == 1 {
-                true => block.demap(v, self, count, &mut highest),
-                false => block.demap(v, self, count, &mut sums),
-            }
+            precisions(start, &mut block.precisions[..count]);
+            block.demap(v, self, count, totals);
             // Without an early exit, the usual case vectorises.
             let margins = block.margins[..count].iter();
             if margins.fold(false, |any, &margin| any | (margin < 0.0)) {
                 self.mend_outliers(&mut block, count);
             }
-            match self.alternates {
-                true => interleave::<2>(&block.planes[..bits], llrs),
-                false => interleave::<1>(&block.planes[..bits], llrs),
+            let (planes, labels) = (&block.planes[..bits], start * bits..(start + count) * bits);
+            match order {
+                Order::Labels => interleave::<1>(planes, &mut llrs[labels]),
+                Order::Pairs => interleave::<2>(planes, &mut llrs[labels]),
+                Order::Rows(length, rows) => {
+                    let mut done = 0;
+                    while done < count {
+                        let (word, column) = ((start + done) / length, (start + done) % length);
+                        let run = (count - done).min(length - column);
+                        for (plane, row) in planes.iter().zip(rows) {
+                            let place = (word * bits + row) * length + column;
+                            llrs[place..][..run].copy_from_slice(&plane[done..][..run]);
+                        }
+                        done += run;
+                    }
+                }
             }
         }
     }

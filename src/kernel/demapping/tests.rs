@@ -3,7 +3,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{Backend, BitDemapper, plain};
+use super::{Backend, BitDemapper, Order, plain};
 
 /// Points in no order, some of them equal, with priors from even to vanishing.
 fn random_demapper(rng: &mut ChaCha8Rng, bits: usize) -> BitDemapper {
@@ -16,7 +16,7 @@ fn random_demapper(rng: &mut ChaCha8Rng, bits: usize) -> BitDemapper {
         let prior = (-depth * rng.random::<f64>()).exp();
         (point, prior * f64::from(is_sent))
     });
-    BitDemapper::new(&Vec::from_iter(labelled), false, Backend::Portable)
+    BitDemapper::new(&Vec::from_iter(labelled), Backend::Portable)
 }
 
 /// A sample near a point, on the border between two, or anywhere, and its precision.
@@ -40,8 +40,11 @@ fn every_back_end_agrees_with_the_definition() {
     let rng = &mut ChaCha8Rng::seed_from_u64(1);
     for bits in (0..140).map(|case| 1 + case % 7).chain([16]) {
         let mut demapper = random_demapper(rng, bits);
-        (demapper.is_max_log, demapper.alternates) = (rng.random_bool(0.3), rng.random());
+        demapper.is_max_log = rng.random_bool(0.3);
         let count = 2 * rng.random_range(1..if bits < 16 { 150 } else { 3 });
+        let rows = Vec::from_iter((0..bits).rev());
+        let order =
+            [Order::Labels, Order::Pairs, Order::Rows(count / 2, &rows)][rng.random_range(0..3)];
         let (samples, precisions): (Vec<_>, Vec<_>) =
             (0..count).map(|_| random_sample(rng, &demapper)).unzip();
         let fill = |start: usize, out: &mut [f32]| {
@@ -52,11 +55,14 @@ fn every_back_end_agrees_with_the_definition() {
         for backend in Backend::available() {
             let mut llrs = vec![f32::NAN; count * bits];
             demapper.backend = backend;
-            demapper.llrs(&samples, &fill, &mut llrs);
+            demapper.llrs(&samples, &fill, order, &mut llrs);
             for (place, found) in llrs.into_iter().enumerate() {
-                let (index, bit) = match demapper.alternates {
-                    true => (place / (2 * bits) * 2 + place % 2, place / 2 % bits),
-                    false => (place / bits, place % bits),
+                let (index, bit) = match order {
+                    Order::Pairs => (place / (2 * bits) * 2 + place % 2, place / 2 % bits),
+                    Order::Labels => (place / bits, place % bits),
+                    Order::Rows(n, _) => {
+                        (place / (n * bits) * n + place % n, rows[place / n % bits])
+                    }
                 };
                 let (sample, precision) = (samples[index], precisions[index]);
                 let wanted = wanted[index][bit];

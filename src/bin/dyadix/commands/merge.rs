@@ -4,12 +4,14 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+use dyadix::link::LinkReport;
 use dyadix::sim::SimulationReport;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 
 use crate::diagnostics::{Failure, Place, Result};
 use crate::plot::{self, PlotArgs};
-use crate::report::{FormatArgs, Printer, simulate::Simulated};
+use crate::report::{self, FormatArgs, Printer, simulate::Simulated};
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -22,7 +24,7 @@ const MAX_BYTES: u64 = 1 << 29;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Reports of simulate --json: parts of one run, or runs with different seeds. Sweeps are merged
+    /// Reports of simulate --json, or of link --json: parts of one run, or runs with different seeds. Sweeps are merged
     /// point by point
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
@@ -37,6 +39,8 @@ pub struct Args {
 struct Saved {
     points: Vec<SimulationReport>,
     is_sweep: bool,
+    /// In place of points, a report of coded links.
+    link: Option<LinkReport>,
 }
 
 impl Args {
@@ -46,6 +50,9 @@ impl Args {
         for path in &self.files {
             let added = load(path).and_then(|saved| add(sum, saved));
             sum = added.at(path.display())?;
+        }
+        if let Some(link) = &sum.link {
+            return report::link::show(link, self.format.format(), &self.plot);
         }
         let reports = sum
             .points
@@ -58,7 +65,11 @@ impl Args {
 
 fn add(sum: Saved, saved: Saved) -> Result<Saved> {
     let (expected, found) = (sum.points.len(), saved.points.len());
-    if expected > 0 && expected != found {
+    if (sum.link.is_some() && found > 0) || (saved.link.is_some() && expected > 0) {
+        return Err(Failure::usage(
+            "reports of link and of simulate cannot be merged",
+        ));
+    } else if expected > 0 && expected != found {
         return Err(Failure::Usage(format!(
             "the reports are of different sweeps, with {expected} and {found} points"
         )));
@@ -68,6 +79,10 @@ fn add(sum: Saved, saved: Saved) -> Result<Saved> {
     Ok(Saved {
         points: points.map(merge).collect::<dyadix::Result<_>>()?,
         is_sweep: saved.is_sweep,
+        link: saved
+            .link
+            .map(|link| LinkReport::merge(sum.link.into_iter().chain([link])))
+            .transpose()?,
     })
 }
 
@@ -75,17 +90,31 @@ fn load(path: &Path) -> Result<Saved> {
     #[derive(Deserialize)]
     struct Outer {
         sweep: Option<Vec<SimulationReport>>,
+        links: Option<IgnoredAny>,
     }
 
     let text = read_object(path).map_err(|error| Failure::Usage(error.to_string()))?;
-    let invalid = |error| Failure::Usage(format!("not a report of simulate --json: {error}"));
-    let Outer { sweep } = serde_json::from_slice(&text).map_err(invalid)?;
+    let invalid = |error| {
+        Failure::Usage(format!(
+            "not a report of simulate --json or link --json: {error}"
+        ))
+    };
+    let Outer { sweep, links } = serde_json::from_slice(&text).map_err(invalid)?;
+    let link = links
+        .map(|_| serde_json::from_slice(&text))
+        .transpose()
+        .map_err(invalid)?;
     let is_sweep = sweep.is_some();
     let points = match sweep {
+        _ if link.is_some() => Vec::new(),
         Some(points) if !points.is_empty() => points,
         _ => vec![serde_json::from_slice(&text).map_err(invalid)?],
     };
-    Ok(Saved { points, is_sweep })
+    Ok(Saved {
+        points,
+        is_sweep,
+        link,
+    })
 }
 
 /// The content of a file; or only its start, if that is enough to show that it is no JSON object.

@@ -8,6 +8,7 @@ mod constellation;
 mod demap;
 mod dematch;
 mod design;
+mod link;
 mod r#match;
 mod merge;
 mod simulate;
@@ -61,9 +62,12 @@ enum Command {
     /// Print the signal points and their priors as CSV, in the order of their labels
     #[command(override_usage = constellation::USAGE, after_help = constellation::EXAMPLES)]
     Constellation(constellation::Args),
-    /// Run seeded data through matcher, channel and dematcher, and report what happened
+    /// Run seeded data through matcher, channel and dematcher, with no FEC code
     #[command(override_usage = simulate::USAGE, after_help = simulate::EXAMPLES)]
     Simulate(simulate::Args),
+    /// Measure what shaping gains with an LDPC code: frame error rates, shaped beside uniform
+    #[command(override_usage = link::USAGE, after_help = link::EXAMPLES, args_override_self = true)]
+    Link(link::Args),
     /// Join the JSON reports of several simulations into one report
     #[command(after_help = merge::EXAMPLES)]
     Merge(merge::Args),
@@ -95,6 +99,7 @@ pub fn run() -> Result {
         Command::Demap(args) => args.run(),
         Command::Constellation(args) => args.run(),
         Command::Simulate(args) => args.run(),
+        Command::Link(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Completions(args) => args.run(),
     }

@@ -3,15 +3,19 @@
 
 mod channel;
 mod code;
+mod link;
 mod modem;
 mod reader;
+mod run;
 mod stream;
 mod target;
 
 pub use channel::{ChannelArgs, CostArgs, PasArgs};
 pub use code::CodeArgs;
+pub use link::LinkArgs;
 pub use modem::ModemArgs;
-pub use reader::Reader;
+pub use reader::{Reader, by_name};
+pub use run::{RunArgs, parse_count};
 pub use stream::{StreamArgs, load_codebook};
 pub use target::TargetArgs;
 

@@ -21,6 +21,8 @@ pub enum Scale {
     Linear,
     ExponentsOfTwo,
     ExponentsOfTen,
+    /// Those too, labelled only at whole decades, with light lines between.
+    Decades,
 }
 
 impl Axis {
@@ -95,7 +97,14 @@ impl Ranged for Axis {
         first + (share * f64::from(last - first)).round() as i32
     }
 
-    fn key_points<Hint: KeyPointHint>(&self, _: Hint) -> Vec<f64> {
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        if matches!(self.scale, Scale::Decades) && hint.weight().allow_light_points() {
+            let decade =
+                |low| (2..10).map(move |factor| f64::from(low) + f64::from(factor).log10());
+            return (self.low as i32..self.high as i32)
+                .flat_map(decade)
+                .collect();
+        }
         if let Some(mut ticks) = self.fine_ticks() {
             ticks.retain(|tick| (self.low - 1e-9..=self.high + 1e-9).contains(tick));
             return ticks;
@@ -119,8 +128,10 @@ impl ValueFormatter<f64> for Axis {
                 let places = (-(exponent + 1e-9).floor()).max(0.0) as usize;
                 format!("{:.places$}", 10f64.powf(exponent))
             }
-            (Scale::ExponentsOfTen, 0.0) => "1".into(),
-            (Scale::ExponentsOfTen, exponent) => format!("10{}", superscript(exponent as i32)),
+            (Scale::ExponentsOfTen | Scale::Decades, 0.0) => "1".into(),
+            (Scale::ExponentsOfTen | Scale::Decades, exponent) => {
+                format!("10{}", superscript(exponent as i32))
+            }
             (_, 0.0) => "0".into(),
             (_, _) if places > 4 || value.abs() >= 1e6 => format!("{value:.1e}"),
             (_, _) => format!("{value:.places$}"),

@@ -1,5 +1,6 @@
 //! How a figure looks.
 
+use std::f64::consts::TAU;
 use std::io;
 
 use plotters::coord::Shift;
@@ -7,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Scale};
-use super::{Figure, Panel, Series, Style};
+use super::{Figure, Panel, Style};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
@@ -21,6 +22,10 @@ const PANEL_HEIGHT: i32 = 330;
 const TITLE_HEIGHT: i32 = 44;
 const LEGEND_LINE: i32 = 19;
 const LEFT: i32 = 56;
+
+/// A panel for a paper is narrower and higher, and has a label left of its ticks.
+const PAPER: (i32, i32) = (600, 390);
+const Y_LABEL: i32 = 16;
 
 /// The most points of a curve that still get markers.
 const MAX_MARKERS: usize = 48;
@@ -43,8 +48,14 @@ pub fn svg(figure: &Figure) -> Drawn<String> {
     let panels = &figure.panels;
     let entries = panels.iter().map(|panel| panel.series.len()).max();
     let legend = entries.unwrap_or(0) as i32 * LEGEND_LINE + 20;
-    let width = (panels.len() as i32 * PANEL_WIDTH).max(LONE_PANEL_WIDTH);
-    let height = TITLE_HEIGHT + PANEL_HEIGHT + legend;
+    let usual = (panels.len() as i32 * PANEL_WIDTH).max(LONE_PANEL_WIDTH);
+    let is_paper = panels.iter().any(Panel::is_paper);
+    let (width, panel_height) = if is_paper {
+        PAPER
+    } else {
+        (usual, PANEL_HEIGHT)
+    };
+    let height = TITLE_HEIGHT + panel_height + legend;
     let size = ((width * ZOOM) as u32, (height * ZOOM) as u32);
     let mut svg = String::new();
     {
@@ -54,9 +65,10 @@ pub fn svg(figure: &Figure) -> Drawn<String> {
         root.draw_text(&figure.title, &title, at(width / 2, TITLE_HEIGHT / 2 + 2))?;
         let (_, below) = root.split_vertically(TITLE_HEIGHT * ZOOM);
         for (area, panel) in below.split_evenly((1, panels.len())).iter().zip(panels) {
-            let (chart, legend) = area.split_vertically(PANEL_HEIGHT * ZOOM);
+            let area = area.margin(0, 0, i32::from(is_paper) * Y_LABEL * ZOOM, 0);
+            let (chart, legend) = area.split_vertically(panel_height * ZOOM);
             draw_chart(&chart, panel)?;
-            draw_legend(&legend, &panel.series)?;
+            draw_legend(&legend, panel)?;
         }
         root.present()?;
     }
@@ -71,23 +83,34 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
     let has_bars = panel.series.iter().any(|series| is_bars(series.style));
     let (x, y) = axes(panel, has_bars);
     let mut chart = ChartBuilder::on(area)
-        .margin_top(32 * ZOOM)
+        .margin_top(if panel.is_paper() { 6 } else { 32 } * ZOOM)
         .margin_right(20 * ZOOM)
         .x_label_area_size(46 * ZOOM)
         .y_label_area_size(LEFT * ZOOM)
         .build_cartesian_2d(x, y)?;
+    // On paper, grey would fade.
+    let [light, bold, frame, ticks] = match panel.is_paper() {
+        true => [GRID.mix(0.7), PALE.mix(0.7), INK.into(), INK.into()],
+        false => [TRANSPARENT, GRID.into(), PALE.into(), GREY.into()],
+    };
     let mut mesh = chart.configure_mesh();
     if has_bars {
         mesh.disable_x_mesh();
     }
-    mesh.light_line_style(TRANSPARENT)
-        .bold_line_style(GRID.stroke_width(ZOOM as u32))
-        .axis_style(PALE.stroke_width(ZOOM as u32))
+    mesh.light_line_style(light.stroke_width(ZOOM as u32))
+        .bold_line_style(bold.stroke_width(ZOOM as u32))
+        .axis_style(frame.stroke_width(ZOOM as u32))
         .set_all_tick_mark_size(4 * ZOOM)
-        .label_style(font(12, GREY))
+        .label_style(font(12, ticks))
         .axis_desc_style(font(13, INK))
         .x_desc(&panel.x_label)
+        .y_desc(panel.y_label.unwrap_or_default())
         .draw()?;
+    if panel.is_paper() {
+        let (x, y) = (x.range(), y.range());
+        let corners = [(x.start, y.start), (x.end, y.end)];
+        chart.draw_series([Rectangle::new(corners, frame.stroke_width(ZOOM as u32))])?;
+    }
 
     for series in &panel.series {
         let pen = pen(series.style);
@@ -103,6 +126,11 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
             Style::Bars => chart.draw_series(bars(0.01, 0.38))?,
             Style::Reference(_) => {
                 chart.draw_series(DashedLineSeries::new(points, 6 * ZOOM, 4 * ZOOM, pen))?
+            }
+            Style::Result(index) if panel.is_paper() => {
+                chart.draw_series(LineSeries::new(points.clone(), pen))?;
+                chart
+                    .draw_series(points.map(|point| EmptyElement::at(point) + marker(index, pen)))?
             }
             Style::Result(_) if series.points.len() <= MAX_MARKERS => {
                 chart.draw_series(LineSeries::new(points, pen).point_size(3 * ZOOM as u32))?
@@ -121,15 +149,21 @@ fn axes(panel: &Panel, has_bars: bool) -> (Axis, Axis) {
     };
     let heights = panel.points().map(|point| point.1);
     let y = match panel.is_logarithmic {
+        true if panel.is_paper() => Axis::logarithmic(heights, Scale::Decades),
         true => Axis::logarithmic(heights, Scale::ExponentsOfTen),
         false => Axis::new(heights.chain(has_bars.then_some(0.0)), false),
+    };
+    let x = if panel.is_paper() {
+        x.padded(1e-3).rounded()
+    } else {
+        x
     };
     (x.padded(if has_bars { 0.6 } else { 0.0 }), y.rounded())
 }
 
-fn draw_legend(area: &Area, series: &[Series]) -> Drawn {
+fn draw_legend(area: &Area, panel: &Panel) -> Drawn {
     let label = font(13, INK).pos(Pos::new(HPos::Left, VPos::Center));
-    for (series, line) in series.iter().zip(0..) {
+    for (series, line) in panel.series.iter().zip(0..) {
         let (y, pen) = ((line + 1) * LEGEND_LINE, pen(series.style));
         let stroke = |from, to| PathElement::new([at(LEFT + from, y), at(LEFT + to, y)], pen);
         match series.style {
@@ -144,6 +178,10 @@ fn draw_legend(area: &Area, series: &[Series]) -> Drawn {
                 area.draw(&stroke(13, 22))?;
             }
             Style::Limit => area.draw(&stroke(0, 22))?,
+            Style::Result(index) if panel.is_paper() => {
+                area.draw(&stroke(0, 22))?;
+                area.draw(&(EmptyElement::at(at(LEFT + 11, y)) + marker(index, pen)))?;
+            }
             Style::Result(_) => {
                 area.draw(&stroke(0, 22))?;
                 area.draw(&Circle::new(at(LEFT + 11, y), 3 * ZOOM, pen))?;
@@ -152,6 +190,25 @@ fn draw_legend(area: &Area, series: &[Series]) -> Drawn {
         area.draw_text(&series.name, &label, at(LEFT + 30, y))?;
     }
     Ok(())
+}
+
+/// A shape for each curve, so that they can be told apart without colour.
+fn marker(index: usize, pen: ShapeStyle) -> Polygon<(i32, i32)> {
+    // The corners, the turn of the first in eighths, and the radius.
+    let (corners, turn, radius) = [
+        (16, 0, 3.3),
+        (4, 1, 4.2),
+        (3, 6, 5.0),
+        (4, 0, 4.5),
+        (3, 2, 5.0),
+    ][index % 5];
+    let corner = |at: i32| {
+        let angle = TAU * (f64::from(at) / f64::from(corners) + f64::from(turn) / 8.0);
+        [angle.cos(), angle.sin()]
+            .map(|part| (part * radius * f64::from(ZOOM)).round() as i32)
+            .into()
+    };
+    Polygon::new(Vec::from_iter((0..corners).map(corner)), pen)
 }
 
 fn is_bars(style: Style) -> bool {
@@ -168,7 +225,7 @@ fn pen(style: Style) -> ShapeStyle {
     colour.filled().stroke_width(7 * ZOOM as u32 / 4)
 }
 
-fn font(pixels: i32, colour: RGBColor) -> TextStyle<'static> {
+fn font(pixels: i32, colour: impl Color) -> TextStyle<'static> {
     // The SVG back end divides font sizes by 1.24.
     let size = f64::from(pixels * ZOOM) * 1.24;
     ("sans-serif", size).into_font().color(&colour)

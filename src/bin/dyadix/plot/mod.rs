@@ -4,6 +4,7 @@ mod axis;
 pub mod compare;
 pub mod design;
 mod draw;
+pub mod link;
 mod rates;
 pub mod simulate;
 mod sweep;
@@ -23,9 +24,12 @@ pub struct Figure {
     panels: Vec<Panel>,
 }
 
+#[derive(Default)]
 struct Panel {
     title: String,
     x_label: String,
+    /// A panel that has one in place of a title is drawn as in a paper.
+    y_label: Option<&'static str>,
     /// Whether x takes only whole values.
     is_discrete: bool,
     /// Whether x holds exponents of two, and y exponents of ten.
@@ -84,9 +88,8 @@ impl Panel {
             title,
             x_label: "symbol".into(),
             is_discrete: true,
-            is_doubling: false,
-            is_logarithmic: false,
             series: pmfs.map(series).collect(),
+            ..Self::default()
         }
     }
 
@@ -134,6 +137,10 @@ impl Panel {
         self
     }
 
+    fn is_paper(&self) -> bool {
+        self.y_label.is_some()
+    }
+
     /// All that the axes must cover.
     fn points(&self) -> impl Iterator<Item = &(f64, f64)> + Clone {
         let series = self.series.iter();
@@ -144,7 +151,7 @@ impl Panel {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct PlotArgs {
-    /// Draw the report as SVG: the PMFs, and the curves of a sweep
+    /// Draw the report as SVG: its PMFs and its curves
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 }

@@ -148,9 +148,8 @@ impl<'a, R: Plotted> Curves<'a, R> {
                 _ => format!("{} length", self.longest()[0].place().unit()),
             },
             is_discrete: matches!(self.x, Length | Bits),
-            is_doubling: false,
-            is_logarithmic: false,
             series,
+            ..Panel::default()
         }
     }
 

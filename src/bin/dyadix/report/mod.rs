@@ -4,6 +4,7 @@ pub mod capacity;
 pub mod compare;
 pub mod design;
 mod layout;
+pub mod link;
 mod rows;
 pub mod simulate;
 

@@ -213,7 +213,7 @@ impl Printer {
         self.rows.iter().any(|row| row[column].is_some())
     }
 
-    /// Prints the rows that wait. No cell needs quotes: each is a number, a truth value or a word.
+    /// Prints the rows that wait.
     fn csv(&mut self) -> Result {
         let mut lines = Vec::new();
         if self.used.is_none() {
@@ -222,7 +222,10 @@ impl Printer {
                 self.columns.iter().map(|column| column.name.into()),
             ));
         }
-        let cell = |value: Option<Value>| value.as_ref().map_or_else(String::new, plain);
+        let cell = |value: Option<Value>| match value.as_ref().map_or_else(String::new, plain) {
+            text if text.contains([',', '"', '\n']) => format!("\"{}\"", text.replace('"', "\"\"")),
+            text => text,
+        };
         lines.extend(
             self.rows
                 .drain(..)

@@ -8,6 +8,8 @@ use super::layout::{Facts, SymbolTable, figure, grid};
 use super::{Column, Report, channel_name, describe_channel, pas_suffix, rate_unit};
 use crate::diagnostics::counted;
 
+const UNCODED: &str = "This link is uncoded, so many errors are normal. dyadix link simulates one with an FEC code.\n";
+
 #[derive(Serialize)]
 pub struct Simulated {
     #[serde(flatten)]
@@ -89,7 +91,11 @@ impl Report for Simulated {
             channel_name(self.channel()) + self.pas_suffix(),
             rate_unit(Some(self.channel())),
         );
-        format!("{name}; {} at each point; rates in {unit}", self.size())
+        let size = self.size();
+        format!(
+            "{name}; {size} at each point; rates in {unit}\n{}",
+            UNCODED.trim_end()
+        )
     }
 }
 
@@ -242,7 +248,7 @@ impl Simulated {
                 "The interval for bits is wide, as one error can spoil a stream of 65,536 symbols.\n"
             }
         };
-        grid(&columns) + unit + &spread
+        grid(&columns) + UNCODED + unit + &spread
     }
 
     fn speeds(&self) -> Facts {

@@ -1,0 +1,102 @@
+//! `dyadix link`
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use dyadix::link::{Link, Status};
+use dyadix::spec::LinkSpec;
+use serde::Serialize;
+use signal_hook::{consts::SIGINT, flag};
+
+use crate::diagnostics::{Failure, Result};
+use crate::options::{LinkArgs, RunArgs, by_name, parse_count};
+use crate::output::{STEPS, progress_bar};
+use crate::plot::PlotArgs;
+use crate::report::{self, FormatArgs};
+
+pub const USAGE: &str = "dyadix link (--qam M | --ask M) --fec CODE (--data-bits D | --rate R) (--snr-db SWEEP | --target-fer P) [OPTIONS]";
+
+pub const EXAMPLES: &str = "\
+Examples:
+  dyadix link --qam 64 --fec nr:400,480 --data-bits 320 --snr-db 12:0.5:14 --plot fer.svg
+  dyadix link --qam 64 --fec wifi:648,5/6 --rate 4 --matcher oess,ccdm --snr-db 13 --csv
+  dyadix link --ask 8 --fec nr:400,480 --rate 2 --target-fer 0.2 --json";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    link: LinkArgs,
+    #[command(flatten)]
+    goal: GoalArgs,
+    #[command(flatten)]
+    run: RunArgs,
+    #[command(flatten)]
+    format: FormatArgs,
+    #[command(flatten)]
+    plot: PlotArgs,
+}
+
+#[derive(clap::Args, Serialize)]
+#[command(next_help_heading = "Run")]
+struct GoalArgs {
+    /// Measure the error rates at these SNRs: A,B,C or START:STEP:STOP
+    #[arg(long, value_name = "SWEEP", allow_hyphen_values = true)]
+    snr_db: Option<String>,
+
+    /// Find the SNR that each link needs for this frame error rate, its gain and its gap to capacity
+    #[arg(long, value_name = "P", allow_negative_numbers = true)]
+    target_fer: Option<String>,
+
+    /// The frame errors that end a point [default: 100]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    frame_errors: Option<u64>,
+
+    /// The most frames at a point [default: 1e5, or 1e4 divided by the target]
+    #[arg(long, value_name = "N", value_parser = parse_count)]
+    max_frames: Option<u64>,
+}
+
+impl Args {
+    pub fn run(self) -> Result {
+        let link = Link(LinkSpec::new(by_name((
+            &self.link, &self.goal, &self.run,
+        ))?)?);
+        self.plot.check_writable()?;
+        // Ctrl-C ends the run, and a second one the process.
+        let is_stopped = Arc::new(AtomicBool::new(false));
+        flag::register_conditional_default(SIGINT, is_stopped.clone())
+            .and_then(|_| flag::register(SIGINT, is_stopped.clone()))
+            .map_err(|error| Failure::Stream(format!("cannot watch for Ctrl-C: {error}")))?;
+        let bar = progress_bar("{bar:20} {elapsed:>3}  {wide_msg}", 1);
+        let report = link.run_with(|status| {
+            bar.set_message(describe(status));
+            bar.set_position((status.done * STEPS as f64) as u64);
+            match is_stopped.load(Relaxed) {
+                true => ControlFlow::Break(()),
+                false => ControlFlow::Continue(()),
+            }
+        });
+        bar.finish_and_clear();
+        let report = report?;
+        report::link::show(&report, self.format.format(), &self.plot)?;
+        match report.interrupted {
+            true => Err(Failure::Interrupted),
+            false => Ok(()),
+        }
+    }
+}
+
+fn describe(
+    Status {
+        matcher,
+        fec,
+        point,
+        is_planning,
+        ..
+    }: &Status,
+) -> String {
+    let verb = if *is_planning { "trying " } else { "" };
+    let (snr_db, errors, frames) = (point.snr_db, point.frame_errors, point.frames);
+    format!("{matcher}: {verb}{fec} at {snr_db} dB, {errors} of {frames} frames wrong")
+}
