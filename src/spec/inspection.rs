@@ -140,9 +140,11 @@ pub fn energy_warning(samples: &[f32], is_complex: bool, noise: f64) -> Option<S
     // Chernoff's bound on the energy of Gaussian samples, which varies more than that of points.
     let evidence = count / 2.0 * (ratio - 1.0 - libm::log(ratio));
     ((is_low || ratio > 1.4) && evidence > EVIDENCE).then(|| {
+        // No data moves the energy of a constellation further than this.
+        let scramble = if (0.01..20.0).contains(&ratio) { ", and scramble data that is not uniform" } else { "" };
         format!(
             "the samples have a mean energy of {energy:.3} ({:+.1} dB), but noise levels and decisions \
-             assume a signal of unit energy; scale them, and scramble data that is not uniform",
+             assume a signal of unit energy; scale them{scramble}",
             10.0 * libm::log10(energy)
         )
     })

@@ -15,6 +15,7 @@ mod pas;
 mod pipes;
 mod refusals;
 mod reports;
+mod samples;
 mod shell;
 mod simulate;
 mod spec;

@@ -1,11 +1,13 @@
-"""Writes the files of this folder. Run it here, with Octave, SciPy, pandas and openpyxl."""
+"""Writes the files of this folder. Run it here, with Octave, SciPy, pandas, openpyxl and sigmf."""
 
 import datetime
 import subprocess
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import scipy
+import sigmf
 
 OCTAVE = """
 H = [.75 .25 0; .125 .375 .5]; counts = int32(8 * H); p = single([.5 .375 .125]);
@@ -34,3 +36,31 @@ with pd.ExcelWriter("pandas.xlsx") as writer:
         sheet = writer.book.create_sheet(name)
         sheet.append(first)
         sheet.append([0.2, 0.8])
+
+# The same samples in many forms: k - 2ki for k from -5 to 6, and beside them their negatives.
+OCTAVE = """
+k = [-5:2:6, 6:-2:-5]'; z = k - 2i * k; both = single([z, -z]); iq = int16([k, -2 * k]);
+save_header_format_string("# Created by Octave");
+save -text samples/octave.txt z both iq
+save -v7 samples/octave.mat z both iq
+csvwrite("samples/octave.csv", z);
+"""
+Path("samples").mkdir(exist_ok=True)
+subprocess.run(["octave", "--eval", OCTAVE], check=True)
+k = np.r_[-5:6:2, 6:-5:-2]
+z, iq = k - 2j * k, np.c_[k, -2 * k]
+both = np.array([z, -z])
+np.save("samples/numpy.npy", z)
+np.savetxt("samples/numpy.txt", both.T, fmt="%g%+gj " * 2)
+arrays = {"rows": both.astype(">c8"), "columns": both.T, "half": iq.astype("f2"), "iq": iq.T}
+np.savez_compressed("samples/numpy.npz", allow_pickle=False, **arrays)
+scipy.io.savemat("samples/scipy.mat", {"z": z})
+scipy.io.savemat("samples/packed.mat", {"z": z, "both": both}, do_compression=True)
+pd.DataFrame({"z": z}).to_csv("samples/pandas.csv")
+for name, channels, data in ("one", 1, iq), ("two", 2, np.c_[iq, -iq]):
+    data.astype("<i2").tofile(f"samples/{name}.sigmf-data")
+    about = {"core:datatype": "ci16_le", "core:num_channels": channels}
+    recording = sigmf.SigMFFile(data_file=f"samples/{name}.sigmf-data", global_info=about)
+    recording.add_capture(0)
+    recording.tofile(f"samples/{name}.sigmf-meta", overwrite=True)
+recording.tofile("samples/two.sigmf", toarchive=True, overwrite=True)

@@ -36,6 +36,10 @@ pub struct Args {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["dmc", "dnc"])]
     code: Option<PathBuf>,
 
+    /// For f32 and cf32, in place of stdin: the samples, as raw data, NumPy, MAT-file, CSV or SigMF
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    sent: Option<String>,
+
     #[command(flatten)]
     channel: ChannelArgs,
     #[command(flatten)]
@@ -56,6 +60,11 @@ impl Args {
             (Channel::Dmc(dmc), _) => dmc.outputs(),
             _ => channel.alphabet(),
         };
+        if self.sent.is_some() {
+            return Err(Failure::usage(
+                "--sent is for samples: give --symbol-format f32 or cf32",
+            ));
+        }
         let input = Wire::for_alphabet(self.symbol_format, channel.alphabet())?;
         let output = Wire::for_alphabet(self.symbol_format, outputs)?;
         let link = match &channel {
@@ -84,7 +93,7 @@ impl Args {
             ));
         }
         let mut out = Stdout::open_for_binary("--symbol-format text")?;
-        read_samples(is_complex, 0.0, |samples| {
+        read_samples(self.sent.as_deref(), is_complex, 0.0, |samples| {
             noise.add_to(samples);
             write_values(&mut out, samples)
         })

@@ -1,9 +1,7 @@
 //! `dyadix demap`
 
 use std::fmt::Display;
-use std::fs::File;
 use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use dyadix::Error;
@@ -12,7 +10,8 @@ use dyadix::modem::Demapper;
 use crate::diagnostics::{Failure, Result};
 use crate::options::ModemArgs;
 use crate::output::Stdout;
-use crate::stream::{read_samples, write_values};
+use crate::stream::{open_samples, read_samples, write_values};
+use crate::table::Content;
 
 pub const USAGE: &str = "dyadix demap (--code FILE | --uniform ORDER) (--snr-db S | --variances FILE) \
     [OPTIONS] < SAMPLES > LLRS";
@@ -35,9 +34,13 @@ pub struct Args {
     )]
     snr_db: Option<f64>,
 
-    /// In place of the SNR: a file of f32, with the noise variance of each sample, real or complex
+    /// In place of the SNR: a sample file with the noise variance of each sample, real or complex
     #[arg(long, value_name = "FILE", conflicts_with = "snr_db")]
-    variances: Option<PathBuf>,
+    variances: Option<String>,
+
+    /// In place of stdin: the samples, as raw data, NumPy, MAT-file, CSV or SigMF
+    #[arg(long, value_name = "FILE", allow_hyphen_values = true)]
+    received: Option<String>,
 
     /// Replace each sum in an LLR by its largest term
     #[arg(long)]
@@ -72,7 +75,7 @@ impl Args {
         let noise = self
             .snr_db
             .map_or(f64::INFINITY, |snr_db| 10f64.powf(-snr_db / 10.0));
-        read_samples(modem.is_qam(), noise, |samples| {
+        read_samples(self.received.as_deref(), modem.is_qam(), noise, |samples| {
             llrs.resize(samples.len() * bits, 0.0);
             match &mut variances {
                 Some(variances) => variances.apply(samples.len() / parts, |variances| {
@@ -93,18 +96,22 @@ impl Args {
 
 /// A file of noise variances, read in step with the samples.
 struct Variances<'a> {
-    path: &'a Path,
-    file: File,
+    path: &'a str,
+    file: Box<dyn Read>,
     /// The variances that were read so far.
     offset: u64,
 }
 
 impl<'a> Variances<'a> {
-    fn open(path: &'a Path) -> Result<Self> {
-        let refuse = |error| Failure::Usage(format!("--variances {}: {error}", path.display()));
+    fn open(path: &'a str) -> Result<Self> {
+        let opened =
+            open_samples(Some(path), Content::Variances).map_err(|failure| match failure {
+                Failure::Usage(cause) => Failure::Usage(format!("--variances {cause}")),
+                other => other,
+            });
         Ok(Self {
             path,
-            file: File::open(path).map_err(refuse)?,
+            file: opened?.bytes,
             offset: 0,
         })
     }
@@ -148,6 +155,6 @@ impl<'a> Variances<'a> {
     }
 
     fn fault(&self, cause: impl Display) -> Failure {
-        Failure::Stream(format!("--variances {}: {cause}", self.path.display()))
+        Failure::Stream(format!("--variances {}: {cause}", self.path))
     }
 }

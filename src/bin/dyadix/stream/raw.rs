@@ -12,21 +12,30 @@ use crate::output::{Stdout, widen_pipe};
 pub fn read_values<T: Pod>(
     unit: usize,
     name: &str,
+    each: impl FnMut(&mut [T]) -> Result,
+) -> Result {
+    read_from((io::stdin().lock(), "stdin"), unit, name, each)
+}
+
+/// The same for any `source`, which messages call `origin`.
+pub fn read_from<T: Pod>(
+    (mut source, origin): (impl Read, &str),
+    unit: usize,
+    name: &str,
     mut each: impl FnMut(&mut [T]) -> Result,
 ) -> Result {
     widen_pipe(io::stdin());
-    let mut stdin = io::stdin().lock();
     let mut values = vec![T::zeroed(); CHUNK / size_of::<T>()];
     let unit_bytes = unit * size_of::<T>();
     let (mut filled, mut units) = (0, 0u64);
     loop {
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut values);
         // A read of this size passes by the buffer of `Stdin`.
-        match stdin.read(&mut bytes[filled..]) {
+        match source.read(&mut bytes[filled..]) {
             Ok(0) => break,
             Ok(count) => filled += count,
             Err(error) if error.kind() == ErrorKind::Interrupted => continue,
-            Err(error) => return Err(Failure::Stream(format!("cannot read stdin: {error}"))),
+            Err(error) => return Err(Failure::Stream(format!("cannot read {origin}: {error}"))),
         }
         let whole = filled - filled % unit_bytes;
         swap_if_big_endian::<T>(&mut bytes[..whole]);

@@ -1,29 +1,55 @@
 //! Signal samples.
 
+use std::io::Read;
+
 use dyadix::modem::Modem;
 use dyadix::spec::energy_warning;
 
 use super::Index;
-use super::raw::read_values;
-use crate::diagnostics::{Failure, Result, warn};
+use super::raw::read_from;
+use crate::diagnostics::{Failure, Result, note, warn};
+use crate::table::{Content, SampleFile, Samples};
 
 /// The values whose energy is checked.
 const CHECKED: usize = 1 << 16;
 
-/// Hands `each` the finite samples on stdin; complex ones as their two parts in turn. It warns if
-/// the first are far from unit energy, to which noise may have added up to `noise`.
+/// Opens the sample file that `argument` names, or stdin, and prints the notes on how it is read.
+pub fn open_samples(argument: Option<&str>, content: Content) -> Result<Samples> {
+    let read = SampleFile::open(argument.unwrap_or("-")).and_then(|file| file.samples(content));
+    let read = read.map_err(|error| match argument {
+        Some(_) => error.into(),
+        None => Failure::Stream(format!("stdin: {error}")),
+    })?;
+    read.notes.iter().for_each(note);
+    if let count @ 2.. = read.value.polarisations {
+        note(format_args!(
+            "its {count} columns or rows are taken one after the other"
+        ));
+    }
+    Ok(read.value)
+}
+
+/// Hands `each` the finite samples of `file` or of stdin; complex ones as their two parts in turn.
+/// It warns if the first are far from unit energy, to which noise may have added up to `noise`.
 pub fn read_samples(
+    file: Option<&str>,
     is_complex: bool,
     noise: f64,
     mut each: impl FnMut(&mut [f32]) -> Result,
 ) -> Result {
+    let content = if is_complex {
+        Content::Complex
+    } else {
+        Content::Real
+    };
+    let source = (open_samples(file, content)?.bytes, file.unwrap_or("stdin"));
     let mut first = Vec::new();
     let check = |first: &[f32]| {
         energy_warning(first, is_complex, noise)
             .into_iter()
             .for_each(warn)
     };
-    let outcome = read_finite(is_complex, |samples| {
+    let outcome = read_finite(source, is_complex, |samples| {
         if first.len() < CHECKED {
             first.extend(samples.iter().take(CHECKED - first.len()));
             if first.len() == CHECKED {
@@ -38,13 +64,17 @@ pub fn read_samples(
     outcome
 }
 
-fn read_finite(is_complex: bool, mut each: impl FnMut(&mut [f32]) -> Result) -> Result {
+fn read_finite(
+    source: (impl Read, &str),
+    is_complex: bool,
+    mut each: impl FnMut(&mut [f32]) -> Result,
+) -> Result {
     let (unit, name) = match is_complex {
         true => (2, "cf32 sample"),
         false => (1, "f32 sample"),
     };
     let mut offset = 0;
-    read_values(unit, name, |values: &mut [f32]| {
+    read_from(source, unit, name, |values: &mut [f32]| {
         // Without an early exit, this loop is vectorised.
         let all_finite = values.iter().fold(true, |all, x| all & x.is_finite());
         let invalid = (!all_finite).then(|| values.iter().position(|x| !x.is_finite()));
@@ -68,7 +98,7 @@ pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Res
     // A last value that is padding if the stream ends here, and a symbol if it goes on.
     let mut doubtful = None;
     // The SNR is unknown, but decisions are of no use below 0 dB.
-    read_samples(modem.is_qam(), 1.0, |samples| {
+    read_samples(None, modem.is_qam(), 1.0, |samples| {
         let Some(&last) = samples.last() else {
             return Ok(());
         };

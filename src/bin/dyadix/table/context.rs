@@ -15,6 +15,7 @@ pub enum Wanted {
     Pmf,
     Weights,
     Matrix,
+    Samples,
 }
 
 impl Wanted {
@@ -23,6 +24,7 @@ impl Wanted {
         match self {
             Self::Pmf | Self::Weights => 16,
             Self::Matrix => 512,
+            Self::Samples => 4095,
         }
     }
 
@@ -36,6 +38,7 @@ impl Wanted {
         match self {
             Self::Pmf | Self::Weights => Problem::check_size(count, limits::ALPHABET, "values"),
             Self::Matrix => Problem::check_size(count, limits::MATRIX_ENTRIES, "entries"),
+            Self::Samples => Problem::check_size(count, 1 << 28, "samples"),
         }
     }
 }

@@ -23,15 +23,26 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
     (b"\x80\x04\x95", "a pickle", AS_NPY),
     (b"\x80\x05\x95", "a pickle", AS_NPY),
     (b"\x1F\x8B", "a compressed file", "unpack it first"),
+    (b"RIFF", "a WAV or other RIFF file", AS_NPY),
+    (b"TDSm", "a TDMS file", AS_NPY),
+    (b"PAR1", "a Parquet file", AS_NPY),
+    (b"\x28\xB5\x2F\xFD", "a compressed file", "unpack it first"),
+    (b"\xFD7zXZ", "a compressed file", "unpack it first"),
     (b"{\\rtf", "rich text", "save it as plain text"),
     (b"%PDF-", "a PDF document", "copy the values to a text file"),
 ];
 
+/// The refusal of a file that starts with `bytes`, if it is of such a format.
+pub fn foreign(bytes: &[u8]) -> Option<Problem> {
+    let &(_, name, remedy) = FOREIGN
+        .iter()
+        .find(|(start, ..)| bytes.starts_with(start))?;
+    Some(Problem::Foreign { name, remedy })
+}
+
 /// Decodes `bytes`. Lines keep their numbers.
 pub fn text(bytes: &[u8]) -> Result<Cow<'_, str>> {
-    if let Some(&(_, name, remedy)) = FOREIGN.iter().find(|(start, ..)| bytes.starts_with(start)) {
-        return Err(Problem::Foreign { name, remedy }.into());
-    }
+    foreign(bytes).map_or(Ok(()), Err)?;
     let text = unicode(bytes);
     // Fixed-width exports leave a stray NUL here and there; binary data is full of such bytes.
     let is_control = |c: &char| c.is_ascii_control() && !"\t\n\r\x0B\x0C\x1A\x1B".contains(*c);

@@ -48,6 +48,23 @@ pub enum Problem {
     #[error("choose one of {0}, as in FILE:NAME")]
     Choose(String),
 
+    #[error("there is no such file{}", .0.as_ref().map_or_else(String::new, |path| format!("; did you mean {path}?")))]
+    NoSampleFile(Option<String>),
+    #[error("the samples are {0}")]
+    Samples(&'static str),
+    #[error(
+        "these are no little-endian 32-bit floats, but look like {words}; \
+         name the type as in FILE:{name}, where the FILE - is stdin"
+    )]
+    OtherType { words: &'static str, name: String },
+    #[error("this is raw data, and {0} is no type such as cf32, cf64, ci16, f32_be or u8")]
+    NoSuchType(Excerpt),
+    #[error(
+        "{count} columns are too many to be polarisations; \
+         flatten the array, or choose some as in FILE:1,2"
+    )]
+    ManySignals { count: usize },
+
     #[error("the input is empty")]
     Empty,
     #[error("the input holds no numbers")]

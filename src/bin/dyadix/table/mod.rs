@@ -8,6 +8,8 @@
 //!                    └─ console, delimited ──┘
 //! ```
 //!
+//! Files of samples take the same way as far as `binary` and `decode`, and go on in `samples`.
+//!
 //! A `Grid` holds cells of text, and a `Table` the numbers among them. Whatever a step leaves out
 //! or has to guess, it says in a note. The fuzz target includes this folder by its path, so
 //! nothing here may refer to the rest of the binary.
@@ -30,6 +32,7 @@ mod number;
 mod object;
 mod octave;
 mod opening;
+mod samples;
 mod scanner;
 mod source;
 mod split;
@@ -47,6 +50,7 @@ use context::{Context, Wanted};
 pub use error::TableError;
 use error::{Problem, Result};
 pub use number::Decimal;
+pub use samples::{Content, SampleFile, Samples};
 pub use source::Source;
 use values::Table;
 
@@ -150,7 +154,7 @@ impl Source<'_> {
             let mut context = Context::new(&text, wanted, options, column);
             context.is_sheet = matches!(form, Form::Sheet);
             let table = match form {
-                Form::Array(table) => table,
+                Form::Array(array) => array.table()?,
                 Form::Sheet | Form::Text => layout::table(&mut context)?,
             };
             if let Some(column) = context.column {

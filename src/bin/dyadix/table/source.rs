@@ -16,7 +16,7 @@ pub struct Source<'a> {
     pub(super) bytes: Cow<'a, [u8]>,
     /// What follows the colon in `FILE:COLUMN` or `FILE:NAME`.
     pub(super) column: Option<&'a str>,
-    file: Option<&'a str>,
+    pub(super) file: Option<&'a str>,
     /// The argument, if it names no file but looks as if it was meant to.
     missing_file: Option<&'a str>,
 }
@@ -31,21 +31,11 @@ impl<'a> Source<'a> {
     }
 
     pub(super) fn open(argument: &'a str, wanted: Wanted) -> Result<Self> {
-        let exists = |path: &str| match fs::metadata(path) {
-            Ok(_) => true,
-            Err(error) => error.kind() == ErrorKind::PermissionDenied && is_like_path(path),
-        };
-        let colons = argument.rmatch_indices(':').take(2);
-        let mut splits = colons.map(|(at, _)| (&argument[..at], &argument[at + 1..]));
-        let (path, column) = match splits.find(|(path, _)| exists(path)) {
-            _ if exists(argument) => (argument, None),
-            Some((path, column)) => (path, Some(column)),
-            None => {
-                return Ok(Self {
-                    missing_file: is_like_path(argument).then_some(argument),
-                    ..Self::from_bytes(argument.as_bytes())
-                });
-            }
+        let Some((path, column)) = locate(argument, exists) else {
+            return Ok(Self {
+                missing_file: is_like_path(argument).then_some(argument),
+                ..Self::from_bytes(argument.as_bytes())
+            });
         };
         let mut source = Self {
             column,
@@ -54,6 +44,17 @@ impl<'a> Source<'a> {
         };
         source.bytes = load(path, wanted).map_err(|e| source.blame(e))?.into();
         Ok(source)
+    }
+
+    /// The file and the choice in `argument`, with nothing read yet. Stdin, or `-`, has no name.
+    pub(super) fn of_samples(argument: &'a str) -> Self {
+        let found = locate(argument, |path| path == "-" || exists(path));
+        let (path, column) = found.unwrap_or((argument, None));
+        Self {
+            column,
+            file: (path != "-").then_some(path),
+            ..Self::default()
+        }
     }
 
     /// Puts the file's name before a note.
@@ -78,17 +79,35 @@ impl<'a> Source<'a> {
     }
 }
 
-fn load(path: &str, wanted: Wanted) -> Result<Vec<u8>> {
-    let metadata = fs::metadata(path).map_err(Problem::Io)?;
-    if metadata.is_dir() {
-        return Err(Problem::Directory.into());
+fn exists(path: &str) -> bool {
+    match fs::metadata(path) {
+        Ok(_) => true,
+        Err(error) => error.kind() == ErrorKind::PermissionDenied && is_like_path(path),
     }
-    let file = File::open(path).map_err(Problem::Io)?;
-    read_limited(
-        file,
-        metadata.len().try_into().unwrap_or(usize::MAX),
-        wanted,
-    )
+}
+
+/// The path in `argument`, and what follows its colon.
+fn locate(argument: &str, exists: fn(&str) -> bool) -> Option<(&str, Option<&str>)> {
+    let colons = argument.rmatch_indices(':').take(2);
+    let splits = colons.map(|(at, _)| (&argument[..at], Some(&argument[at + 1..])));
+    [(argument, None)]
+        .into_iter()
+        .chain(splits)
+        .find(|(path, _)| exists(path))
+}
+
+pub(super) fn open_file(path: &str) -> Result<File> {
+    match File::open(path) {
+        _ if Path::new(path).is_dir() => Err(Problem::Directory.into()),
+        Err(_) if !exists(path) => Err(Problem::NoSampleFile(similar_file(path)).into()),
+        file => Ok(file.map_err(Problem::Io)?),
+    }
+}
+
+fn load(path: &str, wanted: Wanted) -> Result<Vec<u8>> {
+    let file = open_file(path)?;
+    let size = file.metadata().map_err(Problem::Io)?.len();
+    read_limited(file, size.try_into().unwrap_or(usize::MAX), wanted)
 }
 
 /// Reads to the end, or until it is plain that this is no table. Pipes and devices announce no
@@ -113,7 +132,7 @@ pub(super) fn read_limited(
         if ended {
             return Ok(bytes);
         }
-        if bytes.len() == FIRST_STEP && !binary::is_known(&bytes) {
+        if bytes.len() == FIRST_STEP && wanted != Wanted::Samples && !binary::is_known(&bytes) {
             decode::text(&bytes)?;
         }
         let room = wanted.max_mebibytes() * MIB - bytes.len();

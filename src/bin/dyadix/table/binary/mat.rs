@@ -1,20 +1,19 @@
-//! MAT-files of versions 5 to 7: real matrices, full or sparse.
+//! MAT-files of versions 5 to 7: real matrices, full or sparse, and complex ones.
 //!
 //! A file is a header and then an element for each variable, which version 7 compresses. An
 //! element is a type, a size and its data; the data of a variable are elements again. Only the
 //! chosen variable is unpacked in full, so the others may be of any size and class.
 //!
 //! The crates for this format cannot serve: matfile unpacks without a limit and refuses `int32`,
-//! and matrw unwraps what it parses. So flate2 unpacks, and npyz decodes the numbers.
+//! and matrw unwraps what it parses. So flate2 unpacks, and the numbers are read as NumPy's.
 
 use std::io::Read;
 
 use flate2::bufread::ZlibDecoder;
 
-use super::{npy, unpack, unusable};
+use super::{Array, npy, unpack, unusable};
 use crate::table::context::{Wanted, choose};
 use crate::table::error::{Excerpt, Result, TableError};
-use crate::table::values::Table;
 
 pub const MAGIC: &[u8] = b"MATLAB 5.0 MAT";
 
@@ -33,7 +32,7 @@ const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
 const OPAQUE: u32 = 17;
 const COMPLEX: u32 = 0x800;
 
-pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Table> {
+pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Array> {
     let is_big_endian = match bytes.get(HEADER - 2..HEADER) {
         Some(b"IM") => false,
         Some(b"MI") => true,
@@ -74,13 +73,21 @@ pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<T
     matrix(file.within(body), wanted)
 }
 
-fn matrix(mut body: Elements, wanted: Wanted) -> Result<Table> {
+fn matrix(mut body: Elements, wanted: Wanted) -> Result<Array> {
     let Heading { flags, shape, name } = body.heading().ok_or_else(damaged)?;
     let class = flags & 0xFF;
-    if flags & COMPLEX != 0 || class != SPARSE && !NUMERIC.contains(&class) {
+    let is_complex = flags & COMPLEX != 0;
+    if is_complex && (wanted != Wanted::Samples || class == SPARSE)
+        || class != SPARSE && !NUMERIC.contains(&class)
+    {
         let name = Excerpt::from(name.as_str());
+        let real = if wanted == Wanted::Samples {
+            ""
+        } else {
+            " real"
+        };
         let cause =
-            format!("{name} is no matrix of real numbers; save that as a variable of its own");
+            format!("{name} is no matrix of{real} numbers; save that as a variable of its own");
         return Err(unusable(KIND, cause));
     }
     let count = shape
@@ -93,7 +100,18 @@ fn matrix(mut body: Elements, wanted: Wanted) -> Result<Table> {
         (SPARSE, _) => None,
         _ => body.numbers(count).filter(|values| values.len() == count),
     };
-    super::table(&shape, values.ok_or_else(damaged)?, true)
+    let mut values = values.ok_or_else(damaged)?;
+    if is_complex {
+        let imaginary = body.numbers(count).filter(|values| values.len() == count);
+        let pairs = values.into_iter().zip(imaginary.ok_or_else(damaged)?);
+        values = pairs.flat_map(<[f64; 2]>::from).collect();
+    }
+    Ok(Array {
+        shape,
+        values,
+        is_complex,
+        is_by_columns: true,
+    })
 }
 
 fn damaged() -> TableError {

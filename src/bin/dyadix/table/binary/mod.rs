@@ -1,7 +1,7 @@
 //! The files that are not text. What they unpack to is held to the limits of a text file.
 
 mod mat;
-mod npy;
+pub mod npy;
 pub mod sheet;
 
 use std::borrow::Cow;
@@ -23,7 +23,15 @@ pub enum Form {
     Text,
     /// A sheet of a workbook, written out as text.
     Sheet,
-    Array(Table),
+    Array(Array),
+}
+
+/// Numbers as a file stores them. Complex ones have their two parts in turn.
+pub struct Array {
+    pub shape: Vec<u64>,
+    pub values: Vec<f64>,
+    pub is_complex: bool,
+    pub is_by_columns: bool,
 }
 
 /// Whether a file that starts with `bytes` is one of those that are read here.
@@ -40,24 +48,24 @@ pub fn open<'a>(
     wanted: Wanted,
     choice: &mut Option<&str>,
 ) -> Result<(Cow<'a, str>, Form)> {
-    let table = if bytes.starts_with(npy::MAGIC) {
+    let array = if bytes.starts_with(npy::MAGIC) {
         npy::read(bytes, wanted)?
     } else if bytes.starts_with(mat::MAGIC) {
         mat::read(bytes, wanted, choice)?
     } else if bytes.starts_with(ZIP_MAGIC) {
         match read_npz(bytes, wanted, choice)? {
-            Some(table) => table,
+            Some(array) => array,
             None => return Ok((sheet::text(bytes, wanted, choice)?.into(), Form::Sheet)),
         }
     } else {
         return Ok((decode::text(bytes)?, Form::Text));
     };
-    Ok(("".into(), Form::Array(table)))
+    Ok(("".into(), Form::Array(array)))
 }
 
 /// The chosen array of a ZIP archive; `None` if it has no arrays, but is small enough to be opened
 /// as a workbook.
-fn read_npz(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Option<Table>> {
+fn read_npz(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Option<Array>> {
     const NAME: &str = "workbook or .npz archive";
     let damaged = |error| unusable(NAME, error);
     let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
@@ -101,35 +109,40 @@ fn unpack(
     Ok(size as usize)
 }
 
-fn unusable(kind: &'static str, cause: impl Display) -> TableError {
+pub fn unusable(kind: &'static str, cause: impl Display) -> TableError {
     Problem::Unusable(kind, shortened(&cause.to_string(), 160)).into()
 }
 
-/// The table of an array of this `shape`, whose `values` are stored by rows or by columns. Sizes
-/// of 1 do not count as dimensions.
-fn table(shape: &[u64], mut values: Vec<f64>, is_by_columns: bool) -> Result<Table> {
-    let count = values.len();
-    let sizes = Vec::from_iter(shape.iter().filter(|&&size| size != 1).copied());
-    let columns = match (shape, &sizes[..]) {
-        _ if count == 0 => return Err(Problem::NoNumbers.into()),
-        (&[_, columns], _) | (_, &[_, columns]) => columns as usize,
-        (_, [] | [_]) => count,
-        _ => return Err(unusable("array", "it has more than two dimensions")),
-    };
-    if is_by_columns {
-        let rows = count / columns;
-        values = (0..count)
-            .map(|at| values[at % columns * rows + at / columns])
-            .collect();
+impl Array {
+    /// The rows and the columns. Sizes of 1 do not count as dimensions.
+    pub fn size(&self) -> Result<(usize, usize)> {
+        let count = self.values.len() >> u8::from(self.is_complex);
+        let sizes = Vec::from_iter(self.shape.iter().filter(|&&size| size != 1).copied());
+        let columns = match (&self.shape[..], &sizes[..]) {
+            _ if count == 0 => return Err(Problem::NoNumbers.into()),
+            (&[_, columns], _) | (_, &[_, columns]) => columns as usize,
+            (_, [] | [_]) => count,
+            _ => return Err(unusable("array", "it has more than two dimensions")),
+        };
+        Ok((count / columns, columns))
     }
-    for (at, &value) in values.iter().enumerate() {
-        let (row, column) = (at / columns + 1, at % columns + 1);
-        check_value(value, || format!("{value:?}").as_str().into())
-            .map_err(|problem| problem.at(Some(Place::Entry { row, column })))?;
+
+    pub fn table(self) -> Result<Table> {
+        let ((rows, columns), mut values) = (self.size()?, self.values);
+        if self.is_by_columns {
+            values = (0..values.len())
+                .map(|at| values[at % columns * rows + at / columns])
+                .collect();
+        }
+        for (at, &value) in values.iter().enumerate() {
+            let (row, column) = (at / columns + 1, at % columns + 1);
+            check_value(value, || format!("{value:?}").as_str().into())
+                .map_err(|problem| problem.at(Some(Place::Entry { row, column })))?;
+        }
+        Ok(Table {
+            columns,
+            values,
+            ..Table::default()
+        })
     }
-    Ok(Table {
-        columns,
-        values,
-        ..Table::default()
-    })
 }

@@ -1,14 +1,14 @@
-//! NumPy's `.npy` files: real numbers of any width and byte order, in C or Fortran order.
+//! NumPy's `.npy` files: numbers of any width and byte order, in C or Fortran order.
 
-use npyz::{DType, Deserialize, NpyHeader, Order, TypeChar, TypeRead, TypeStr};
+use npyz::{DType, Endianness, NpyHeader, Order, TypeChar, TypeStr};
 
+use super::Array;
 use crate::table::context::Wanted;
 use crate::table::error::{Result, TableError};
-use crate::table::values::Table;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
-pub fn read(bytes: &[u8], wanted: Wanted) -> Result<Table> {
+pub fn read(bytes: &[u8], wanted: Wanted) -> Result<Array> {
     check_header(bytes)?;
     let mut data = bytes;
     let header = NpyHeader::from_reader(&mut data).map_err(|_| invalid(DAMAGED))?;
@@ -18,13 +18,21 @@ pub fn read(bytes: &[u8], wanted: Wanted) -> Result<Table> {
         return Err(invalid(NOT_REAL));
     };
     // The size of an item that is no number says nothing about the size of the file.
-    numbers(&kind, &[]).ok_or_else(|| invalid(NOT_REAL))?;
+    let is_complex = kind.type_char() == TypeChar::Complex;
+    if numbers(&kind, &[]).is_none() || is_complex && wanted != Wanted::Samples {
+        return Err(invalid(NOT_REAL));
+    }
     let values = match data.len().cmp(&(count * kind.size_field() as usize)) {
         std::cmp::Ordering::Less => Err(invalid("it is cut short")),
         std::cmp::Ordering::Greater => Err(invalid("more data follows the array")),
         std::cmp::Ordering::Equal => numbers(&kind, data).ok_or_else(|| invalid(NOT_REAL)),
     }?;
-    super::table(header.shape(), values, header.order() == Order::Fortran)
+    Ok(Array {
+        shape: header.shape().to_vec(),
+        values,
+        is_complex,
+        is_by_columns: header.order() == Order::Fortran,
+    })
 }
 
 const DAMAGED: &str = "its header is damaged";
@@ -67,26 +75,46 @@ fn check_header(bytes: &[u8]) -> Result<()> {
     product.map(drop).ok_or_else(|| invalid(DAMAGED))
 }
 
-/// The items in `data`, if their `kind` is a real number.
+/// The items in `data`, if their `kind` is a number; of complex ones, both parts in turn.
 pub fn numbers(kind: &TypeStr, data: &[u8]) -> Option<Vec<f64>> {
+    let items = (data, kind.endianness() == Endianness::Big);
     match (kind.type_char(), kind.size_field()) {
-        (TypeChar::Float, 8) => widened::<f64>(kind, data, |x| x),
-        (TypeChar::Float, 4) => widened::<f32>(kind, data, f64::from),
-        (TypeChar::Int, 8) => widened::<i64>(kind, data, |x| x as f64),
-        (TypeChar::Int, 4) => widened::<i32>(kind, data, f64::from),
-        (TypeChar::Int, 2) => widened::<i16>(kind, data, f64::from),
-        (TypeChar::Int, 1) => widened::<i8>(kind, data, f64::from),
-        (TypeChar::Uint, 8) => widened::<u64>(kind, data, |x| x as f64),
-        (TypeChar::Uint, 4) => widened::<u32>(kind, data, f64::from),
-        (TypeChar::Uint, 2) => widened::<u16>(kind, data, f64::from),
-        (TypeChar::Uint, 1) => widened::<u8>(kind, data, f64::from),
-        (TypeChar::Bool, 1) => widened::<bool>(kind, data, f64::from),
+        (TypeChar::Float, 8) | (TypeChar::Complex, 16) => widened(items, f64::from_le_bytes),
+        (TypeChar::Float, 4) | (TypeChar::Complex, 8) => widened(items, f32::from_le_bytes),
+        (TypeChar::Float, 2) => widened(items, |bytes| half(u16::from_le_bytes(bytes))),
+        (TypeChar::Int, 8) => widened(items, |bytes| i64::from_le_bytes(bytes) as f64),
+        (TypeChar::Int, 4) => widened(items, i32::from_le_bytes),
+        (TypeChar::Int, 2) => widened(items, i16::from_le_bytes),
+        (TypeChar::Int, 1) => widened(items, i8::from_le_bytes),
+        (TypeChar::Uint, 8) => widened(items, |bytes| u64::from_le_bytes(bytes) as f64),
+        (TypeChar::Uint, 4) => widened(items, u32::from_le_bytes),
+        (TypeChar::Uint, 2) => widened(items, u16::from_le_bytes),
+        (TypeChar::Uint | TypeChar::Bool, 1) => widened(items, u8::from_le_bytes),
         _ => None,
     }
 }
 
-fn widened<T: Deserialize>(kind: &TypeStr, data: &[u8], widen: fn(T) -> f64) -> Option<Vec<f64>> {
-    let reader = T::reader(&DType::Plain(kind.clone())).ok()?;
-    let item = |bytes| reader.read_one(bytes).ok().map(widen);
-    data.chunks(size_of::<T>()).map(item).collect()
+fn widened<T: Into<f64>, const N: usize>(
+    (data, is_big_endian): (&[u8], bool),
+    read: impl Fn([u8; N]) -> T,
+) -> Option<Vec<f64>> {
+    let item = |&(mut bytes): &[u8; N]| {
+        if is_big_endian {
+            bytes.reverse();
+        }
+        read(bytes).into()
+    };
+    let (items, rest) = data.as_chunks();
+    rest.is_empty().then(|| items.iter().map(item).collect())
+}
+
+/// A float of 16 bits: its fields in those of a single, whose exponent has a bias larger by 112.
+fn half(bits: u16) -> f32 {
+    let top = if bits & 0x7C00 == 0x7C00 {
+        0x7000_0000
+    } else {
+        0
+    };
+    let bits = u32::from(bits);
+    f32::from_bits((bits & 0x8000) << 16 | top | (bits & 0x7FFF) << 13) * 2f32.powi(112)
 }
