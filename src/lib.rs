@@ -44,6 +44,7 @@ pub mod metrics;
 pub mod modem;
 pub mod pas;
 mod pmf;
+mod signal;
 pub mod sim;
 // For the command and the other front ends, and no part of the stable interface.
 #[doc(hidden)]

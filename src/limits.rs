@@ -7,6 +7,9 @@
 /// Symbols in an alphabet.
 pub const ALPHABET: usize = 1 << 16;
 
+/// Points in a [constellation of any shape](crate::modem::Points).
+pub const POINTS: usize = 1 << 10;
+
 /// Words in a codebook; so also the blocks, mᵏ, of a block code.
 pub const WORDS: usize = 1 << 22;
 

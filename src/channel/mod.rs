@@ -5,21 +5,25 @@
 //! | [`Dmc`] | discrete memoryless, with or without a [`CostLimit`] | symbol |
 //! | [`Dnc`] | discrete noiseless, with symbols of unequal weight | unit weight |
 //! | [`Ask`] | amplitude-shift keying on real Gaussian noise | symbol |
+//! | [`Awgn`] | any constellation on real or complex Gaussian noise | sample |
 
 mod alias;
 mod ask;
+mod awgn;
 mod cost;
 mod dmc;
 mod dnc;
 mod linear;
 mod noise;
 mod normal;
+mod scale;
 mod solver;
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use ask::ask_levels;
 pub use ask::{Ask, AskInput};
+pub use awgn::Awgn;
 pub use cost::CostLimit;
 pub use dmc::Dmc;
 pub use dnc::Dnc;
@@ -48,6 +52,8 @@ pub enum Channel {
     Dnc(Dnc),
     /// Amplitude-shift keying on additive white Gaussian noise.
     Ask(Ask),
+    /// Any constellation on additive white Gaussian noise.
+    Awgn(Awgn),
 }
 
 impl Channel {
@@ -57,6 +63,7 @@ impl Channel {
             Self::Dmc(dmc) => dmc.inputs(),
             Self::Dnc(dnc) => dnc.weights().len(),
             Self::Ask(ask) => ask.order(),
+            Self::Awgn(awgn) => awgn.signal_set().alphabet(),
         }
     }
 
@@ -65,10 +72,28 @@ impl Channel {
         matches!(self, Self::Ask(ask) if ask.order() == 2 * amplitudes)
     }
 
-    /// The SNR in dB, for [`Ask`].
+    /// The channel that a code on `alphabet` symbols meets. On square QAM, a code for the points or
+    /// the amplitudes of an axis meets that axis.
+    pub(crate) fn met_by(self, alphabet: usize) -> Self {
+        let axis = match &self {
+            Self::Awgn(awgn) => awgn.axis(),
+            _ => None,
+        };
+        let fits = |axis: &Ask| [alphabet, 2 * alphabet].contains(&axis.order());
+        axis.filter(fits).map_or(self, Self::Ask)
+    }
+
+    /// The symbols of a code that share a sample: 2 in the report of a code for an axis of square
+    /// QAM, whose rates are per sample, and otherwise 1.
+    pub fn symbols_per_sample(&self) -> usize {
+        1 + usize::from(matches!(self, Self::Ask(ask) if ask.is_in_pairs()))
+    }
+
+    /// The SNR in dB, for [`Ask`] and [`Awgn`].
     pub fn snr_db(&self) -> Option<f64> {
         match self {
             Self::Ask(ask) => Some(ask.snr_db()),
+            Self::Awgn(awgn) => Some(awgn.snr_db()),
             _ => None,
         }
     }
@@ -83,6 +108,7 @@ impl Channel {
             Self::Dmc(dmc) => dmc.capacity(),
             Self::Dnc(dnc) => dnc.capacity(),
             Self::Ask(ask) => ask.capacity(),
+            Self::Awgn(awgn) => awgn.capacity(),
         }
     }
 
@@ -113,6 +139,12 @@ impl From<Ask> for Channel {
     }
 }
 
+impl From<Awgn> for Channel {
+    fn from(awgn: Awgn) -> Self {
+        Self::Awgn(awgn)
+    }
+}
+
 /// The capacity of a channel, between two bounds, and the input PMF that reaches the lower one.
 ///
 /// ```
@@ -125,7 +157,10 @@ impl From<Ask> for Channel {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Capacity {
-    /// The SNR in dB, for [`Ask`].
+    /// What the user should know, such as that the labels were found.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The SNR in dB, on Gaussian noise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snr_db: Option<f64>,
     /// The rate that `pmf` reaches, in bits per symbol; for a [`Dnc`], per unit weight.
@@ -133,7 +168,7 @@ pub struct Capacity {
     /// A rate that no input exceeds. For a [`Dmc`] it is within 10⁻⁹ bit of `capacity`; for
     /// [`Ask`], see [`Ask::capacity`].
     pub upper_bound: f64,
-    /// For [`Ask`], the [rate of bit-metric decoding](Ask::bmd_rate) that `pmf` reaches.
+    /// On Gaussian noise, the [rate of bit-metric decoding](Ask::bmd_rate) that `pmf` reaches.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bmd_rate: Option<f64>,
     /// The input PMF.
@@ -151,6 +186,7 @@ pub struct Capacity {
 impl Capacity {
     fn new(capacity: f64, upper_bound: f64, pmf: Pmf) -> Self {
         Self {
+            warnings: Vec::new(),
             snr_db: None,
             capacity,
             // Rounding can cross bounds that meet.

@@ -7,6 +7,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::family::Mapping;
+use crate::signal::SignalSet;
 use crate::{Error, FrameSize, MatcherKind, Pmf, Result, Word, limits};
 
 const FORMAT: &str = "dyadix-codebook";
@@ -31,6 +32,7 @@ const FORMAT: &str = "dyadix-codebook";
 pub struct Codebook {
     mapping: Arc<Mapping>,
     points: Option<Arc<[f64]>>,
+    set: Option<Arc<SignalSet>>,
 }
 
 impl Codebook {
@@ -65,6 +67,7 @@ impl Codebook {
         Self {
             mapping: Arc::new(mapping),
             points: None,
+            set: None,
         }
     }
 
@@ -90,7 +93,14 @@ impl Codebook {
 
     fn with_points(mut self, points: Vec<f64>) -> Result<Self> {
         self.check_points(&points)?;
-        self.points = Some(points.into());
+        (self.points, self.set) = (Some(points.into()), None);
+        Ok(self)
+    }
+
+    /// This code on a constellation, which is at the scale to be sent.
+    pub(crate) fn with_set(mut self, set: SignalSet) -> Result<Self> {
+        Error::expect_size("signal points", self.alphabet(), set.alphabet())?;
+        (self.points, self.set) = (None, Some(set.into()));
         Ok(self)
     }
 
@@ -110,6 +120,10 @@ impl Codebook {
     /// Refuses a code whose symbols cannot be amplitudes.
     pub(crate) fn expect_amplitudes(&self) -> Result<()> {
         match self.points() {
+            None if self.set.is_some() => Err(Error::Incompatible {
+                reason: "the codebook's symbols are whole points of a constellation, not amplitudes; \
+                         design it with PAS",
+            }),
             Some(points) if points[0] <= 0.0 || !points.is_sorted_by(|a, b| a < b) => {
                 Err(Error::Incompatible {
                     reason: "the codebook's points are not positive and ascending; design it for \
@@ -145,9 +159,16 @@ impl Codebook {
         self.mapping.frame()
     }
 
-    /// The signal point of each symbol, at unit mean energy, if the code has any.
+    /// The signal point of each symbol, at unit mean energy, if the code is one for ASK or
+    /// for amplitudes.
     pub fn points(&self) -> Option<&[f64]> {
         self.points.as_deref()
+    }
+
+    /// The points and labels of its symbols, if the code was designed for a constellation. They
+    /// have unit mean energy, or under a [peak limit](crate::channel::Awgn::peak) unit peak energy.
+    pub fn signal_set(&self) -> Option<&SignalSet> {
+        self.set.as_deref()
     }
 
     /// The data bits per symbol, in the long run on uniform data.
@@ -183,7 +204,8 @@ fn check_file_size(bytes: usize) -> Result<()> {
 /// Codebooks are equal if their fingerprints and their points are.
 impl PartialEq for Codebook {
     fn eq(&self, other: &Self) -> bool {
-        self.mapping.hash() == other.mapping.hash() && self.points == other.points
+        self.mapping.hash() == other.mapping.hash()
+            && (&self.points, &self.set) == (&other.points, &other.set)
     }
 }
 

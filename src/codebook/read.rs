@@ -10,6 +10,7 @@ use serde::Deserialize;
 use super::{Codebook, FORMAT, check_file_size};
 use crate::family::Mapping;
 use crate::family::file::{parse as from_slice, syntax};
+use crate::signal::SignalSet;
 use crate::{CodebookDefect, Result, limits};
 
 impl Codebook {
@@ -57,21 +58,28 @@ impl Codebook {
 struct Header {
     format: Option<String>,
     version: Option<u64>,
+    constellation: Option<SignalSet>,
 }
 
 fn parse(text: &[u8]) -> Result<Codebook> {
     check_file_size(text.len())?;
     let text = &*utf8(text);
-    let Header { format, version } = from_slice(text)?;
+    let Header {
+        format,
+        version,
+        constellation,
+    } = from_slice(text)?;
     if format.as_deref() != Some(FORMAT) {
         return Err(CodebookDefect::WrongFormat.into());
     }
     let version = version.ok_or_else(|| syntax("missing field `version`"))?;
     let (mapping, points) = Mapping::read(version, text)?;
     let codebook = Codebook::new(mapping);
-    match points {
-        Some(points) => codebook.with_points(points),
-        None => Ok(codebook),
+    match (points, constellation) {
+        (Some(_), Some(_)) => Err(syntax("the file has both \"points\" and \"constellation\"")),
+        (Some(points), _) => codebook.with_points(points),
+        (_, Some(set)) => codebook.with_set(set),
+        _ => Ok(codebook),
     }
 }
 

@@ -73,6 +73,9 @@ impl Codebook {
         if let Some(points) = self.points() {
             value(out, r#" "points": "#, points, ",\n")?;
         }
+        if let Some(set) = self.signal_set() {
+            writeln!(out, r#" "constellation": {},"#, serde_json::to_string(set)?)?;
+        }
         if let Some(size) = self.frame() {
             writeln!(
                 out,

@@ -1,6 +1,6 @@
 //! The options of a design.
 
-use super::report::{Design, DesignReport, Hint};
+use super::report::{Design, DesignReport, Hint, parts};
 use super::source::Source;
 use super::warnings;
 use crate::channel::{Channel, CostLimit};
@@ -171,7 +171,11 @@ impl Designer {
     pub fn design(&self) -> Result<Design> {
         let (codebook, mut target) = self.solve()?;
         let capacity = self.source.carrier_capacity(self.cost.as_ref())?;
-        target.capacity = target.capacity.or(capacity);
+        let parts = parts(self.source.channel());
+        target.capacity = target
+            .capacity
+            .or(capacity)
+            .map(|capacity| parts * capacity);
         let mut report = DesignReport::new(&target, &self.source, &codebook)?;
         report.warnings = warnings::of(&target, &codebook);
         report.hint = self.hint(&target, &report);
@@ -190,7 +194,9 @@ impl Designer {
         Ok((codebook, target))
     }
 
-    pub(crate) fn channel(&self) -> Option<&Channel> {
+    /// The channel that the report judges the code on.
+    #[doc(hidden)]
+    pub fn channel(&self) -> Option<&Channel> {
         self.source.channel()
     }
 

@@ -24,7 +24,7 @@ pub(super) const FULL_EFFORT: f64 = 1.5e9;
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct InformationRate {
-    /// Bits per symbol; on a noiseless channel, per unit weight.
+    /// Bits per symbol; on a noiseless channel per unit weight, and on a constellation per sample.
     pub rate: f64,
     /// Whether `rate` is the true value. If not, it is a lower bound.
     pub exact: bool,
@@ -44,7 +44,11 @@ pub struct InformationRate {
 ///
 /// The code's symbols are neither the channel's inputs nor its amplitudes.
 pub fn information_rate(codebook: &Codebook, channel: &Channel) -> Result<InformationRate> {
-    within_effort(codebook, channel, FULL_EFFORT)
+    within_effort(
+        codebook,
+        &channel.clone().met_by(codebook.alphabet()),
+        FULL_EFFORT,
+    )
 }
 
 pub(super) fn within_effort(
@@ -53,11 +57,16 @@ pub(super) fn within_effort(
     effort: f64,
 ) -> Result<InformationRate> {
     let Input { pmf, rate, .. } = Input::new(codebook, Some(channel))?;
-    let exactly = |rate| InformationRate { rate, exact: true };
+    let parts = channel.symbols_per_sample() as f64;
+    let exactly = |rate| InformationRate {
+        rate: parts * rate,
+        exact: true,
+    };
     let marginal = match channel {
         Channel::Dnc(dnc) => return Ok(exactly(rate / pmf.mean(dnc.weights()))),
         Channel::Dmc(dmc) => dmc.mutual_information(&pmf)?,
         Channel::Ask(ask) => ask.mutual_information(&pmf)?,
+        Channel::Awgn(awgn) => awgn.mutual_information(&pmf)?,
     };
     let upper = marginal.min(rate);
     let lower = (rate - (pmf.entropy() - marginal)).clamp(0.0, upper);
@@ -70,7 +79,7 @@ pub(super) fn within_effort(
         return Ok(exactly(found.clamp(lower, upper)));
     }
     Ok(InformationRate {
-        rate: lower,
+        rate: parts * lower,
         exact: false,
     })
 }

@@ -31,7 +31,8 @@ pub struct Design {
 /// The figures of a code, computed for uniform data. It serialises to the object that
 /// `dyadix design --json` prints, without the fields that are `None`.
 ///
-/// Rates are in bits per symbol; on a noiseless channel, per unit weight.
+/// Rates are in bits per symbol; on a noiseless channel per unit weight, and on a constellation per
+/// sample.
 ///
 /// ```
 /// use dyadix::{Designer, channel::Dmc};
@@ -49,10 +50,10 @@ pub struct DesignReport {
     /// What the user should know, such as that the frames hardly shape.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
-    /// The SNR in dB, for ASK.
+    /// The SNR in dB, on Gaussian noise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snr_db: Option<f64>,
-    /// The entropy that the amplitudes were given.
+    /// The entropy that the target was given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub entropy: Option<f64>,
     /// The PMF aimed at.
@@ -167,16 +168,17 @@ impl DesignReport {
         };
         let (frame, parameters) = (codebook.frame(), codebook.mapping().parameters());
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
+        let parts = parts(channel);
         Ok(Self {
             matcher: codebook.matcher(),
             warnings: Vec::new(),
             snr_db: channel.and_then(Channel::snr_db),
             entropy: source.entropy(),
-            metrics: Metrics::new(codebook, channel, source.has_energies())?,
+            metrics: Metrics::new(codebook, channel, source.energies())?,
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
-            rate: codebook.rate() / mean_weight.unwrap_or(1.0),
-            divergence: divergence(target, codebook),
+            rate: parts * codebook.rate() / mean_weight.unwrap_or(1.0),
+            divergence: parts * divergence(target, codebook),
             fingerprint: codebook.fingerprint(),
             block: codebook.block(),
             words: frame.is_none().then(|| codebook.words().count()),
@@ -187,8 +189,8 @@ impl DesignReport {
             max_energy: parameters.max_energy,
             composition: parameters.composition,
             table_bytes: codebook.mapping().table_bytes(),
-            ccdm_divergence: rivals.and_then(|rivals| rivals.ccdm_divergence),
-            sphere_divergence: rivals.map(|rivals| rivals.sphere_divergence),
+            ccdm_divergence: rivals.and_then(|rivals| Some(parts * rivals.ccdm_divergence?)),
+            sphere_divergence: rivals.map(|rivals| parts * rivals.sphere_divergence),
             sphere_divergence_exact: rivals.map(|rivals| rivals.sphere_exact),
             capacity: target.capacity,
             information_rate: information.map(|found| found.rate),
@@ -212,13 +214,17 @@ impl Hint {
         let information = channel.map(|c| information::within_effort(codebook, c, effort));
         Some(Self {
             block: codebook.block()?,
-            divergence: divergence(target, codebook),
+            divergence: parts(channel) * divergence(target, codebook),
             gap: information
                 .transpose()
                 .ok()?
                 .and_then(|i| gap(target, i.rate)),
         })
     }
+}
+
+pub(super) fn parts(channel: Option<&Channel>) -> f64 {
+    channel.map_or(1, Channel::symbols_per_sample) as f64
 }
 
 pub(super) fn divergence(target: &Target, codebook: &Codebook) -> f64 {

@@ -1,12 +1,13 @@
 //! What a code is designed for.
 
-use crate::channel::{Ask, Channel, CostLimit, Dmc, Dnc};
+use crate::channel::{Ask, Awgn, Channel, CostLimit, Dmc, Dnc};
 use crate::family::Mapping;
 use crate::family::target::Target;
+use crate::signal::SignalSet;
 use crate::{Codebook, Error, FrameSize, Pmf, Result};
 
 /// Where the target PMF of a design comes from: a [`Pmf`] itself, a channel whose capacity it
-/// reaches, [amplitudes](Self::amplitudes) of a given entropy, or a
+/// reaches, [amplitudes](Self::amplitudes) of a given entropy, the priors of a [`SignalSet`], or a
 /// [composition](Self::composition).
 ///
 /// ```
@@ -24,6 +25,8 @@ pub struct Source {
     origin: Origin,
     /// The channel that a given target is sent through.
     carrier: Option<Channel>,
+    /// The constellation of a given target that has no channel, and whether its peak is limited.
+    set: Option<(SignalSet, bool)>,
     pas: bool,
 }
 
@@ -33,6 +36,8 @@ enum Origin {
     /// With their entropy.
     Amplitudes(Pmf, f64),
     AmplitudesAtRate(usize),
+    /// Maxwell-Boltzmann on a constellation, likewise.
+    Shaped(Pmf, f64),
     Composition(Vec<usize>, Pmf),
     Channel(Channel),
 }
@@ -42,6 +47,7 @@ impl Source {
         Self {
             origin,
             carrier: None,
+            set: None,
             pas: false,
         }
     }
@@ -69,6 +75,29 @@ impl Source {
         Ok(Self::new(Origin::AmplitudesAtRate(amplitudes)))
     }
 
+    /// The [Maxwell-Boltzmann priors](SignalSet::with_entropy) of `set` with the given entropy in
+    /// bits. Its codebooks carry the constellation.
+    ///
+    /// # Errors
+    ///
+    /// As for [`SignalSet::with_entropy`].
+    pub fn maxwell_boltzmann(set: SignalSet, entropy: f64) -> Result<Self> {
+        let priors = set.clone().with_entropy(entropy)?.pmf();
+        Self::new(Origin::Shaped(priors, entropy)).with_set(set, false)
+    }
+
+    /// This target on the points of `set`, or on an axis of square QAM.
+    pub(crate) fn with_set(mut self, set: SignalSet, peak: bool) -> Result<Self> {
+        match Channel::from(Awgn::new(set.clone(), 0.0)?).met_by(self.alphabet()) {
+            axis if axis.has_amplitudes(self.alphabet()) && !peak => self.pas = true,
+            _ => {
+                Error::expect_size("symbols in the target", set.alphabet(), self.alphabet())?;
+                self.set = Some((set, peak));
+            }
+        }
+        Ok(self)
+    }
+
     /// Constant-composition frames that hold symbol i `counts[i]` times. By default they carry as
     /// many bits as they can.
     ///
@@ -83,8 +112,8 @@ impl Source {
     }
 
     /// This source for probabilistic amplitude shaping: the symbols of the code are the amplitudes
-    /// 1, 3, 5, …, and their signs are left uniform. For ASK, the target is the PMF of the
-    /// amplitudes of its best input.
+    /// 1, 3, 5, …, and their signs are left uniform. For ASK and square QAM, the target is the PMF
+    /// of the amplitudes of its best input.
     ///
     /// ```
     /// use dyadix::{Designer, channel::Ask, design::Source};
@@ -99,9 +128,16 @@ impl Source {
     /// There is a channel, and it is not ASK of twice as many points as there are amplitudes, of
     /// which there must be two or more.
     pub fn pas(mut self) -> Result<Self> {
+        if let Origin::Channel(channel @ Channel::Awgn(_)) = &mut self.origin {
+            *channel = channel.clone().met_by(channel.alphabet().isqrt());
+        }
         self.pas = true;
         let amplitudes = self.alphabet();
         match self.channel() {
+            _ if self.signal_set().is_some() => Err(Error::Incompatible {
+                reason: "PAS shapes the amplitudes of ASK or of square QAM under a mean power limit; \
+                         other constellations and their priors are shaped point by point, without it",
+            }),
             Some(channel) if amplitudes < 2 || !channel.has_amplitudes(amplitudes) => {
                 Err(Error::Incompatible {
                     reason: "PAS needs ASK of an even order from 4, which has half as many amplitudes as points",
@@ -119,7 +155,8 @@ impl Source {
     /// The source is a channel already, or its symbols are neither the channel's inputs nor its
     /// amplitudes.
     pub fn on(mut self, channel: impl Into<Channel>) -> Result<Self> {
-        let (channel, alphabet) = (channel.into(), self.alphabet());
+        let alphabet = self.alphabet();
+        let channel = channel.into().met_by(alphabet);
         if self.channel().is_some() {
             let reason = "the source has a channel already";
             return Err(Error::Incompatible { reason });
@@ -135,9 +172,10 @@ impl Source {
 
     pub(crate) fn alphabet(&self) -> usize {
         match &self.origin {
-            Origin::Pmf(pmf) | Origin::Amplitudes(pmf, _) | Origin::Composition(_, pmf) => {
-                pmf.alphabet()
-            }
+            Origin::Pmf(pmf)
+            | Origin::Amplitudes(pmf, _)
+            | Origin::Shaped(pmf, _)
+            | Origin::Composition(_, pmf) => pmf.alphabet(),
             Origin::AmplitudesAtRate(amplitudes) => *amplitudes,
             Origin::Channel(channel) => channel.alphabet() >> u8::from(self.pas),
         }
@@ -156,17 +194,27 @@ impl Source {
         self.carrier.as_ref().map(capacity).transpose()
     }
 
-    /// The entropy that the amplitudes were given.
+    /// The entropy that the target was given.
     pub(super) fn entropy(&self) -> Option<f64> {
         match self.origin {
-            Origin::Amplitudes(_, entropy) => Some(entropy),
+            Origin::Amplitudes(_, entropy) | Origin::Shaped(_, entropy) => Some(entropy),
             _ => None,
         }
     }
 
-    /// Whether the symbols stand for signal points. Those of a composition count as amplitudes.
-    pub(super) fn has_energies(&self) -> bool {
-        self.levels().is_some() || self.counts().is_some()
+    /// The constellation, and whether its peak is limited.
+    fn signal_set(&self) -> Option<(&SignalSet, bool)> {
+        match self.channel() {
+            Some(Channel::Awgn(awgn)) => Some((awgn.signal_set(), awgn.is_peak())),
+            _ => self.set.as_ref().map(|(set, peak)| (set, *peak)),
+        }
+    }
+
+    /// The energies of symbols that stand for signal points. Those of a composition count as amplitudes.
+    pub(super) fn energies(&self) -> Option<Vec<f64>> {
+        let are_amplitudes = self.levels().is_some() || self.counts().is_some();
+        let of_set = self.signal_set().map(|(set, _)| set.points().energies());
+        of_set.or_else(|| are_amplitudes.then(|| Pmf::amplitude_energies(self.alphabet())))
     }
 
     pub(super) fn counts(&self) -> Option<&[usize]> {
@@ -193,13 +241,26 @@ impl Source {
         let is_given = matches!(self.origin, Origin::Pmf(_) | Origin::Composition(..));
         let levels = self.levels().filter(|_| !is_given);
         target.energies = levels.map(|levels| levels.iter().map(square).collect());
+        // So are the energies of QAM integers, and its best input nearly Maxwell-Boltzmann.
+        if let Some((set, false)) = self.signal_set().filter(|_| !is_given) {
+            let energies = set.points().energies();
+            let is_lattice =
+                set.points().is_complex() && energies.iter().all(|e| e.fract() == 0.0 && *e < 1e4);
+            target.energies = is_lattice.then(|| energies.iter().map(|&e| e as u64).collect());
+        }
         Ok(target)
     }
 
     fn solve<'a>(&'a self, limit: Option<&'a CostLimit>, rate: f64) -> Result<Target<'a>> {
         let refuse = |reason| Err(Error::Incompatible { reason });
         let (found, weights) = match (&self.origin, limit) {
-            (Origin::Pmf(pmf) | Origin::Amplitudes(pmf, _) | Origin::Composition(_, pmf), _) => {
+            (
+                Origin::Pmf(pmf)
+                | Origin::Amplitudes(pmf, _)
+                | Origin::Shaped(pmf, _)
+                | Origin::Composition(_, pmf),
+                _,
+            ) => {
                 return Ok(Target::new(pmf.clone(), None, None, limit));
             }
             (&Origin::AmplitudesAtRate(amplitudes), _) => {
@@ -217,6 +278,11 @@ impl Source {
                     "a noiseless channel takes no cost limit: its weights are its costs",
                 );
             }
+            (Origin::Channel(Channel::Awgn(_)), _) => {
+                return refuse(
+                    "a constellation takes no cost limit: its SNR already limits the energy",
+                );
+            }
             _ => return refuse("ASK takes no cost limit: its SNR already limits the energy"),
         };
         let pmf = match self.pas {
@@ -228,9 +294,13 @@ impl Source {
 
     /// The codebook of a mapping, with its signal points.
     pub(super) fn finish(&self, mapping: Mapping) -> Result<Codebook> {
-        match self.levels() {
-            Some(levels) => Codebook::new(mapping).with_levels(&levels),
-            None => Ok(Codebook::new(mapping)),
+        let code = Codebook::new(mapping);
+        match (self.signal_set(), self.levels()) {
+            (Some((set, peak)), _) => set
+                .as_sent(code.symbol_pmf(), peak)
+                .and_then(|set| code.with_set(set)),
+            (_, Some(levels)) => code.with_levels(&levels),
+            _ => Ok(code),
         }
     }
 
@@ -267,6 +337,23 @@ impl From<Dmc> for Source {
 impl From<Dnc> for Source {
     fn from(dnc: Dnc) -> Self {
         Channel::from(dnc).into()
+    }
+}
+
+impl From<Awgn> for Source {
+    fn from(awgn: Awgn) -> Self {
+        Channel::from(awgn).into()
+    }
+}
+
+/// The target is the priors of the constellation, or without any the uniform PMF.
+impl From<SignalSet> for Source {
+    fn from(set: SignalSet) -> Self {
+        let target = set.pmf().into();
+        Self {
+            set: Some((set, false)),
+            ..target
+        }
     }
 }
 

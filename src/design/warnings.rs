@@ -16,7 +16,16 @@ pub(super) fn of(target: &Target, code: &Codebook) -> Vec<String> {
     // The other families round the target before they rank its symbols.
     let is_heuristic = code.matcher().about().is_heuristic;
     let warnings = is_heuristic.then(|| [poor_shaping(target, code), near_tie(target, code)]);
-    warnings.into_iter().flatten().flatten().collect()
+    let labels = code
+        .signal_set()
+        .and_then(|set| set.warning())
+        .map(String::from);
+    warnings
+        .into_iter()
+        .flatten()
+        .flatten()
+        .chain(labels)
+        .collect()
 }
 
 /// The last digits decide such a tie, and two ends that compute their targets may differ in those.
@@ -26,7 +35,9 @@ fn near_tie(target: &Target, code: &Codebook) -> Option<String> {
     symbols.sort_by(|&a, &b| pmf[a].total_cmp(&pmf[b]));
     let is_near = |&[a, b]: &[usize; 2]| pmf[a] < pmf[b] && pmf[b] - pmf[a] <= NEAR * pmf[b];
     // A code with points has a target that dyadix computed, and that is the same everywhere.
-    let mut pairs = symbols.windows(2).filter(|_| code.points().is_none());
+    let mut pairs = symbols
+        .windows(2)
+        .filter(|_| code.points().is_none() && code.signal_set().is_none());
     let [a, b] = pairs.find_map(|pair| Some([pair[0], pair[1]]).filter(is_near))?;
     Some(format!(
         "symbols {a} and {b} nearly tie, at {} and {}, and the code depends on those last digits; \

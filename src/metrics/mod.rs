@@ -12,7 +12,8 @@ use crate::{Codebook, Pmf, Result};
 /// The shaping figures of a code, computed for uniform data. In the JSON of a report they stand
 /// beside its other keys.
 ///
-/// Energies are those of the unscaled points ±1, ±3, ±5, …, and rates are per real symbol.
+/// Energies are those of the unscaled points ±1, ±3, ±5, …, and rates are per real symbol. On a
+/// [constellation](crate::channel::Awgn) both are per sample, and the points are as they were given.
 ///
 /// ```
 /// use dyadix::{Designer, channel::Ask, design::Source};
@@ -31,7 +32,7 @@ pub struct Metrics {
     pub pas: bool,
     /// The entropy of the code's symbol PMF less its rate; on a noiseless channel, per unit weight.
     pub rate_loss: f64,
-    /// E\[A²\], if the symbols are amplitudes or points of ASK.
+    /// E\[A²\], if the symbols are amplitudes or signal points.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_energy: Option<f64>,
     /// The mean energy over that of the Maxwell-Boltzmann PMF whose entropy is the code's rate.
@@ -40,43 +41,45 @@ pub struct Metrics {
     /// E\[A⁴\]/E\[A²\]².
     #[serde(skip_serializing_if = "Option::is_none")]
     pub kurtosis: Option<f64>,
-    /// On ASK, the rate of bit-metric decoding with Gray labels: the data bits of a symbol less
+    /// On Gaussian noise, the rate of bit-metric decoding: the data bits of a symbol less
     /// Σᵢ H(Bᵢ|Y), and at least 0.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bmd_rate: Option<f64>,
-    /// On ASK, 1 − Σᵢ H(Bᵢ|Y)/m for labels of m bits: the highest rate of an FEC code that can work.
+    /// On Gaussian noise, 1 − Σᵢ H(Bᵢ|Y)/m for labels of m bits: the highest rate of an FEC code that can work.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub ngmi: Option<f64>,
 }
 
 impl Metrics {
-    /// The figures of `code`. Unless the channel is ASK, it has energies only if its symbols
-    /// `are_amplitudes`.
+    /// The figures of `code`. Its symbols have these `energies`, unless the channel has points.
     pub(crate) fn new(
         code: &Codebook,
         channel: Option<&Channel>,
-        are_amplitudes: bool,
+        energies: Option<Vec<f64>>,
     ) -> Result<Self> {
         let Input { pmf, rate, pas } = Input::new(code, channel)?;
-        let (ask, weight) = match channel {
-            Some(Channel::Ask(ask)) => (Some(ask), 1.0),
-            Some(Channel::Dnc(dnc)) => (None, pmf.mean(dnc.weights())),
-            _ => (None, 1.0),
+        let (energies, equivocation) = match channel {
+            Some(Channel::Ask(ask)) => (Some(ask.energies()), Some(ask.bit_equivocation(&pmf))),
+            Some(Channel::Awgn(awgn)) => (
+                Some(awgn.signal_set().points().energies()),
+                Some(awgn.bit_equivocation(&pmf)),
+            ),
+            _ => (energies, None),
         };
-        let energies = match ask {
-            Some(ask) => Some(ask.energies()),
-            None => are_amplitudes.then(|| Pmf::amplitude_energies(pmf.alphabet())),
+        let weight = match channel {
+            Some(Channel::Dnc(dnc)) => pmf.mean(dnc.weights()),
+            _ => 1.0,
         };
+        let parts = channel.map_or(1, Channel::symbols_per_sample) as f64;
         let moments = energies.map(|energies| Moments::new(&pmf, rate, &energies));
-        let equivocation = ask.map(|ask| ask.bit_equivocation(&pmf));
         let label_bits = f64::from(pmf.alphabet().next_power_of_two().ilog2());
         Ok(Self {
             pas,
-            rate_loss: (pmf.entropy() - rate).max(0.0) / weight,
-            mean_energy: moments.map(|moments| moments.energy),
+            rate_loss: parts * (pmf.entropy() - rate).max(0.0) / weight,
+            mean_energy: moments.map(|moments| parts * moments.energy),
             energy_gap_db: moments.map(|moments| moments.gap_db),
-            kurtosis: moments.map(|moments| moments.kurtosis),
-            bmd_rate: equivocation.map(|lost| (rate - lost).max(0.0)),
+            kurtosis: moments.map(|moments| (moments.kurtosis + (parts - 1.0)) / parts),
+            bmd_rate: equivocation.map(|lost| parts * (rate - lost).max(0.0)),
             ngmi: equivocation.map(|lost| (1.0 - lost / label_bits).max(0.0)),
         })
     }

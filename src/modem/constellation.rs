@@ -27,19 +27,19 @@ use crate::{Error, Result, limits};
 pub struct Constellation {
     /// The sample of each label; for QAM, its real and its imaginary part in turn.
     pub points: Vec<f32>,
-    /// The probability of each label. For QAM it is the product of those of the two parts.
+    /// The probability of each label. For a pair of symbols it is the product of theirs.
     pub priors: Vec<f64>,
 }
 
 impl Modem {
-    /// The points and priors in label order. For QAM, a label has the bits of two symbols, as
+    /// The points and priors in label order. For [pairs](Self::qam), a label has the bits of two symbols, as
     /// [`Labels::to_bits`](super::Labels::to_bits) writes them.
     ///
     /// # Errors
     ///
     /// The number of symbols is no power of two, or there are more than [`limits::WORDS`] points.
     pub fn constellation(&self) -> Result<Constellation> {
-        let (alphabet, parts) = (self.points.len(), 1 + usize::from(self.is_qam));
+        let (alphabet, parts) = (self.pmf.alphabet(), 1 + usize::from(self.pairs_symbols()));
         if !alphabet.is_power_of_two() {
             let expected = "a power of two, so that every label has a point";
             return Err(Error::value(
@@ -57,7 +57,7 @@ impl Modem {
             for part in 0..parts {
                 let append = |own, place: usize| own << 1 | label >> (last - place) & 1;
                 let (point, probability) = labelled[self.labels.places(part).fold(0, append)];
-                points.push(point);
+                points.extend(&point[..self.values_per_symbol()]);
                 *prior *= probability;
             }
         }

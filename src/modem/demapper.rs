@@ -1,11 +1,12 @@
 //! The receiver that knows the noise and the priors.
 
-use super::check::{check_samples, check_variances};
-use super::slicer::Slicer;
+use super::slicer::Decider;
 use super::{Labels, Modem};
 use crate::channel::noise_variance;
 use crate::kernel::Backend;
-use crate::kernel::demapping::{BitDemapper, MAX_LLR, Order};
+use crate::kernel::demapping::densities::Densities;
+use crate::kernel::demapping::{BitDemapper, MAX_LLR, Order, Point};
+use crate::signal::check::{check_samples, check_variances};
 use crate::{Error, Result, Symbol};
 
 /// Soft and hard decisions on a [`Modem`]'s samples in Gaussian noise, using its priors.
@@ -25,11 +26,14 @@ use crate::{Error, Result, Symbol};
 pub struct Demapper {
     bits: BitDemapper,
     labels: Labels,
+    /// Whether the bits of each two results of `bits` alternate.
+    alternates: bool,
+    values_per_symbol: usize,
     /// The real parts of a sample: two for QAM, which share its noise.
     parts: usize,
     /// The variance of the noise on a whole sample.
     variance: f64,
-    likeliest: Slicer,
+    likeliest: Decider,
 }
 
 /// The variance of the noise on a whole sample.
@@ -50,12 +54,21 @@ impl Demapper {
     /// `snr_db` is not from −300 to 300.
     pub fn new(modem: &Modem, snr_db: f64) -> Result<Self> {
         let (variance, parts) = (noise_variance(snr_db)?, 1 + usize::from(modem.is_qam));
+        let (labelled, is_planar) = (modem.labelled(), modem.values_per_symbol() == 2);
+        let separate = |alternates| Some((axis(&labelled, alternates)?, alternates));
+        let (labelled, is_planar, alternates) =
+            match is_planar.then(|| separate(false).or_else(|| separate(true))) {
+                Some(Some((axis, alternates))) => (axis, false, alternates),
+                _ => (labelled, is_planar, modem.labels.alternates()),
+            };
         Ok(Self {
-            bits: BitDemapper::new(&modem.labelled(), Backend::chosen()?),
+            bits: BitDemapper::new(&labelled, is_planar, Backend::chosen()?),
+            alternates,
+            values_per_symbol: modem.values_per_symbol(),
             labels: modem.labels,
             parts,
             variance,
-            likeliest: Slicer::new(&modem.points, &modem.pmf, variance / parts as f64),
+            likeliest: Decider::new(&modem.points, &modem.pmf, variance / parts as f64)?,
         })
     }
 
@@ -76,7 +89,7 @@ impl Demapper {
     ///
     /// # Errors
     ///
-    /// The slices differ in length, `S` is too narrow, or a sample is not finite.
+    /// The slices differ in their number of symbols, `S` is too narrow, or a sample is not finite.
     pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
         self.likeliest.decide(samples, symbols)
     }
@@ -122,7 +135,7 @@ impl Demapper {
     }
 
     fn by_label(&self) -> Order<'static> {
-        match self.labels.alternates() {
+        match self.alternates {
             true => Order::Pairs,
             false => Order::Labels,
         }
@@ -137,7 +150,10 @@ impl Demapper {
         llrs: &mut [f32],
     ) -> Result<()> {
         self.labels.check_count(samples.len())?;
-        let bits = samples.len() * self.labels.bits();
+        let symbols = samples.len().div_ceil(self.values_per_symbol);
+        let whole = symbols * self.values_per_symbol;
+        Error::expect_size("floats, two for each symbol", whole, samples.len())?;
+        let bits = symbols * self.labels.bits();
         Error::expect_size("places for LLRs", bits, llrs.len())?;
         check_samples(samples)?;
         if let Noise::Each(variances) = noise {
@@ -150,9 +166,9 @@ impl Demapper {
         }
         let precisions = |start: usize, out: &mut [f32]| match noise {
             Noise::Even(variance) => out.fill((self.parts as f64 / variance) as f32),
-            Noise::Each(variances) if self.parts == 1 => {
+            Noise::Each(variances) if self.parts == 1 || self.bits.is_planar => {
                 for (precision, variance) in out.iter_mut().zip(&variances[start..]) {
-                    *precision = 1.0 / variance;
+                    *precision = self.parts as f32 / variance;
                 }
             }
             Noise::Each(variances) => {
@@ -163,5 +179,45 @@ impl Demapper {
         };
         self.bits.llrs(samples, &precisions, order, llrs);
         Ok(())
+    }
+}
+
+/// The points of either axis, if half of the bits of each label choose the real part, the others
+/// the imaginary part in the same way, and the two are independent. So it is with square QAM.
+fn axis(labelled: &[(Point, f64)], alternates: bool) -> Option<Vec<(Point, f64)>> {
+    let (bits, side) = (labelled.len().ilog2() / 2, labelled.len().isqrt());
+    let spread = |own: usize| (0..bits).fold(0, |label, bit| label | (own >> bit & 1) << (2 * bit));
+    let pair = |x: usize, y: usize| match alternates {
+        true => labelled[spread(x) << 1 | spread(y)],
+        false => labelled[x << bits | y],
+    };
+    let marginal = |x| {
+        (
+            [pair(x, 0).0[0], 0.0],
+            (0..side).map(|y| pair(x, y).1).sum(),
+        )
+    };
+    let axis: Vec<(Point, f64)> = (0..side).map(marginal).collect();
+    let is_product = |x: usize, y: usize| {
+        let ((point, prior), (a, p), (b, q)) = (pair(x, y), axis[x], axis[y]);
+        point == [a[0], b[0]] && (prior - p * q).abs() <= 1e-6 * prior
+    };
+    let mut pairs = 0..labelled.len();
+    (side * side == labelled.len() && pairs.all(|i| is_product(i / side, i % side))).then_some(axis)
+}
+
+impl Modem {
+    /// The information densities of its samples at an SNR.
+    pub(crate) fn densities(&self, snr_db: f64) -> Result<Densities> {
+        let symbol = |(at, &prior): (usize, _)| (self.point(at), prior, self.labels.label(at));
+        let symbols = Vec::from_iter(self.pmf.probabilities().iter().enumerate().map(symbol));
+        let variance = noise_variance(snr_db)? / f64::from(1 + u8::from(self.is_qam));
+        let is_planar = self.values_per_symbol() == 2;
+        Ok(Densities::new(
+            &symbols,
+            is_planar,
+            variance,
+            Backend::chosen()?,
+        ))
     }
 }

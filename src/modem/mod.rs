@@ -4,16 +4,15 @@
 //! |---|---|
 //! | [`Modem`] | symbols to real or complex samples, and back by the nearest point |
 //! | [`Demapper`] | noisy samples to bit LLRs or decisions, using the symbols' priors |
-//! | [`Labels`] | symbols to their bits and back, in Gray code or as in 5G NR |
+//! | [`Labels`] | symbols to their bits and back: in Gray code, as in 5G NR, or by a table |
+//! | [`Points`], [`SignalSet`] | a constellation of any shape: its geometry, and that with labels and priors |
 //! | [`Constellation`] | a modem's points and priors in label order, for other mappers |
 //! | [`Pas`] | amplitudes and signs to symbols and back, for probabilistic amplitude shaping |
 //!
 //! `docs/modem.md` states the conventions for energy, noise, bit order and the sign of an LLR.
 
-mod check;
 mod constellation;
 mod demapper;
-mod labels;
 mod pas;
 mod slicer;
 
@@ -21,19 +20,21 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 pub use constellation::Constellation;
 pub use demapper::Demapper;
-pub use labels::{LabelKind, Labels};
 pub use pas::Pas;
 
-use crate::channel::ask_levels;
+use crate::channel::{Awgn, ask_levels};
+use crate::kernel::demapping::Point;
+pub(crate) use crate::signal::check::{check_bits, check_symbols};
+pub use crate::signal::{LabelKind, Labels, Points, SignalSet};
 use crate::{Codebook, Error, Pmf, Result, Symbol};
-pub(crate) use check::{check_bits, check_symbols};
 pub(crate) use demapper::Noise;
-use slicer::Slicer;
+use slicer::{Decider, Slicer};
 
-/// A point on the real line for each symbol, at unit mean energy.
+/// A point for each symbol, at unit mean energy.
 ///
-/// Samples are `f32`, one for each symbol. With [`qam`](Self::qam) they are the real and imaginary
-/// parts of complex samples in turn.
+/// Samples are `f32`, and complex ones are their real and imaginary parts in turn. A symbol of ASK
+/// is one value, so that with [`qam`](Self::qam) two symbols share a sample. A point in the plane
+/// is [two values](Self::values_per_symbol).
 ///
 /// ```
 /// use dyadix::{Designer, channel::Ask, modem::Modem};
@@ -53,21 +54,74 @@ pub struct Modem {
     labels: Labels,
     /// The length of every stream is a multiple of this.
     granule: usize,
-    nearest: Slicer,
+    /// That of its constellation.
+    warning: Option<&'static str>,
+    /// The points on each axis, if it is planar and square QAM.
+    side: Option<usize>,
+    nearest: Decider,
 }
 
 impl Modem {
-    /// The modem for a codebook's own [points](Codebook::points).
+    /// The modem for a codebook's own [points](Codebook::points) or [constellation](Codebook::signal_set).
     ///
     /// # Errors
     ///
     /// The codebook has no points, or one is beyond the range of `f32`.
     pub fn new(codebook: &Codebook) -> Result<Self> {
-        Self::from_points(
-            points_of(codebook)?,
-            codebook.symbol_pmf().clone(),
-            granule(codebook),
-        )
+        let (pmf, granule) = (codebook.symbol_pmf().clone(), granule(codebook));
+        match codebook.signal_set() {
+            Some(set) => Self::from_scaled(set, pmf, granule),
+            None => Self::from_points(points_of(codebook)?, pmf, granule),
+        }
+    }
+
+    /// The modem for any constellation, at unit mean energy under its priors. Without priors its
+    /// points are equally likely.
+    ///
+    /// ```
+    /// use dyadix::modem::{Modem, SignalSet};
+    ///
+    /// let modem = Modem::from_set(&SignalSet::named("psk:4")?)?;
+    /// assert_eq!(modem.to_samples(&[0u8, 3])?, [1.0, 0.0, 0.0, -1.0]);
+    /// # Ok::<(), dyadix::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// The priors use no point but zero.
+    pub fn from_set(set: &SignalSet) -> Result<Self> {
+        Self::sending(set, set.pmf(), false)
+    }
+
+    /// The same for another `pmf`; with `peak`, at unit peak energy.
+    pub(crate) fn sending(set: &SignalSet, pmf: Pmf, peak: bool) -> Result<Self> {
+        Self::from_scaled(&set.as_sent(&pmf, peak)?, pmf, 1)
+    }
+
+    /// The modem that sends `code` on a channel. Any points that the code has must be the channel's.
+    pub(crate) fn on(channel: &Awgn, code: &Codebook) -> Result<Self> {
+        let set = channel.signal_set();
+        let levels = code.points().map(Points::real).transpose()?;
+        let own = code.signal_set().map(SignalSet::points).or(levels.as_ref());
+        if own.is_some_and(|own| !own.is_like(set.points())) {
+            let reason = "the codebook's points are not those of this constellation; design it for this channel";
+            return Err(Error::Incompatible { reason });
+        }
+        Self::sending(set, code.symbol_pmf().clone(), channel.is_peak())
+    }
+
+    fn from_scaled(set: &SignalSet, pmf: Pmf, granule: usize) -> Result<Self> {
+        let (points, is_qam) = (set.points().coordinates(), set.points().is_complex());
+        let values = points
+            .iter()
+            .flat_map(|point| &point[..=usize::from(is_qam)]);
+        Ok(Self {
+            is_qam,
+            labels: set.labels(),
+            side: set.side(),
+            warning: set.warning(),
+            ..Self::from_points(&Vec::from_iter(values.copied()), pmf, granule)?
+        })
     }
 
     /// Equally spaced points, symmetric about zero and of unit mean energy under `pmf`.
@@ -101,8 +155,10 @@ impl Modem {
         }
         let points = Vec::from_iter(points.iter().map(|&point| point as f32));
         Ok(Self {
-            nearest: Slicer::new(&points, &pmf, 0.0),
-            labels: Labels::gray(points.len())?,
+            nearest: Decider::new(&points, &pmf, 0.0)?,
+            labels: Labels::gray(pmf.alphabet())?,
+            side: None,
+            warning: None,
             points,
             pmf,
             is_qam: false,
@@ -110,14 +166,15 @@ impl Modem {
         })
     }
 
-    /// This modem for pairs of symbols as complex samples of unit mean energy.
+    /// This modem for pairs of symbols as complex samples of unit mean energy. A modem whose
+    /// samples are complex already stays as it is.
     #[must_use]
     pub fn qam(mut self) -> Self {
         if !std::mem::replace(&mut self.is_qam, true) {
             for point in &mut self.points {
                 *point = (f64::from(*point) * FRAC_1_SQRT_2) as f32;
             }
-            self.nearest = Slicer::new(&self.points, &self.pmf, 0.0);
+            self.nearest = Decider::Line(Slicer::new(&self.points, &self.pmf, 0.0));
         }
         self
     }
@@ -127,41 +184,66 @@ impl Modem {
     ///
     /// # Errors
     ///
-    /// The labels are NR's, and the modem is not one for [QAM](Self::qam) of an order that NR has.
+    /// The labels are NR's, and the modem is not one for [QAM](Self::qam) of an order that NR has;
+    /// or its points are planar, and not those of square QAM.
     pub fn with_labels(mut self, kind: LabelKind) -> Result<Self> {
-        self.labels = match kind {
-            LabelKind::Gray => Labels::gray(self.points.len())?,
-            LabelKind::Nr if self.is_qam => Labels::nr(self.points.len())?,
+        if self.side.is_none() && self.values_per_symbol() == 2 {
+            let reason = "Gray and NR labels are those of ASK and square QAM; this constellation has its own";
+            return Err(Error::Incompatible { reason });
+        }
+        let order = self.side.unwrap_or(self.points.len());
+        let axis = match kind {
+            LabelKind::Gray => Labels::gray(order)?,
+            LabelKind::Nr if self.is_qam => Labels::nr(order)?,
             LabelKind::Nr => {
                 return Err(Error::Incompatible {
                     reason: "NR labels are those of QAM, and these samples are real",
                 });
             }
         };
+        self.warning = None;
+        self.labels = self.side.map_or(Ok(axis), |_| axis.by(axis))?;
         Ok(self)
     }
 
-    /// The labels of the symbols: Gray labels, unless others were [chosen](Self::with_labels).
+    /// The labels of the symbols: Gray labels or its constellation's, unless others were
+    /// [chosen](Self::with_labels).
     pub fn labels(&self) -> Labels {
         self.labels
     }
 
     /// The point and the prior of each label of one symbol. A label that no symbol has is never
     /// sent.
-    pub(crate) fn labelled(&self) -> Vec<(f32, f64)> {
-        let mut labelled = vec![(0.0, 0.0); 1 << self.labels.bits()];
-        for (symbol, (&point, &p)) in self.points.iter().zip(self.pmf.probabilities()).enumerate() {
-            labelled[usize::from(self.labels.label(symbol))] = (point, p);
+    pub(crate) fn labelled(&self) -> Vec<(Point, f64)> {
+        let mut labelled = vec![([0.0; 2], 0.0); 1 << self.labels.bits()];
+        for (symbol, &p) in self.pmf.probabilities().iter().enumerate() {
+            labelled[usize::from(self.labels.label(symbol))] = (self.point(symbol), p);
         }
         labelled
     }
 
-    /// Whether pairs of symbols make complex samples.
+    fn point(&self, symbol: usize) -> Point {
+        match self.values_per_symbol() {
+            1 => [self.points[symbol], 0.0],
+            _ => self.points.as_chunks().0[symbol],
+        }
+    }
+
+    /// The floats that a symbol is sent as: 2 for points in the plane, and otherwise 1.
+    pub fn values_per_symbol(&self) -> usize {
+        1 + usize::from(self.points.len() > self.pmf.alphabet())
+    }
+
+    fn pairs_symbols(&self) -> bool {
+        self.is_qam && self.values_per_symbol() == 1
+    }
+
+    /// Whether its samples are complex.
     pub fn is_qam(&self) -> bool {
         self.is_qam
     }
 
-    /// The sample that each symbol is sent as.
+    /// The [values](Self::values_per_symbol) that each symbol is sent as.
     pub fn points(&self) -> &[f32] {
         &self.points
     }
@@ -171,14 +253,32 @@ impl Modem {
         &self.pmf
     }
 
+    /// The mean energy of a sample: 1, or less if the peak is limited.
+    pub fn mean_energy(&self) -> f64 {
+        let energy = |symbol| {
+            self.point(symbol)
+                .iter()
+                .map(|&part| f64::from(part * part))
+                .sum()
+        };
+        let energies = Vec::from_iter((0..self.pmf.alphabet()).map(energy));
+        self.pmf.mean(&energies) * f64::from(1 + u8::from(self.pairs_symbols()))
+    }
+
     /// Writes the point of each of `symbols` to `samples`.
     ///
     /// # Errors
     ///
-    /// The slices differ in length, or a symbol is outside the alphabet.
+    /// The slices differ in their number of symbols, or a symbol is outside the alphabet.
     pub fn modulate<S: Symbol>(&self, symbols: &[S], samples: &mut [f32]) -> Result<()> {
-        Error::expect_size("places for samples", symbols.len(), samples.len())?;
-        check_symbols(symbols, self.points.len())?;
+        let values = symbols.len() * self.values_per_symbol();
+        Error::expect_size("places for samples", values, samples.len())?;
+        check_symbols(symbols, self.pmf.alphabet())?;
+        if self.values_per_symbol() == 2 {
+            let pairs = samples.as_chunks_mut().0.iter_mut().zip(symbols);
+            pairs.for_each(|(sample, symbol)| *sample = self.point(symbol.index()));
+            return Ok(());
+        }
         for (sample, symbol) in samples.iter_mut().zip(symbols) {
             *sample = self.points[symbol.index()];
         }
@@ -190,7 +290,7 @@ impl Modem {
     ///
     /// # Errors
     ///
-    /// The slices differ in length, `S` is too narrow, or a sample is not finite.
+    /// The slices differ in their number of symbols, `S` is too narrow, or a sample is not finite.
     pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
         self.nearest.decide(samples, symbols)
     }
@@ -198,14 +298,14 @@ impl Modem {
     /// The imaginary part that completes the last complex sample of a stream of `symbols` symbols,
     /// if it needs one.
     pub fn padding(&self, symbols: u64) -> Option<f32> {
-        (self.is_qam && symbols % 2 == 1).then(|| self.filler())
+        (self.pairs_symbols() && symbols % 2 == 1).then(|| self.filler())
     }
 
     /// Whether `last`, the last of a stream's `samples` values, is [padding](Self::padding) rather
     /// than a symbol. If the code's words or frames tell, noise makes no difference; otherwise
     /// `last` must be nearer to the padding than to any point.
     pub fn is_padding(&self, samples: u64, last: f32) -> bool {
-        if !self.is_qam || samples == 0 || samples % 2 == 1 {
+        if !self.pairs_symbols() || samples == 0 || samples % 2 == 1 {
             return false;
         }
         if self.granule > 1 {
@@ -223,8 +323,9 @@ impl Modem {
     /// A symbol is outside the alphabet.
     pub fn to_samples<S: Symbol>(&self, symbols: &[S]) -> Result<Vec<f32>> {
         let padding = self.padding(symbols.len() as u64);
-        let mut samples = vec![0.0; symbols.len() + usize::from(padding.is_some())];
-        let (body, end) = samples.split_at_mut(symbols.len());
+        let values = symbols.len() * self.values_per_symbol();
+        let mut samples = vec![0.0; values + usize::from(padding.is_some())];
+        let (body, end) = samples.split_at_mut(values);
         self.modulate(symbols, body)?;
         end.copy_from_slice(padding.as_slice());
         Ok(samples)
@@ -236,7 +337,7 @@ impl Modem {
     ///
     /// `S` is too narrow, or a sample is not finite.
     pub fn to_symbols<S: Symbol>(&self, samples: &[f32]) -> Result<Vec<S>> {
-        let mut symbols = vec![S::default(); samples.len()];
+        let mut symbols = vec![S::default(); samples.len() / self.values_per_symbol()];
         self.decide(samples, &mut symbols)?;
         if samples
             .last()

@@ -1,7 +1,6 @@
 //! Probabilistic amplitude shaping.
 
-use super::check::{check_bits, check_symbols};
-use super::{Labels, Modem, granule, points_of};
+use super::{Labels, Modem, check_bits, check_symbols, granule, points_of};
 use crate::symbol::check_width;
 use crate::{Codebook, Error, Result, Symbol, limits};
 
@@ -50,11 +49,14 @@ impl Modem {
         Self::from_points(&points, pmf, granule)
     }
 
-    /// What a user should know about this modem: that its QAM lies in one quadrant, if it does.
+    /// What a user should know about this modem: that its labels were found, or that its QAM lies
+    /// in one quadrant.
     pub fn warning(&self) -> Option<&'static str> {
-        (self.is_qam && self.points.iter().all(|&point| point > 0.0)).then_some(
-            "these amplitudes have no signs, so their QAM lies in one quadrant; PAS gives them \
+        self.warning.or(
+            (self.pairs_symbols() && self.points.iter().all(|&point| point > 0.0)).then_some(
+                "these amplitudes have no signs, so their QAM lies in one quadrant; PAS gives them \
              signs, which carry one more bit each",
+            ),
         )
     }
 }

@@ -1,6 +1,8 @@
-//! Hard decisions by thresholds.
+//! Hard decisions: by thresholds on a line, and by comparison in the plane.
 
-use super::check::check_samples;
+use crate::kernel::Backend;
+use crate::kernel::demapping::nearest::Nearest;
+use crate::signal::check::check_samples;
 use crate::symbol::check_width;
 use crate::{Error, Pmf, Result, Symbol};
 
@@ -12,6 +14,44 @@ const BLOCK: usize = 256;
 
 /// The samples that are compared with one threshold at a time. They stay in registers.
 const GROUP: usize = 16;
+
+#[derive(Clone, Debug)]
+pub(super) enum Decider {
+    Line(Slicer),
+    /// With the size of the alphabet.
+    Plane(Nearest, usize),
+}
+
+impl Decider {
+    /// The likeliest of `points`, which have one or two parts each, under noise of this `variance`
+    /// on each part.
+    pub fn new(points: &[f32], pmf: &Pmf, variance: f64) -> Result<Self> {
+        if points.len() == pmf.alphabet() {
+            return Ok(Self::Line(Slicer::new(points, pmf, variance)));
+        }
+        let priors = pmf.probabilities().iter().copied();
+        let symbols = Vec::from_iter(points.as_chunks().0.iter().copied().zip(priors));
+        let nearest = Nearest::new(&symbols, variance, Backend::chosen()?);
+        Ok(Self::Plane(nearest, symbols.len()))
+    }
+
+    pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
+        match self {
+            Self::Line(slicer) => slicer.decide(samples, symbols),
+            Self::Plane(nearest, alphabet) => {
+                check_width::<S>(*alphabet)?;
+                Error::expect_size(
+                    "floats, two for each symbol",
+                    2 * symbols.len(),
+                    samples.len(),
+                )?;
+                check_samples(samples)?;
+                nearest.decide(samples, symbols);
+                Ok(())
+            }
+        }
+    }
+}
 
 /// The real line cut into the regions in which each symbol is the likeliest.
 #[derive(Clone, Debug)]
@@ -63,7 +103,7 @@ impl Slicer {
         }
     }
 
-    pub fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
+    fn decide<S: Symbol>(&self, samples: &[f32], symbols: &mut [S]) -> Result<()> {
         check_width::<S>(self.alphabet)?;
         Error::expect_size("places for symbols", samples.len(), symbols.len())?;
         check_samples(samples)?;

@@ -117,7 +117,7 @@ impl PasLayout {
             } else {
                 demapper
             },
-            points: Vec::from_iter(modem.labelled().iter().map(|label| label.0)),
+            points: Vec::from_iter(modem.labelled().iter().map(|label| label.0[0])),
             labels: vec![0; plan.symbols],
             modem,
             interleaver,

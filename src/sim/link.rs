@@ -5,7 +5,6 @@ use std::sync::Arc;
 
 use super::counts::Counts;
 use crate::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
-use crate::kernel::Backend;
 use crate::kernel::demapping::densities::Densities;
 use crate::modem::{Demapper, Modem};
 use crate::{Codebook, Error, Pmf, Result, Symbol};
@@ -31,7 +30,10 @@ impl Link {
     pub fn new(channel: &Channel, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
         Ok(match channel {
             Channel::Dmc(dmc) => Self::Discrete(Discrete::new(dmc, pmf)?.into()),
-            Channel::Ask(ask) => Self::Gaussian(Gaussian::new(ask, codebook, pmf)?.into()),
+            Channel::Ask(ask) => Self::Gaussian(Gaussian::ask(ask, codebook, pmf)?.into()),
+            Channel::Awgn(awgn) => {
+                Self::Gaussian(Gaussian::new(Modem::on(awgn, codebook)?, awgn.snr_db())?.into())
+            }
             Channel::Dnc(dnc) => Self::Noiseless(noiseless(pmf, dnc.weights())),
         })
     }
@@ -45,7 +47,8 @@ impl Link {
                 link.noise.transmit(sent, &mut link.received)?;
             }
             Self::Gaussian(link) => {
-                link.samples.resize(sent.len(), 0.0);
+                link.samples
+                    .resize(sent.len() * link.modem.values_per_symbol(), 0.0);
                 link.modem.modulate(sent, &mut link.samples)?;
                 link.noise.restart(seed, chunk);
                 link.noise.add_to(&mut link.samples);
@@ -65,13 +68,15 @@ impl Link {
         Ok(())
     }
 
-    /// Counts a batch: its sum of log₂(W(y|x)/r(y)), and on ASK that of its bit metrics.
+    /// Counts a batch: its sum of log₂(W(y|x)/r(y)), and on Gaussian noise that of its bit metrics.
     pub fn measure<S: Symbol>(&self, sent: &[S], batch: Range<usize>, counts: &mut Counts) {
         let (sent, symbols) = (&sent[batch.clone()], batch.len() as i64 * UNIT);
         let (information, weight) = match self {
             Self::Discrete(link) => (link.information(sent, &link.received[batch]), symbols),
             Self::Gaussian(link) => {
-                let sums = link.densities.sums(sent, &link.samples[batch]);
+                let values = link.modem.values_per_symbol();
+                let samples = &link.samples[values * batch.start..values * batch.end];
+                let sums = link.densities.sums(sent, samples);
                 let fixed = |sum: f64| (sum * UNIT as f64).round() as i64;
                 let equivocation = counts.equivocation_batches.get_or_insert_default();
                 equivocation.push(fixed(sums.equivocation), symbols);
@@ -209,28 +214,35 @@ pub(super) struct Gaussian {
 }
 
 impl Gaussian {
-    fn new(ask: &Ask, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
+    fn ask(ask: &Ask, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
         let modem = Modem::ask(pmf)?;
         // Amplitudes are the upper half of the points.
         let points = &modem.points()[ask.order() - codebook.alphabet()..];
         let differs =
             |(own, &point): (&f64, &f32)| (own - f64::from(point)).abs() > 1e-4 * own.abs();
-        if codebook
-            .points()
-            .is_some_and(|own| own.iter().zip(points).any(differs))
+        if codebook.signal_set().is_some()
+            || codebook
+                .points()
+                .is_some_and(|own| own.iter().zip(points).any(differs))
         {
             return Err(Error::Incompatible {
                 reason: "the codebook's points are not those of this ASK; design it for this \
                          channel, or send amplitudes on ASK of twice their number",
             });
         }
-        let (priors, labels) = (pmf.probabilities(), modem.labels());
-        let symbol = |at: usize| (modem.points()[at], priors[at], labels.label(at));
-        let symbols = Vec::from_iter((0..ask.order()).map(symbol));
+        Self::new(modem, ask.snr_db())
+    }
+
+    fn new(modem: Modem, snr_db: f64) -> Result<Self> {
+        let noise = if modem.is_qam() {
+            AwgnNoise::complex
+        } else {
+            AwgnNoise::new
+        };
         Ok(Self {
-            demapper: Demapper::new(&modem, ask.snr_db())?,
-            noise: AwgnNoise::new(ask.snr_db(), 0)?,
-            densities: Densities::new(&symbols, ask.noise_variance(), Backend::chosen()?),
+            demapper: Demapper::new(&modem, snr_db)?,
+            noise: noise(snr_db, 0)?,
+            densities: modem.densities(snr_db)?,
             samples: Vec::new(),
             modem,
         })

@@ -16,8 +16,8 @@ use crate::{Error, MatcherKind, Pmf, Result};
 /// What a [`Simulation`](super::Simulation) found. It serialises to the object that
 /// `dyadix simulate --json` prints, without the fields that are `None`, and can be read back.
 ///
-/// Rates are in bits per symbol; on a noiseless channel, per unit weight. Intervals are
-/// `[low, high]` at 95 % confidence. Speeds are those of one thread.
+/// Rates are in bits per symbol; on a noiseless channel per unit weight, and on a constellation per
+/// sample. Intervals are `[low, high]` at 95 % confidence. Speeds are those of one thread.
 ///
 /// ```
 /// use dyadix::sim::{Simulation, SimulationReport};
@@ -38,7 +38,7 @@ pub struct SimulationReport {
     /// What the user should know: those of the design, if the run was made from options.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<String>,
-    /// The SNR in dB, for ASK.
+    /// The SNR in dB, on Gaussian noise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub snr_db: Option<f64>,
     /// The symbols in a word, for a block code.
@@ -64,7 +64,7 @@ pub struct SimulationReport {
     pub mutual_information: f64,
     /// Its interval.
     pub mutual_information_interval: [f64; 2],
-    /// On ASK, the [rate of bit-metric decoding](Metrics::bmd_rate) as measured on the samples.
+    /// On Gaussian noise, the [rate of bit-metric decoding](Metrics::bmd_rate) as measured on the samples.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gmi: Option<f64>,
     /// Its interval.
@@ -211,10 +211,11 @@ impl SimulationReport {
         let information = &counts.information_batches;
         let most = libm::log2(theory.pmf.alphabet() as f64);
         let weight = weights.map_or(1.0, |weights| theory.pmf.mean(weights));
-        let in_range = |value: f64| value.max(0.0).min(most) / weight;
+        let parts = parameters.channel.symbols_per_sample() as f64;
+        let in_range = |value: f64| parts * value.max(0.0).min(most) / weight;
 
-        let data_bits = theory.rate + f64::from(u8::from(pas));
-        let gmi = |lost: f64| (data_bits - lost.max(0.0)).max(0.0);
+        let data_bits = theory.rate + parts * f64::from(u8::from(pas));
+        let gmi = |lost: f64| (data_bits - parts * lost.max(0.0)).max(0.0);
         let equivocation = counts.equivocation_batches;
 
         let (frames, frame_errors) = (counts.frames as f64, counts.frame_errors as f64);

@@ -45,7 +45,7 @@ impl Simulation {
     /// A run of a million symbols with seed 0, on all cores.
     pub fn new(channel: impl Into<Channel>, codebook: &Codebook) -> Self {
         Self {
-            channel: channel.into(),
+            channel: channel.into().met_by(codebook.alphabet()),
             codebook: codebook.clone(),
             cost: None,
             count: 1_000_000,
@@ -146,7 +146,13 @@ impl Simulation {
             Channel::Dnc(dnc) => pmf.mean(dnc.weights()),
             _ => 1.0,
         };
+        let parts = self.channel.symbols_per_sample() as f64;
         let mut warnings = self.warnings.clone();
+        let unsaid = capacity
+            .warnings
+            .iter()
+            .filter(|it| !self.warnings.contains(it));
+        warnings.extend(unsaid.cloned());
         if self.cost.is_some() && !matches!(self.channel, Channel::Dmc(_)) {
             warnings.push("the capacity is that without the cost limit, which only a DMC's takes into account".into());
         }
@@ -154,12 +160,12 @@ impl Simulation {
             matcher: Some(self.codebook.matcher()),
             warnings,
             entropy: self.entropy,
-            metrics: Some(Metrics::new(&self.codebook, Some(&self.channel), false)?),
+            metrics: Some(Metrics::new(&self.codebook, Some(&self.channel), None)?),
             pmf: input.pmf.clone(),
-            rate: self.codebook.rate() / weight,
+            rate: parts * self.codebook.rate() / weight,
             information_rate: information.rate,
             information_rate_exact: information.exact,
-            capacity: capacity.capacity,
+            capacity: parts * capacity.capacity,
         })
     }
 

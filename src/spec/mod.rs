@@ -11,6 +11,7 @@ mod modem;
 mod pas;
 mod ranges;
 pub mod rounding;
+mod signals;
 mod stream;
 mod sweep;
 mod value;
@@ -22,8 +23,9 @@ pub use modem::Options as ModemSpec;
 pub use stream::Options as StreamSpec;
 pub use value::{MATCHERS, Value, choices};
 
-use crate::channel::{Ask, AskInput, Capacity, Channel, CostLimit, Dmc, Dnc};
+use crate::channel::{Ask, AskInput, Awgn, Capacity, Channel, CostLimit, Dmc, Dnc};
 use crate::design::{Method, Precision, Source};
+use crate::modem::{Modem, SignalSet};
 use crate::{Codebook, Designer, Error, MatcherKind, Pmf, Result};
 use ranges::{Block, Values};
 use value::{Given, options};
@@ -32,7 +34,10 @@ options! {
     dmc: Dmc = channels::dmc,
     dnc: (Dnc, bool) = channels::dnc,
     ask: usize = Given::size,
+    qam: SignalSet = Given::qam,
+    constellation: SignalSet = Given::signal_set,
     snr_db: Values<f64> = ranges::snrs,
+    peak: bool = Given::switch,
     input: AskInput = Given::choice,
     pas: bool = Given::switch,
     cost: Vec<f64> = Given::vector,
@@ -55,19 +60,27 @@ options! {
     energies: Vec<u64> = Given::counts,
 }
 
-const CHANNELS: &[&str] = &["--dmc", "--dnc", "--ask"];
+const CHANNELS: &[&str] = &["--dmc", "--dnc", "--ask", "--qam", "--constellation"];
 const TARGETS: &[&str] = &["--pmf", "--amplitudes", "--composition"];
 
 /// The options, besides the channels themselves, that apply even where no code is designed.
-const OF_CHANNELS: &[&str] = &["--snr-db", "--input", "--pas", "--cost", "--max-cost"];
+const OF_CHANNELS: &[&str] = &[
+    "--snr-db",
+    "--peak",
+    "--input",
+    "--pas",
+    "--cost",
+    "--max-cost",
+];
 
 /// Options that mean nothing without each other.
 const PAIRS: &[(&str, &str)] = &[("--ask", "--snr-db"), ("--cost", "--max-cost")];
 
 /// Options that mean nothing without one of some others.
 const NEEDS: &[(&str, &[&str])] = &[
-    ("--input", &["--ask"]),
-    ("--entropy", &["--amplitudes"]),
+    ("--input", &["--ask", "--qam", "--constellation"]),
+    ("--input", &["--snr-db"]),
+    ("--entropy", &["--amplitudes", "--qam", "--constellation"]),
     ("--frame-bits", &["--frame-symbols", "--composition"]),
     ("--matcher", &["--frame-symbols", "--composition"]),
 ];
@@ -99,7 +112,15 @@ impl Spec {
     pub fn new(options: impl IntoIterator<Item = (impl AsRef<str>, Value)>) -> Result<Self> {
         let mut options = Options::new(options)?;
         let has = |flag: &str| options.given.iter().any(|given| given == flag);
-        if let Some((a, b)) = PAIRS.iter().find(|(a, b)| has(a) != has(b)) {
+        // A constellation needs no SNR if something else gives it a target.
+        let has_points = has("--qam") || has("--constellation");
+        if options.peak == Some(true) && !has_points {
+            return Err(Error::options(
+                "--peak=True needs --constellation or --qam, and neither is given",
+            ));
+        }
+        let pairs = &PAIRS[usize::from(has_points)..];
+        if let Some((a, b)) = pairs.iter().find(|(a, b)| has(a) != has(b)) {
             return Err(Error::options(format!(
                 "{a} and {b} must be given together"
             )));
@@ -111,6 +132,7 @@ impl Spec {
             let b = b[0];
             return Err(Error::options(format!("{a} needs {b}, which is not given")));
         }
+        options.constellation = options.constellation.take().or(options.qam.take());
         let limit = options.cost.take().zip(options.max_cost);
         let limit = limit.map(|(costs, max_cost)| CostLimit::new(costs, max_cost));
         let limit = limit.transpose()?;
@@ -139,6 +161,25 @@ impl Spec {
         Ok(match (&o.dmc, &o.dnc, Values::single(&o.snr_db)?) {
             (Some(dmc), ..) => dmc.clone().into(),
             (_, Some((dnc, _)), _) => dnc.clone().into(),
+            (.., None) if o.constellation.is_some() => {
+                let flag = self.among(CHANNELS)[0];
+                return Err(Error::options(format!(
+                    "{flag} needs --snr-db, which is not given"
+                )));
+            }
+            (.., Some(snr_db)) if o.ask.is_none() => {
+                let set = o
+                    .constellation
+                    .clone()
+                    .ok_or_else(|| Self::not_one("channel", CHANNELS, &[]))?;
+                let awgn = Awgn::new(set, snr_db)?.with_input(o.input.unwrap_or_default());
+                if o.peak == Some(true) {
+                    awgn.peak()
+                } else {
+                    awgn
+                }
+                .into()
+            }
             (.., snr_db) => {
                 let ask = Ask::new(o.ask.unwrap_or_default(), snr_db.unwrap_or_default())?;
                 ask.with_input(o.input.unwrap_or_default()).into()
@@ -152,14 +193,15 @@ impl Spec {
     ///
     /// As for [`Self::channel`], or the symbols are neither the channel's inputs nor its amplitudes.
     pub fn channel_for(&self, code: &Codebook) -> Result<Channel> {
-        let channel = self.channel_to_code()?;
+        let channel = self.channel_to_code()?.met_by(code.alphabet());
         match (code.alphabet(), channel.alphabet()) {
             (symbols, _) if channel.has_amplitudes(symbols) => {
                 code.expect_amplitudes().map(|()| channel)
             }
             (symbols, _) if self.options.pas == Some(true) => Err(Error::options(format!(
-                "with --pas=True the code has {symbols} amplitudes, which need --ask {}",
-                2 * symbols
+                "with --pas=True the code has {symbols} amplitudes, which need --ask {} or --qam {}",
+                2 * symbols,
+                4 * symbols * symbols
             ))),
             (symbols, inputs) if symbols == inputs => Ok(channel),
             (symbols, inputs) => Err(Error::options(format!(
@@ -168,11 +210,53 @@ impl Spec {
         }
     }
 
+    /// The modem of a Gaussian channel: for `code`, or else for the target or the best input.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::channel_for`], or the channel has no signal points.
+    pub fn modem(&self, code: Option<&Codebook>) -> Result<Modem> {
+        match (
+            code.map_or_else(|| self.channel(), |code| self.channel_for(code))?,
+            code,
+        ) {
+            (Channel::Awgn(awgn), Some(code)) => Modem::on(&awgn, code),
+            (Channel::Awgn(awgn), None) => {
+                let pmf = self
+                    .priors()
+                    .cloned()
+                    .map_or_else(|| awgn.capacity().map(|it| it.pmf), Ok)?;
+                Modem::sending(awgn.signal_set(), pmf, awgn.is_peak())
+            }
+            (Channel::Ask(ask), Some(code)) if ask.order() > code.alphabet() => Modem::pas(code),
+            (Channel::Ask(_), Some(code)) => Modem::ask(code.symbol_pmf()),
+            (Channel::Ask(ask), None) => Modem::ask(&ask.capacity()?.pmf),
+            _ => Err(Error::options(
+                "the symbols of this channel have no signal points",
+            )),
+        }
+    }
+
     /// Whether the signs are left to the data: `pas` is given, or the target is one of M symbols
-    /// beside ASK of 2M.
+    /// beside ASK of 2M, or QAM with 2M on each axis.
     pub fn is_pas(&self) -> bool {
         let order = || Some(2 * self.target().ok()??.alphabet());
-        self.options.pas == Some(true) || self.options.ask.is_some_and(|ask| Some(ask) == order())
+        let axis = self.options.ask.or_else(|| self.side());
+        self.options.pas == Some(true) || axis.is_some_and(|axis| Some(axis) == order())
+    }
+
+    /// The points on an axis of square QAM.
+    fn side(&self) -> Option<usize> {
+        self.options.constellation.as_ref()?.side()
+    }
+
+    /// Those of the constellation, unless the input is to be chosen.
+    fn priors(&self) -> Option<&Pmf> {
+        self.options
+            .constellation
+            .as_ref()?
+            .priors()
+            .filter(|_| self.options.input.is_none())
     }
 
     /// The limit that `cost` and `max_cost` set.
@@ -189,7 +273,11 @@ impl Spec {
     pub fn capacity(&self) -> Result<Capacity> {
         self.refuse_design("a capacity does not depend on")?;
         match (self.channel()?, &self.limit) {
-            (channel, None) => channel.capacity(),
+            (channel, None) => channel.capacity().map(|mut found| {
+                let unused = "the capacity is that of the best input, so the priors of the points play no part";
+                found.warnings.extend(self.priors().map(|_| unused.into()));
+                found
+            }),
             (Channel::Dmc(dmc), Some(limit)) => dmc.capacity_with_cost(limit),
             _ => Err(Error::options(
                 "--cost applies to --dmc only: a noiseless channel has its weights, and ASK its SNR",
@@ -202,10 +290,13 @@ impl Spec {
     /// # Errors
     ///
     /// There is not exactly one target or channel, it is not valid, or this is a sweep. Only with
-    /// [PAS](Self::is_pas) may there be both.
+    /// [PAS](Self::is_pas) or a constellation may there be both.
     pub fn designer(&self) -> Result<Designer> {
         let source = self.source();
-        if !self.is_pas() && (self.options.ask.is_none() || source.is_ok()) {
+        if !self.is_pas()
+            && self.options.constellation.is_none()
+            && (self.options.ask.is_none() || source.is_ok())
+        {
             self.only_one("source", &[TARGETS, CHANNELS].concat())?;
         }
         self.designer_for(source?)
@@ -213,6 +304,19 @@ impl Spec {
 
     /// The target, on the channel if there is one; or else the channel.
     fn source(&self) -> Result<Source> {
+        if let (Some(set), None) = (&self.options.constellation, &self.options.snr_db) {
+            self.only_one("channel", CHANNELS)?;
+            let flag = self.among(CHANNELS)[0];
+            let lacking = || {
+                Error::options(format!(
+                    "{flag} needs --snr-db for its best input, or a target: --entropy, --pmf or a column of priors"
+                ))
+            };
+            return self
+                .target()?
+                .ok_or_else(lacking)?
+                .with_set(set.clone(), self.options.peak == Some(true));
+        }
         match (self.target()?, self.among(CHANNELS).is_empty()) {
             (Some(target), true) => Ok(target),
             (Some(target), false) => target.on(self.channel_to_code()?),
@@ -231,11 +335,26 @@ impl Spec {
     }
 
     fn target(&self) -> Result<Option<Source>> {
+        let o = &self.options;
         if self.among(TARGETS).is_empty() {
-            return Ok(None);
+            let side = self.side().filter(|_| o.pas == Some(true));
+            return match (o.constellation.as_ref(), Values::single(&o.entropy)?) {
+                (Some(set), Some(entropy)) => {
+                    let whole = Source::maxwell_boltzmann(set.clone(), entropy)?;
+                    side.map_or(Ok(whole), |side| {
+                        Source::amplitudes(side / 2, entropy / 2.0 - 1.0)
+                    })
+                    .map(Some)
+                }
+                (set, _) => Ok(self.priors().and(set.cloned()).map(Source::from)),
+            };
         }
         self.only_one("target", TARGETS)?;
-        let o = &self.options;
+        if o.entropy.is_some() && o.amplitudes.is_none() {
+            return Err(Error::options(
+                "--entropy makes a target of its own, so give no other",
+            ));
+        }
         let size = |&count: &u64| count.try_into().unwrap_or(usize::MAX);
         let source = match (o.amplitudes, Values::single(&o.entropy)?, &o.composition) {
             (Some(amplitudes), Some(entropy), _) => Source::amplitudes(amplitudes, entropy),

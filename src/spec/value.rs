@@ -1,5 +1,6 @@
 //! The value of an option, and how each type is read from it.
 
+use std::collections::BTreeMap;
 use std::fmt::{self, Display};
 use std::sync::LazyLock;
 
@@ -30,6 +31,8 @@ pub enum Value {
     Vector(Vec<f64>),
     /// The rows of a matrix.
     Matrix(Vec<Vec<f64>>),
+    /// The columns of a constellation, by their names.
+    Columns(BTreeMap<String, Vec<f64>>),
     /// A transition matrix that has been checked.
     #[serde(skip)]
     Dmc(Dmc),
@@ -117,7 +120,7 @@ pub(super) fn unknown(name: &str, names: &[&str]) -> Error {
 }
 
 /// The options in a JSON object.
-pub(super) fn from_json(text: &str) -> Result<std::collections::BTreeMap<String, Value>> {
+pub(super) fn from_json(text: &str) -> Result<BTreeMap<String, Value>> {
     let refuse = |error| Error::options(format!("the options are not a JSON object: {error}"));
     serde_json::from_str(text).map_err(refuse)
 }
@@ -245,6 +248,7 @@ impl Display for Given {
             Value::Vector(vector) if vector.len() <= 8 => write!(f, "{vector:?}"),
             Value::Vector(vector) => write!(f, "a vector of {} numbers", vector.len()),
             Value::Matrix(rows) => write!(f, "a matrix of {} rows", rows.len()),
+            Value::Columns(columns) => write!(f, "the columns {:?}", columns.keys()),
             Value::Dmc(_) => write!(f, "a matrix"),
         }
     }

@@ -7,9 +7,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Capacity;
 use super::noise::noise_variance;
+use super::scale::{self, Scalable};
 use crate::{Error, Pmf, Result};
 
-/// The input PMFs among which [`Ask::capacity`] chooses.
+/// The input PMFs among which [`Ask::capacity`] and [`Awgn::capacity`](super::Awgn::capacity) choose.
 ///
 /// ```
 /// use dyadix::channel::{Ask, AskInput};
@@ -52,6 +53,9 @@ pub struct Ask {
     order: usize,
     snr_db: f64,
     input: AskInput,
+    /// Whether it is an axis of square QAM, whose reports count per complex sample.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    qam: bool,
 }
 
 impl Ask {
@@ -69,6 +73,7 @@ impl Ask {
             order,
             snr_db,
             input: AskInput::default(),
+            qam: false,
         })
     }
 
@@ -76,6 +81,14 @@ impl Ask {
     #[must_use]
     pub fn with_input(self, input: AskInput) -> Self {
         Self { input, ..self }
+    }
+
+    pub(super) fn in_pairs(self) -> Self {
+        Self { qam: true, ..self }
+    }
+
+    pub(super) fn is_in_pairs(&self) -> bool {
+        self.qam
     }
 
     /// The number of points.
@@ -110,8 +123,15 @@ impl Ask {
     /// None; the result has the same type for every channel.
     pub fn capacity(&self) -> Result<Capacity> {
         let mut found = match self.input {
-            AskInput::Optimal => search::optimal(self)?,
-            AskInput::MaxwellBoltzmann => search::maxwell_boltzmann(self),
+            AskInput::Optimal if self.order == 2 => {
+                let mut best = scale::maxwell_boltzmann(self);
+                if best.upper_bound - best.capacity > self.effort().tolerance {
+                    best.upper_bound = best.capacity;
+                }
+                best
+            }
+            AskInput::Optimal => scale::optimal(self)?,
+            AskInput::MaxwellBoltzmann => scale::maxwell_boltzmann(self),
             AskInput::Uniform => self.reached_by(Pmf::uniform(self.order)?),
         };
         found.snr_db = Some(self.snr_db);
@@ -179,16 +199,6 @@ impl Ask {
         let most = self.ceiling().min(pmf.entropy());
         pmf.mean(&divergences).min(most).max(0.0)
     }
-
-    /// The lesser of log₂ M and the capacity of the Gaussian channel.
-    fn ceiling(&self) -> f64 {
-        let shannon = libm::log1p(1.0 / self.noise_variance()) * std::f64::consts::LOG2_E / 2.0;
-        shannon.min(libm::log2(self.order as f64))
-    }
-
-    fn reached_by(&self, pmf: Pmf) -> Capacity {
-        Capacity::new(self.rate(&pmf), self.ceiling(), pmf)
-    }
 }
 
 /// The unscaled points of `order`-ASK, 2i − M + 1.
@@ -201,12 +211,19 @@ struct Unchecked {
     order: usize,
     snr_db: f64,
     input: AskInput,
+    #[serde(default)]
+    qam: bool,
 }
 
 impl TryFrom<Unchecked> for Ask {
     type Error = Error;
 
     fn try_from(ask: Unchecked) -> Result<Self> {
-        Ok(Self::new(ask.order, ask.snr_db)?.with_input(ask.input))
+        let (input, qam) = (ask.input, ask.qam);
+        Ok(Self {
+            input,
+            qam,
+            ..Self::new(ask.order, ask.snr_db)?
+        })
     }
 }

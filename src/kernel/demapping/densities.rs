@@ -1,4 +1,4 @@
-//! The information densities of ASK samples whose symbols are known, for a simulation.
+//! The information densities of samples whose symbols are known.
 //!
 //! The weight of a point is its prior times its likelihood, over the likelihood of the point sent.
 //! No operation is fused, and each sample has its lane in a row of fixed width. So every back end
@@ -6,7 +6,7 @@
 
 use std::f32::consts::LOG2_E;
 
-use super::CHAINS;
+use super::{CHAINS, Point, split};
 use crate::Symbol;
 use crate::kernel::Backend;
 use crate::kernel::simd::{Several, Simd, dispatch};
@@ -35,24 +35,31 @@ pub(crate) struct Sums {
 #[derive(Clone)]
 pub(crate) struct Densities {
     /// The point and the prior of each label.
-    labelled: Vec<(f32, f32)>,
+    labelled: Vec<(Point, f32)>,
     /// The point and the label of each symbol.
-    symbols: Vec<(f32, u32)>,
+    symbols: Vec<(Point, u32)>,
+    is_planar: bool,
     /// log₂ e / 2σ².
     scale: f32,
     backend: Backend,
 }
 
 impl Densities {
-    /// Takes the point, the prior and the label of each symbol.
-    pub(crate) fn new(symbols: &[(f32, f64, u16)], variance: f64, backend: Backend) -> Self {
-        let mut labelled = vec![(0.0, 0.0); symbols.len().next_power_of_two()];
+    /// Takes the point, the prior and the label of each symbol, and the variance on an axis.
+    pub(crate) fn new(
+        symbols: &[(Point, f64, u16)],
+        is_planar: bool,
+        variance: f64,
+        backend: Backend,
+    ) -> Self {
+        let mut labelled = vec![([0.0; 2], 0.0); symbols.len().next_power_of_two()];
         for &(point, prior, label) in symbols {
             labelled[usize::from(label)] = (point, LEAST_PRIOR.max(prior as f32));
         }
         Self {
             labelled,
             symbols: Vec::from_iter(symbols.iter().map(|symbol| (symbol.0, symbol.2.into()))),
+            is_planar,
             scale: LOG2_E * (0.5 / variance) as f32,
             backend,
         }
@@ -72,22 +79,27 @@ impl Densities {
         let (mut totals, mut agreeing) = (LogSum::ZERO, LogSum::ZERO);
         let mut weights = vec![v.splat(0f32); self.labelled.len()];
         let (weights, bits) = (&mut weights[..], self.labelled.len().ilog2());
-        for (sent, samples) in sent.chunks(BLOCK).zip(samples.chunks(BLOCK)) {
-            let (mut points, mut labels) = ([0.0; BLOCK], [0; BLOCK]);
-            for ((point, label), symbol) in points.iter_mut().zip(&mut labels).zip(sent) {
-                (*point, *label) = self.symbols[symbol.index()];
+        let blocks = samples.chunks(BLOCK << u8::from(self.is_planar));
+        for (sent, samples) in sent.chunks(BLOCK).zip(blocks) {
+            let (mut points, mut labels) = ([[0.0; BLOCK]; 2], [0; BLOCK]);
+            for (lane, symbol) in (0..BLOCK).zip(sent) {
+                ([points[0][lane], points[1][lane]], labels[lane]) = self.symbols[symbol.index()];
             }
-            let (mut received, mut is_used) = ([0.0; BLOCK], [0i32; BLOCK]);
-            received[..samples.len()].copy_from_slice(samples);
-            is_used[..samples.len()].fill(-1);
+            let (mut received, mut is_used) = ([[0.0; BLOCK]; 2], [0i32; BLOCK]);
+            is_used[..split(samples, self.is_planar, &mut received)].fill(-1);
 
             for lane in (0..BLOCK).step_by(V::WIDTH) {
-                let (sent, is_used) = (v.load(&points[lane..]), v.load(&is_used[lane..]));
-                let noise = v.sub_f32(v.load(&received[lane..]), sent);
+                let is_used = v.load(&is_used[lane..]);
+                let (x, y) = (v.load(&points[0][lane..]), v.load(&points[1][lane..]));
+                let noise = [
+                    v.sub_f32(v.load(&received[0][lane..]), x),
+                    v.sub_f32(v.load(&received[1][lane..]), y),
+                ];
                 for (weight, &(point, prior)) in weights.iter_mut().zip(&self.labelled) {
-                    let distance = v.sub_f32(v.splat(point), sent);
-                    let slope = v.mul_f32(distance, v.splat(self.scale));
-                    let exponent = v.mul_f32(slope, v.sub_f32(v.add_f32(noise, noise), distance));
+                    let mut exponent = self.gain(v, point[0], x, noise[0]);
+                    if self.is_planar {
+                        exponent = v.add_f32(exponent, self.gain(v, point[1], y, noise[1]));
+                    }
                     *weight = v.mul_f32(exp2(v, exponent), v.splat(prior));
                 }
                 // As in the demapper, the halves of the labels give the first bit, and are folded.
@@ -110,6 +122,14 @@ impl Densities {
             information: -total,
             equivocation: f64::from(bits) * total - agreeing.bits(),
         }
+    }
+
+    /// On one axis, log₂ of the likelihood of `point` over that of the point `sent`.
+    #[inline(always)]
+    fn gain<V: Simd>(&self, v: V, point: f32, sent: V::Vector, noise: V::Vector) -> V::Vector {
+        let distance = v.sub_f32(v.splat(point), sent);
+        let slope = v.mul_f32(distance, v.splat(self.scale));
+        v.mul_f32(slope, v.sub_f32(v.add_f32(noise, noise), distance))
     }
 }
 
@@ -176,17 +196,31 @@ mod tests {
 
     #[test]
     fn every_back_end_has_the_sums_of_the_definition() {
-        for (order, variance) in [(2, 3.0), (6, 0.4), (8, 0.7), (64, 2.0)] {
-            let point = |i: u16| f32::from(2 * i) - f32::from(order - 1);
+        for (order, axes, variance) in [
+            (2, 1, 3.0),
+            (6, 1, 0.4),
+            (8, 1, 0.7),
+            (64, 1, 2.0),
+            (12, 2, 0.9),
+        ] {
+            let height = |i: u16| f32::from(i * i % 5) * (axes - 1) as f32;
+            let point = |i: u16| [f32::from(2 * i) - f32::from(order - 1), height(i)];
             let prior = |i: u16| f64::from(i + 1) / f64::from(order * (order + 1) / 2);
             let symbols = Vec::from_iter((0..order).map(|i| (point(i), prior(i), i ^ i >> 1)));
             let sent = Vec::from_iter((0..150).map(|n| n * n % order));
-            let noisy = |(&x, n): (&u16, u8)| point(x) + 2.0 * f32::from(n).sin();
-            let samples = Vec::from_iter(sent.iter().zip(0..).map(noisy));
+            let clean = sent.iter().flat_map(|&x| point(x).into_iter().take(axes));
+            let samples =
+                Vec::from_iter(clean.zip(0u16..).map(|(x, n)| x + 2.0 * f32::from(n).sin()));
 
             let (mut information, mut equivocation) = (0.0, 0.0);
-            for (&x, &y) in sent.iter().zip(&samples) {
-                let likelihood = |p: f32| (-f64::from(y - p).powi(2) / 2.0 / variance).exp();
+            for (&x, y) in sent.iter().zip(samples.chunks(axes)) {
+                let square = |p: Point| {
+                    y.iter()
+                        .zip(p)
+                        .map(|(y, p)| f64::from(y - p).powi(2))
+                        .sum::<f64>()
+                };
+                let likelihood = |p| (-square(p) / 2.0 / variance).exp();
                 let weight = |mask: u16| -> f64 {
                     let agrees = symbols.iter().filter(|s| (s.2 ^ x ^ x >> 1) & mask == 0);
                     agrees.map(|s| s.1 * likelihood(s.0)).sum()
@@ -196,7 +230,9 @@ mod tests {
                     equivocation += (weight(0) / weight(1 << bit)).log2();
                 }
             }
-            let sums = |backend| Densities::new(&symbols, variance, backend).sums(&sent, &samples);
+            let sums = |backend| {
+                Densities::new(&symbols, axes == 2, variance, backend).sums(&sent, &samples)
+            };
             let found = sums(Backend::Portable);
             assert!((found.information - information).abs() < 1e-4, "{order}");
             assert!((found.equivocation - equivocation).abs() < 1e-4, "{order}");

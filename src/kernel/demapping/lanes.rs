@@ -1,12 +1,12 @@
 //! The LLRs of a vector of samples.
 //!
-//! The metric of the point x is ln P(x) − (y − x)²/2σ², and its weight is e to that power. Metrics
+//! The metric of the point x is ln P(x) − |y − x|²/2σ², and its weight is e to that power. Metrics
 //! are singles, with a small relative error. That is enough as long as the highest is near zero,
 //! as it is for all samples but outliers.
 
 use std::f32::consts::{LN_2, LOG2_E};
 
-use super::{BitDemapper, MAX_LLR};
+use super::{BitDemapper, MAX_LLR, clamp};
 use crate::kernel::simd::Simd;
 
 /// The samples that are demapped in one call.
@@ -133,8 +133,9 @@ impl<V: Simd> Total<V> for Sum<V> {
 /// A block of samples on its way through the demapper.
 #[repr(align(64))]
 pub(super) struct Block {
-    pub(super) samples: Row,
-    /// 1/σ² of each sample.
+    /// A row for each axis.
+    pub(super) samples: [Row; 2],
+    /// 1/σ² on each axis of each sample.
     pub(super) precisions: Row,
     /// Negative for the outliers, whose LLRs are not to be trusted.
     pub(super) margins: Row,
@@ -158,19 +159,9 @@ impl Block {
             &mut totals[..hypotheses.len()],
         );
         for lane in (0..count.min(BLOCK)).step_by(V::WIDTH) {
-            // The square of a sample's overshoot beyond the outermost point is common to all its
-            // metrics. Without it, a far sample is no outlier.
-            let sample = v.load(&self.samples[lane..]);
-            let precision = v.load(&self.precisions[lane..]);
-            let inside = clamp(v, sample, demapper.span);
-            let slope = v.mul_f32(v.sub_f32(inside, sample), precision);
-            let slope = clamp(v, slope, [f32::MIN, f32::MAX]);
-            let curvature = v.mul_f32(precision, v.splat(-0.5f32));
-            for (total, hypothesis) in totals.iter_mut().zip(hypotheses) {
-                let distance = v.sub_f32(inside, v.splat(hypothesis.point));
-                let slope = v.mul_add_f32(distance, curvature, slope);
-                let metric = v.mul_add_f32(distance, slope, v.splat(hypothesis.log_prior as f32));
-                *total = T::of(v, v.max_f32(metric, v.splat(FLOOR)));
+            match demapper.is_planar {
+                true => self.weigh::<V, T, 2>(v, demapper, lane, totals),
+                false => self.weigh::<V, T, 1>(v, demapper, lane, totals),
             }
             // The two halves of the labels give the first bit. Folded onto each other, they are
             // the labels without that bit, so all bits together take three joins for a label.
@@ -192,10 +183,34 @@ impl Block {
             );
         }
     }
-}
 
-/// NaN gives `low`.
-#[inline(always)]
-fn clamp<V: Simd>(v: V, value: V::Vector, [low, high]: [f32; 2]) -> V::Vector {
-    v.min_f32(v.max_f32(value, v.splat(low)), v.splat(high))
+    /// Starts the total of each label with its own metric, for the samples from `lane` on.
+    #[inline(always)]
+    fn weigh<V: Simd, T: Total<V>, const AXES: usize>(
+        &self,
+        v: V,
+        demapper: &BitDemapper,
+        lane: usize,
+        totals: &mut [T],
+    ) {
+        // The square of a sample's overshoot beyond the outermost point is common to all its
+        // metrics. Without it, a far sample is no outlier.
+        let precision = v.load(&self.precisions[lane..]);
+        let mut axes = [(precision, precision); AXES];
+        for (axis, (inside, slope)) in axes.iter_mut().enumerate() {
+            let sample = v.load(&self.samples[axis][lane..]);
+            *inside = clamp(v, sample, demapper.span[axis]);
+            let overshoot = v.mul_f32(v.sub_f32(*inside, sample), precision);
+            *slope = clamp(v, overshoot, [f32::MIN, f32::MAX]);
+        }
+        let curvature = v.mul_f32(precision, v.splat(-0.5f32));
+        for (total, hypothesis) in totals.iter_mut().zip(&demapper.hypotheses) {
+            let mut metric = v.splat(hypothesis.log_prior as f32);
+            for (axis, &(inside, slope)) in axes.iter().enumerate() {
+                let distance = v.sub_f32(inside, v.splat(hypothesis.point[axis]));
+                metric = v.mul_add_f32(distance, v.mul_add_f32(distance, curvature, slope), metric);
+            }
+            *total = T::of(v, v.max_f32(metric, v.splat(FLOOR)));
+        }
+    }
 }

@@ -1,4 +1,4 @@
-//! Log-likelihood ratios of label bits in Gaussian noise.
+//! Log-likelihood ratios of label bits in Gaussian noise, for points on a line or in the plane.
 //!
 //! [`lanes`] demaps a block of samples side by side. It leaves to [`plain`] the outliers, whose
 //! likelihood is too small for its rounding: those some ten standard deviations into a gap between
@@ -6,6 +6,7 @@
 
 pub(crate) mod densities;
 mod lanes;
+pub(crate) mod nearest;
 mod plain;
 #[cfg(test)]
 mod tests;
@@ -37,38 +38,41 @@ pub(crate) enum Order<'a> {
     Rows(usize, &'a [usize]),
 }
 
+/// The real and the imaginary part. On a line the second is zero.
+pub(crate) type Point = [f32; 2];
+
 /// A point that may have been sent.
 #[derive(Clone, Copy, Debug)]
 struct Hypothesis {
-    point: f32,
+    point: Point,
     /// Relative to the likeliest; −∞ for a label that is never sent.
     log_prior: f64,
 }
 
-/// The demapper of one labelled set of real points.
+/// The demapper of one labelled set of points.
 #[derive(Clone, Debug)]
 pub(crate) struct BitDemapper {
     /// In the order of their labels.
     hypotheses: Vec<Hypothesis>,
-    /// The lowest and the highest point that is sent.
-    span: [f32; 2],
+    span: [[f32; 2]; 2],
+    /// Whether a sample is two values, and not one.
+    pub(crate) is_planar: bool,
     pub(crate) is_max_log: bool,
     backend: Backend,
 }
 
 impl BitDemapper {
     /// Takes the point and the prior of each label in turn; their number is a power of two.
-    pub(crate) fn new(labelled: &[(f32, f64)], backend: Backend) -> Self {
+    pub(crate) fn new(labelled: &[(Point, f64)], is_planar: bool, backend: Backend) -> Self {
         let likeliest = labelled.iter().map(|label| label.1).fold(0.0, f64::max);
-        let sent = labelled.iter().filter(|label| label.1 > 0.0);
-        let widen = |[low, high]: [f32; 2], &(point, _): &_| [low.min(point), high.max(point)];
         let hypothesis = |&(point, prior): &_| Hypothesis {
             point,
             log_prior: libm::log(prior) - libm::log(likeliest),
         };
         Self {
             hypotheses: labelled.iter().map(hypothesis).collect(),
-            span: sent.fold([f32::MAX, f32::MIN], widen),
+            span: span(labelled),
+            is_planar,
             is_max_log: false,
             backend,
         }
@@ -107,7 +111,7 @@ impl BitDemapper {
     ) {
         let bits = self.bits();
         let mut block = Block {
-            samples: [0.0; BLOCK],
+            samples: [[0.0; BLOCK]; 2],
             precisions: [0.0; BLOCK],
             margins: [0.0; BLOCK],
             planes: [[0.0; BLOCK]; MOST_BITS],
@@ -119,9 +123,9 @@ impl BitDemapper {
             many.resize(self.hypotheses.len(), few[0]);
             &mut many[..]
         };
-        for (start, samples) in (0..).step_by(BLOCK).zip(samples.chunks(BLOCK)) {
-            let count = samples.len();
-            block.samples[..count].copy_from_slice(samples);
+        let blocks = samples.chunks(BLOCK << u8::from(self.is_planar));
+        for (start, samples) in (0..).step_by(BLOCK).zip(blocks) {
+            let count = split(samples, self.is_planar, &mut block.samples);
             precisions(start, &mut block.precisions[..count]);
             block.demap(v, self, count, totals);
             // Without an early exit, the usual case vectorises.
@@ -152,12 +156,42 @@ impl BitDemapper {
     #[cold]
     fn mend_outliers(&self, block: &mut Block, count: usize) {
         for lane in (0..count).filter(|&lane| block.margins[lane] < 0.0) {
-            let llrs = plain::llrs(self, block.samples[lane], block.precisions[lane]);
+            let sample = [0, 1].map(|axis| block.samples[axis][lane]);
+            let llrs = plain::llrs(self, sample, block.precisions[lane]);
             for (plane, llr) in block.planes.iter_mut().zip(llrs) {
                 plane[lane] = llr;
             }
         }
     }
+}
+
+/// On each axis, the lowest and the highest point that is sent.
+fn span(points: &[(Point, f64)]) -> [[f32; 2]; 2] {
+    [0, 1].map(|axis| {
+        let sent = points.iter().filter(|it| it.1 > 0.0).map(|it| it.0[axis]);
+        sent.fold([f32::MAX, f32::MIN], |[low, high], x| {
+            [low.min(x), high.max(x)]
+        })
+    })
+}
+
+/// NaN gives `low`.
+#[inline(always)]
+fn clamp<V: Simd>(v: V, value: V::Vector, [low, high]: [f32; 2]) -> V::Vector {
+    v.min_f32(v.max_f32(value, v.splat(low)), v.splat(high))
+}
+
+/// Copies samples to a row for each axis, and returns their number.
+#[inline(always)]
+fn split<const N: usize>(samples: &[f32], is_planar: bool, [xs, ys]: &mut [[f32; N]; 2]) -> usize {
+    if !is_planar {
+        xs[..samples.len()].copy_from_slice(samples);
+        return samples.len();
+    }
+    for ((x, y), sample) in xs.iter_mut().zip(ys).zip(samples.as_chunks().0) {
+        [*x, *y] = *sample;
+    }
+    samples.len() / 2
 }
 
 /// Fills `llrs` with `RUN` values of each plane in turn.

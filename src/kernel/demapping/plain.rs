@@ -1,22 +1,27 @@
 //! The LLRs of one sample by their definition, for any sample and any noise.
 
-use super::{BitDemapper, Hypothesis, MAX_LLR, MOST_BITS};
+use super::{BitDemapper, Hypothesis, MAX_LLR, MOST_BITS, Point};
 
 /// The LLRs of `sample` under noise of variance 1/`precision`, first bit first.
-pub(super) fn llrs(demapper: &BitDemapper, sample: f32, precision: f32) -> [f32; MOST_BITS] {
-    let (hypotheses, [low, high]) = (&demapper.hypotheses, demapper.span);
+pub(super) fn llrs(demapper: &BitDemapper, sample: Point, precision: f32) -> [f32; MOST_BITS] {
+    // The log-likelihood ratio of two points.
+    let gain = |point: Point, over: Point| {
+        let on = |axis: usize| {
+            let (centre, step) = (
+                f64::from(over[axis]),
+                f64::from(point[axis]) - f64::from(over[axis]),
+            );
+            step * (f64::from(sample[axis]) - centre - step / 2.0)
+        };
+        on(0) + on(1)
+    };
     // Measured from the nearest point, the metrics neither overflow nor lose the priors in
     // rounding.
-    let distance = |point: &f64| (point - f64::from(sample.clamp(low, high))).abs();
+    let hypotheses = &demapper.hypotheses;
     let sent = hypotheses.iter().filter(|h| h.log_prior.is_finite());
-    let nearest = sent
-        .map(|h| f64::from(h.point))
-        .min_by(|a, b| distance(a).total_cmp(&distance(b)));
-    let centre = nearest.unwrap_or(0.0);
-    let metric = |h: &Hypothesis| {
-        let step = f64::from(h.point) - centre;
-        h.log_prior + step * (f64::from(sample) - centre - step / 2.0) * f64::from(precision)
-    };
+    let nearer = |a, b| if gain(b, a) > 0.0 { b } else { a };
+    let centre = sent.map(|h| h.point).reduce(nearer).unwrap_or_default();
+    let metric = |h: &Hypothesis| h.log_prior + gain(h.point, centre) * f64::from(precision);
     let highest = hypotheses.iter().map(metric).fold(f64::MIN, f64::max);
 
     let mut sums = [[0.0f64; 2]; MOST_BITS];

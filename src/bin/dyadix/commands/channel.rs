@@ -2,14 +2,15 @@
 
 use std::path::PathBuf;
 
-use dyadix::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
+use dyadix::channel::{AwgnNoise, Channel, Dmc, DmcNoise};
 use dyadix::modem::{Demapper, Modem};
-use dyadix::spec::Spec;
 
 use crate::diagnostics::{Failure, Result};
 use crate::options::{ChannelArgs, Reader, load_codebook};
 use crate::output::Stdout;
-use crate::stream::{Index, SymbolFormat, SymbolWriter, Wire, read_samples, write_values};
+use crate::stream::{
+    Index, NOT_REAL, SymbolFormat, SymbolWriter, Wire, read_samples, write_values,
+};
 
 pub const USAGE: &str = "dyadix channel CHANNEL [OPTIONS] < SENT > RECEIVED";
 
@@ -26,12 +27,12 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
 
-    /// The format of input and output. With --ask, f32 and cf32 are samples of unit mean energy,
+    /// The format of input and output. On Gaussian noise, f32 and cf32 are samples of unit energy,
     /// and other symbols are modulated and then decided [default: u8, or u16 above 256 symbols]
     #[arg(long, value_name = "FORMAT")]
     symbol_format: Option<SymbolFormat>,
 
-    /// For --ask on symbols: the code whose PMF sets the energy and the decisions [default: the PMF
+    /// For symbols on Gaussian noise: the code whose PMF sets the energy and the decisions [default: the PMF
     /// that reaches capacity]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["dmc", "dnc"])]
     code: Option<PathBuf>,
@@ -49,15 +50,24 @@ pub struct Args {
 impl Args {
     pub fn run(self) -> Result {
         let spec = self.reader.spec([&self.channel])?;
-        let channel = spec.channel()?;
-        let outputs = match (&channel, self.symbol_format) {
-            (Channel::Ask(ask), Some(SymbolFormat::F32)) => {
-                return self.add_noise(false, AwgnNoise::new(ask.snr_db(), self.seed)?);
+        let code = self.code.as_deref().map(load_codebook).transpose()?;
+        let mut channel = spec.channel()?;
+        let (is_planar, is_peak) = match &channel {
+            Channel::Awgn(awgn) => (awgn.signal_set().points().is_complex(), awgn.is_peak()),
+            _ => (false, false),
+        };
+        match (channel.snr_db(), self.symbol_format) {
+            (_, Some(SymbolFormat::F32)) if is_planar => return Err(Failure::usage(NOT_REAL)),
+            (Some(snr_db), Some(format @ (SymbolFormat::F32 | SymbolFormat::Cf32))) => {
+                return self.add_noise(format == SymbolFormat::Cf32, snr_db, is_peak);
             }
-            (Channel::Ask(ask), Some(SymbolFormat::Cf32)) => {
-                return self.add_noise(true, AwgnNoise::complex(ask.snr_db(), self.seed)?);
-            }
-            (Channel::Dmc(dmc), _) => dmc.outputs(),
+            _ => {}
+        }
+        if let Some(code) = &code {
+            channel = spec.channel_for(code)?;
+        }
+        let outputs = match &channel {
+            Channel::Dmc(dmc) => dmc.outputs(),
             _ => channel.alphabet(),
         };
         if self.sent.is_some() {
@@ -67,9 +77,9 @@ impl Args {
         }
         let input = Wire::for_alphabet(self.symbol_format, channel.alphabet())?;
         let output = Wire::for_alphabet(self.symbol_format, outputs)?;
-        let link = match &channel {
-            Channel::Dmc(dmc) => Link::discrete(dmc, self.seed)?,
-            Channel::Ask(ask) => Link::gaussian(ask, self.modem(ask, &spec)?, self.seed)?,
+        let link = match (&channel, channel.snr_db()) {
+            (Channel::Dmc(dmc), _) => Link::discrete(dmc, self.seed)?,
+            (_, Some(snr_db)) => Link::gaussian(spec.modem(code.as_ref())?, snr_db, self.seed)?,
             _ => Link::Noiseless,
         };
         let send = match (input.is_wide(), output.is_wide()) {
@@ -86,30 +96,30 @@ impl Args {
         )
     }
 
-    fn add_noise(&self, is_complex: bool, mut noise: AwgnNoise) -> Result {
+    fn add_noise(&self, is_complex: bool, snr_db: f64, is_peak: bool) -> Result {
         if self.code.is_some() {
             return Err(Failure::usage(
                 "--code does not apply to f32 and cf32: samples have unit energy already",
             ));
         }
+        let mut noise = gaussian_noise(is_complex, snr_db, self.seed)?;
         let mut out = Stdout::open_for_binary("--symbol-format text")?;
-        read_samples(self.sent.as_deref(), is_complex, 0.0, |samples| {
-            noise.add_to(samples);
-            write_values(&mut out, samples)
-        })
-    }
-
-    fn modem(&self, ask: &Ask, spec: &Spec) -> Result<Modem> {
-        let Some(path) = &self.code else {
-            return Ok(Modem::ask(&ask.capacity()?.pmf)?);
-        };
-        let code = load_codebook(path)?;
-        Ok(
-            match spec.channel_for(&code)?.alphabet() > code.alphabet() {
-                true => Modem::pas(&code)?,
-                false => Modem::ask(code.symbol_pmf())?,
+        read_samples(
+            self.sent.as_deref(),
+            is_complex,
+            (!is_peak).then_some(0.0),
+            |samples| {
+                noise.add_to(samples);
+                write_values(&mut out, samples)
             },
         )
+    }
+}
+
+fn gaussian_noise(is_complex: bool, snr_db: f64, seed: u64) -> dyadix::Result<AwgnNoise> {
+    match is_complex {
+        true => AwgnNoise::complex(snr_db, seed),
+        false => AwgnNoise::new(snr_db, seed),
     }
 }
 
@@ -125,9 +135,9 @@ impl Link {
         Ok(Self::Discrete(DmcNoise::new(dmc, seed)?.into()))
     }
 
-    fn gaussian(ask: &Ask, modem: Modem, seed: u64) -> Result<Self> {
-        let noise = AwgnNoise::new(ask.snr_db(), seed)?;
-        let demapper = Demapper::new(&modem, ask.snr_db())?;
+    fn gaussian(modem: Modem, snr_db: f64, seed: u64) -> Result<Self> {
+        let noise = gaussian_noise(modem.is_qam(), snr_db, seed)?;
+        let demapper = Demapper::new(&modem, snr_db)?;
         Ok(Self::Gaussian((modem, noise, demapper).into()))
     }
 }
@@ -151,7 +161,7 @@ fn send<S: Index, T: Index>(
             }
             Link::Gaussian(parts) => {
                 let (modem, noise, demapper) = &mut **parts;
-                samples.resize(sent.len(), 0.0);
+                samples.resize(sent.len() * modem.values_per_symbol(), 0.0);
                 modem.modulate(sent, &mut samples)?;
                 noise.add_to(&mut samples);
                 demapper.decide(&samples, &mut received)?;

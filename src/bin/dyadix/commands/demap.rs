@@ -10,22 +10,23 @@ use dyadix::modem::Demapper;
 use crate::diagnostics::{Failure, Result};
 use crate::options::ModemArgs;
 use crate::output::Stdout;
-use crate::stream::{open_samples, read_samples, write_values};
+use crate::stream::{has_unit_energy, open_samples, read_samples, write_values};
 use crate::table::Content;
 
-pub const USAGE: &str = "dyadix demap (--code FILE | --uniform ORDER) (--snr-db S | --variances FILE) \
-    [OPTIONS] < SAMPLES > LLRS";
+pub const USAGE: &str = "dyadix demap (--code FILE | --uniform ORDER | --qam M | --constellation C) \
+    (--snr-db S | --variances FILE) [OPTIONS] < SAMPLES > LLRS";
 
 pub const EXAMPLES: &str = "Examples:
   dyadix design --ask 4 --snr-db 12 --frame-symbols 64 -o ask.json
   echo hello | dyadix match --code ask.json --symbol-format cf32 |
     dyadix channel --ask 4 --snr-db 12 --symbol-format cf32 > received.cf32
   dyadix demap --code ask.json --snr-db 12 --symbol-format cf32 < received.cf32 > llrs.f32
-  dyadix demap --code ask.json --snr-db 12 --labels nr --llr-format text < received.cf32";
+  dyadix demap --code ask.json --snr-db 12 --labels nr --llr-format text < received.cf32
+  dyadix demap --constellation apsk:16 --snr-db 12 --max-log < received.cf32 > apsk.f32";
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The SNR, E[X²]/σ², in dB
+    /// The SNR, E[|X|²]/σ², in dB
     #[arg(
         long,
         value_name = "S",
@@ -65,7 +66,8 @@ impl Args {
         let modem = self.modem.modem()?;
         let exact = Demapper::new(&modem, self.snr_db.unwrap_or(0.0))?;
         let demapper = if self.max_log { exact.max_log() } else { exact };
-        let (parts, bits) = (1 + usize::from(modem.is_qam()), modem.labels().bits());
+        let parts = 1 + usize::from(modem.is_qam());
+        let bits = modem.labels().bits() * parts / modem.values_per_symbol();
         let mut variances = self.variances.as_deref().map(Variances::open).transpose()?;
         let mut out = match self.llr_format {
             LlrFormat::F32 => Stdout::open_for_binary("--llr-format text")?,
@@ -75,21 +77,26 @@ impl Args {
         let noise = self
             .snr_db
             .map_or(f64::INFINITY, |snr_db| 10f64.powf(-snr_db / 10.0));
-        read_samples(self.received.as_deref(), modem.is_qam(), noise, |samples| {
-            llrs.resize(samples.len() * bits, 0.0);
-            match &mut variances {
-                Some(variances) => variances.apply(samples.len() / parts, |variances| {
-                    demapper.llrs_with_variances(samples, variances, &mut llrs)
-                })?,
-                None => demapper.llrs(samples, &mut llrs)?,
-            }
-            if self.llr_format == LlrFormat::F32 {
-                return write_values(&mut out, &llrs);
-            }
-            let line =
-                |llrs: &[f32]| Vec::from_iter(llrs.iter().map(f32::to_string)).join(" ") + "\n";
-            out.write(String::from_iter(llrs.chunks(parts * bits).map(line)).as_bytes())
-        })?;
+        read_samples(
+            self.received.as_deref(),
+            modem.is_qam(),
+            has_unit_energy(&modem).then_some(noise),
+            |samples| {
+                llrs.resize(samples.len() / parts * bits, 0.0);
+                match &mut variances {
+                    Some(variances) => variances.apply(samples.len() / parts, |variances| {
+                        demapper.llrs_with_variances(samples, variances, &mut llrs)
+                    })?,
+                    None => demapper.llrs(samples, &mut llrs)?,
+                }
+                if self.llr_format == LlrFormat::F32 {
+                    return write_values(&mut out, &llrs);
+                }
+                let line =
+                    |llrs: &[f32]| Vec::from_iter(llrs.iter().map(f32::to_string)).join(" ") + "\n";
+                out.write(String::from_iter(llrs.chunks(bits).map(line)).as_bytes())
+            },
+        )?;
         variances.map_or(Ok(()), Variances::finish)
     }
 }

@@ -49,7 +49,10 @@ impl Args {
 
         let format = self.format.format();
         let designs = spec.sweep(
-            |point| Ok((point.channel().ok(), point.designer()?.design()?)),
+            |point| {
+                let designer = point.designer()?;
+                Ok((designer.channel().cloned(), designer.design()?))
+            },
             warn,
         );
         let reports = designs.map(|design| {

@@ -27,18 +27,33 @@ pub struct ChannelArgs {
     #[arg(long, value_name = "ORDER")]
     ask: Option<usize>,
 
-    /// The SNR of --ask, E[X²]/σ², in dB. Reports take a sweep: A,B,C or START:STEP:STOP
+    /// Short for --constellation qam:M
+    #[arg(long, value_name = "M", conflicts_with_all = ["dmc", "dnc", "ask", "constellation"])]
+    qam: Option<usize>,
+
+    /// Any points on Gaussian noise: qam:M (square or cross), psk:M, apsk:16, apsk:32, pam:M, or a
+    /// file with the columns real, and optionally imaginary, label and prior
+    #[arg(long, value_name = "C", allow_hyphen_values = true, conflicts_with_all = ["dmc", "dnc", "ask"])]
+    constellation: Option<String>,
+
+    /// Limit the peak power of a constellation: the SNR is max |X|²/σ², and samples have unit peak
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    peak: bool,
+
+    /// The SNR of --ask or a constellation, E[|X|²]/σ², in dB. Reports take a sweep: A,B,C or START:STEP:STOP
     #[arg(long, value_name = "S", allow_hyphen_values = true)]
     snr_db: Option<String>,
 
-    /// The input PMFs that --ask chooses among [default: optimal]
+    /// The input PMFs that --ask or a constellation chooses among [default: optimal; in a design, the
+    /// priors of a file that has them]
     #[arg(long, value_name = "KIND", value_parser = choice::<AskInput>())]
     input: Option<String>,
 }
 
 #[derive(clap::Args, Serialize)]
 pub struct PasArgs {
-    /// Probabilistic amplitude shaping: the code shapes the M amplitudes of 2M-ASK, and the signs
+    /// Probabilistic amplitude shaping: the code shapes the M amplitudes of 2M-ASK or of an axis of square QAM, and the signs
     /// carry data. A target of M symbols beside --ask 2M implies it
     #[arg(long)]
     #[serde(skip_serializing_if = "std::ops::Not::not")]

@@ -14,7 +14,7 @@ pub use channel::{ChannelArgs, CostArgs, PasArgs};
 pub use code::CodeArgs;
 pub use link::LinkArgs;
 pub use modem::ModemArgs;
-pub use reader::{Reader, by_name};
+pub use reader::{Reader, by_name, constellation};
 pub use run::{RunArgs, parse_count};
 pub use stream::{StreamArgs, load_codebook};
 pub use target::TargetArgs;

@@ -7,33 +7,47 @@ use dyadix::Pmf;
 use dyadix::modem::{LabelKind, Modem};
 use dyadix::spec::{ModemSpec, Value};
 
-use super::choice;
 use super::stream::load_codebook;
-use crate::diagnostics::{Place, Result, warn};
+use super::{choice, constellation};
+use crate::diagnostics::{Failure, Place, Result, warn};
+use crate::stream::NOT_REAL;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Constellation")]
 #[group(skip)]
 pub struct ModemArgs {
-    /// A codebook for ASK or for amplitudes, whose points and PMF to use
-    #[arg(long, value_name = "FILE", required_unless_present = "uniform")]
+    /// A codebook for ASK, amplitudes or a constellation, whose points and PMF to use
+    #[arg(long, value_name = "FILE", required_unless_present_any = ["uniform", "qam", "constellation"])]
     code: Option<PathBuf>,
 
     /// In place of a code: uniform ASK with so many points, or QAM with so many on each axis
-    #[arg(long, value_name = "ORDER", conflicts_with_all = ["code", "pas"])]
+    #[arg(long, value_name = "ORDER", conflicts_with_all = ["code", "pas", "qam", "constellation", "peak"])]
     uniform: Option<usize>,
+
+    /// Short for --constellation qam:M
+    #[arg(long, value_name = "M", conflicts_with = "constellation")]
+    qam: Option<usize>,
+
+    /// The points: qam:M, psk:M, apsk:16, apsk:32, pam:M, or a file with the columns real, and
+    /// optionally imaginary, label and prior. A code beside it gives the priors
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
+    constellation: Option<String>,
+
+    /// Scale a constellation to unit peak energy, so that the SNR is max |X|²/σ²
+    #[arg(long)]
+    peak: bool,
 
     /// Give the amplitudes of --code uniform signs
     #[arg(long)]
     pas: bool,
 
-    /// Real samples of ASK, or complex samples of QAM [default: f32, or cf32 with --labels nr]
+    /// Real samples of ASK, or complex samples of QAM [default: f32, or cf32 with --labels nr or complex points]
     #[arg(long, value_name = "FORMAT")]
     symbol_format: Option<SampleFormat>,
 
-    /// The labels: Gray code on each axis in turn, or those of 5G NR (3GPP TS 38.211)
-    #[arg(long, value_name = "KIND", default_value = "gray", value_parser = choice::<LabelKind>())]
-    labels: String,
+    /// The labels: Gray code on each axis in turn, or those of 5G NR (3GPP TS 38.211) [default: gray, or those of the constellation]
+    #[arg(long, value_name = "KIND", value_parser = choice::<LabelKind>())]
+    labels: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -46,18 +60,30 @@ impl ModemArgs {
     pub fn modem(&self) -> Result<Modem> {
         let is_qam = match self.symbol_format {
             Some(format) => matches!(format, SampleFormat::Cf32),
-            None => self.labels == "nr",
+            None => self.labels.as_deref() == Some("nr"),
         };
+        let named = self.qam.map(|size| format!("qam:{size}"));
+        let points = named.as_ref().or(self.constellation.as_ref());
+        let points = points.map(|text| constellation(text, &Default::default()));
         let spec = ModemSpec::new([
+            ("constellation", points.transpose()?.unwrap_or(Value::None)),
+            ("peak", Value::Flag(self.peak)),
             ("pas", Value::Flag(self.pas)),
             ("qam", Value::Flag(is_qam)),
-            ("labels", Value::Text(self.labels.clone())),
+            (
+                "labels",
+                self.labels.clone().map_or(Value::None, Value::Text),
+            ),
         ])?;
-        let uniform = || Modem::ask(&Pmf::uniform(self.uniform.unwrap_or(0))?);
-        let modem = match &self.code {
-            Some(path) => spec.modem(&load_codebook(path)?)?,
-            None => spec.arrange(uniform().at("--uniform")?)?,
+        let code = self.code.as_deref().map(load_codebook).transpose()?;
+        let uniform = |order| Modem::ask(&Pmf::uniform(order)?);
+        let modem = match self.uniform {
+            Some(order) => spec.arrange(uniform(order).at("--uniform")?)?,
+            None => spec.modem(code.as_ref())?,
         };
+        if modem.is_qam() && matches!(self.symbol_format, Some(SampleFormat::F32)) {
+            return Err(Failure::usage(NOT_REAL));
+        }
         modem.warning().into_iter().for_each(warn);
         Ok(modem)
     }

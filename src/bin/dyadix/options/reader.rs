@@ -27,7 +27,8 @@ impl Reader {
             // A file comes first, as on the Windows drive Z.
             let is_table = || !spec::is_channel_name(text) || Path::new(text).exists();
             *value = match name.as_str() {
-                "dmc" | "dnc" if !is_table() => continue,
+                "dmc" | "dnc" | "constellation" if !is_table() => continue,
+                "constellation" => constellation(text, options)?,
                 "dmc" => Value::Dmc(noted(name, table::read_dmc(text, options))?),
                 "pmf" => Value::Vector(noted(name, table::read_pmf(text, options))?.into()),
                 "dnc" | "cost" | "energies" | "composition" => {
@@ -47,6 +48,17 @@ impl Reader {
         };
         Err(Failure::Usage(format!("{reason}, and none is given")))
     }
+}
+
+/// The value of `--constellation`: a name, or the columns of a file.
+pub fn constellation(text: &str, options: &ReadOptions) -> Result<Value> {
+    if spec::is_channel_name(text) && !Path::new(text).exists() {
+        return Ok(Value::Text(text.into()));
+    }
+    Ok(Value::Columns(noted(
+        "constellation",
+        table::read_points(text, options),
+    )?))
 }
 
 /// The name and the value of each option that is given in `groups`.

@@ -11,7 +11,7 @@ pub struct TargetArgs {
     #[arg(long, value_name = "M")]
     amplitudes: Option<usize>,
 
-    /// The entropy of --amplitudes, in bits. Reports take a sweep [default: the rate, if --frame-bits or --max-energy
+    /// The entropy of --amplitudes, or of Maxwell-Boltzmann priors on a constellation, in bits. Reports take a sweep [default: the rate, if --frame-bits or --max-energy
     /// fixes it]
     #[arg(long, value_name = "H", allow_hyphen_values = true)]
     entropy: Option<String>,

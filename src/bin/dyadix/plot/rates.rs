@@ -1,46 +1,52 @@
 //! The rates that a code is measured against, and its distance from them in dB.
 
-use dyadix::channel::{Ask, AskInput, Channel};
+use dyadix::channel::{AskInput, Channel};
 
 use super::sweep::{Curves, Dimension, Plotted};
 use super::{Panel, Series, Style};
-use crate::report::gap_to_shannon_db;
+use crate::report::{axes, gap_to_shannon_db, set_name};
 
-fn ask_of(report: &impl Plotted) -> Option<Ask> {
-    match report.place().channel {
-        Some(&Channel::Ask(ask)) => Some(ask),
-        _ => None,
-    }
-}
-
-/// The limit first. On ASK there follow its capacity, and the rates of uniform input.
+/// The limit first. On Gaussian noise there follow the capacity, and the rates of uniform input.
 pub fn limits<R: Plotted>(curves: &Curves<R>, capacity: impl Fn(&R) -> Option<f64>) -> Vec<Series> {
-    let Some(ask) = ask_of(curves.example().0) else {
-        return curves.shared("capacity", Style::Limit, capacity);
+    let (points, input, channel) = match curves.example().0.place().channel {
+        Some(it @ Channel::Awgn(awgn)) => (set_name(awgn.signal_set()), awgn.input(), it),
+        Some(it @ Channel::Ask(ask)) => match it.symbols_per_sample() {
+            1 => (format!("{}-ASK", ask.order()), ask.input(), it),
+            _ => (format!("{}-QAM", ask.order().pow(2)), ask.input(), it),
+        },
+        _ => return curves.shared("capacity", Style::Limit, capacity),
     };
-    let (order, free) = (ask.order(), curves.count());
-    let shannon = |r: &R| Some((1.0 + 1.0 / ask_of(r)?.noise_variance()).log2() / 2.0);
+    let (free, parts) = (curves.count(), channel.symbols_per_sample() as f64);
+    let snr = |r: &R| Some(10f64.powf(r.place().channel?.snr_db()? / 10.0));
+    let shannon = |r: &R| Some((1.0 + snr(r)?).log2() * axes(channel) / 2.0);
     let mut limits = curves.shared("Shannon limit", Style::Limit, shannon);
-    if ask.input() != AskInput::Uniform {
-        let name = format!("capacity of {order}-ASK");
+    if input != AskInput::Uniform {
+        let name = format!("capacity of {points}");
         limits.extend(curves.shared(&name, Style::Reference(free + 1), capacity));
     }
-    let uniform = |r: &R| ask_of(r)?.with_input(AskInput::Uniform).capacity().ok();
-    let name = format!("uniform {order}-ASK");
+    let uniform = |r: &R| match r.place().channel? {
+        Channel::Ask(ask) => ask.with_input(AskInput::Uniform).capacity().ok(),
+        Channel::Awgn(awgn) => awgn.clone().with_input(AskInput::Uniform).capacity().ok(),
+        _ => None,
+    };
+    let name = format!("uniform {points}");
     limits.extend(curves.shared(&name, Style::Reference(free), |r| {
-        Some(uniform(r)?.capacity)
+        Some(parts * uniform(r)?.capacity)
     }));
     let name = format!("{name}, BMD rate");
-    limits.extend(curves.shared(&name, Style::Reference(free + 2), |r| uniform(r)?.bmd_rate));
+    limits.extend(curves.shared(&name, Style::Reference(free + 2), |r| {
+        Some(parts * uniform(r)?.bmd_rate?)
+    }));
     limits
 }
 
-/// On ASK, the curves of `rates` by their distance from the Shannon limit.
+/// On Gaussian noise, the curves of `rates` by their distance from the Shannon limit.
 pub fn gaps_in_db<R: Plotted>(curves: &Curves<R>, rates: &Panel) -> Option<Panel> {
-    let fixed = ask_of(curves.example().0)?.snr_db();
+    let channel = curves.example().0.place().channel?;
+    let fixed = channel.snr_db()?;
     let gaps = |series: &Series| {
         let snr_db = |x| if curves.x == Dimension::Snr { x } else { fixed };
-        let gap = |&(x, rate): &(f64, f64)| (x, gap_to_shannon_db(snr_db(x), rate));
+        let gap = |&(x, rate): &(f64, f64)| (x, gap_to_shannon_db(snr_db(x), rate / axes(channel)));
         let name = series.name.replace("lower", "upper");
         Series::new(&name, series.style, series.points.iter().map(gap))
     };

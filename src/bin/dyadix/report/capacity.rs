@@ -4,7 +4,10 @@ use dyadix::channel::{Capacity, Channel, CostLimit};
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, decimals};
-use super::{Column, Report, channel_name, describe_channel, gap_to_shannon_db, rate_unit};
+use super::{
+    Column, Report, axes, channel_name, describe_channel, divergence_unit, gap_to_shannon_db,
+    rate_unit,
+};
 
 #[derive(Serialize)]
 pub struct Solved<'a> {
@@ -25,6 +28,10 @@ impl Report for Solved<'_> {
         Column::new("bmd_rate").shown("BMD rate"),
     ];
 
+    fn warnings(&self) -> &[String] {
+        &self.found.warnings
+    }
+
     fn text(&self) -> String {
         let Self { channel, found, .. } = self;
         let rate = |value| format!("{} {}", decimals(value, 9), rate_unit(Some(channel)));
@@ -33,15 +40,18 @@ impl Report for Solved<'_> {
         facts.add("capacity", rate(found.capacity));
         facts.add("upper bound", rate(found.upper_bound));
         if let Some(snr_db) = found.snr_db {
-            let gap = gap_to_shannon_db(snr_db, found.capacity);
+            let gap = gap_to_shannon_db(snr_db, found.capacity / axes(channel));
             facts.add("Shannon limit", format!("{gap:.4} dB away"));
         }
-        super::add_bmd_rate(&mut facts, found.snr_db, found.bmd_rate);
+        super::add_bmd_rate(&mut facts, channel, found.bmd_rate);
         facts.figure("mean cost", found.mean_cost, "per symbol");
 
         let mut symbols = SymbolTable::new(channel.alphabet());
         if let Channel::Dnc(dnc) = channel {
             symbols.given("weight", dnc.weights());
+        }
+        if let Channel::Awgn(awgn) = channel {
+            symbols.signals(awgn.signal_set());
         }
         if let Some(limit) = self.limit {
             symbols.given("cost", limit.costs());
@@ -51,6 +61,10 @@ impl Report for Solved<'_> {
     }
 
     fn title(&self) -> String {
-        format!("{}, in bit/symbol", channel_name(&self.channel))
+        format!(
+            "{}, in {}",
+            channel_name(&self.channel),
+            divergence_unit(Some(&self.channel))
+        )
     }
 }

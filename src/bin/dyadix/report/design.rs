@@ -3,11 +3,13 @@
 use dyadix::Codebook;
 use dyadix::channel::{Channel, CostLimit};
 use dyadix::design::{DesignReport, Hint};
+use dyadix::modem::SignalSet;
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, figure, grid};
 use super::{
-    Column, Report, channel_name, describe_channel, gap_to_shannon_db, pas_suffix, rate_unit,
+    Column, Report, axes, channel_name, describe_channel, divergence_unit, gap_to_shannon_db,
+    pas_suffix, rate_unit,
 };
 use crate::diagnostics::counted;
 
@@ -33,6 +35,7 @@ pub struct Designed<'a> {
 pub struct Code {
     pub description: String,
     points: Option<Vec<f64>>,
+    set: Option<SignalSet>,
     /// The whole code, if it is small.
     words: Option<String>,
 }
@@ -42,6 +45,7 @@ impl Code {
         Self {
             description: describe_code(codebook),
             points: codebook.points().map(Vec::from),
+            set: codebook.signal_set().cloned(),
             words: words(codebook),
         }
     }
@@ -147,6 +151,9 @@ impl Designed<'_> {
         if let Some(points) = &self.code.points {
             table.figures("point", points);
         }
+        if let Some(set) = &self.code.set {
+            table.signals(set);
+        }
         if let Some(Channel::Dnc(dnc)) = &self.channel {
             table.given("weight", dnc.weights());
         }
@@ -163,24 +170,34 @@ impl Designed<'_> {
 
     fn figures(&self) -> Facts {
         let report = &self.report;
-        let unit = rate_unit(self.channel.as_ref());
+        let channel = self.channel.as_ref();
+        let (unit, per_use) = (rate_unit(channel), divergence_unit(channel));
         let mut facts = Facts::default();
-        super::add_shaping(&mut facts, report.rate, Some(&report.metrics), unit);
-        facts.figure("divergence", report.divergence, "bit/symbol");
-        facts.figure("  of CCDM", report.ccdm_divergence, "bit/symbol");
+        super::add_shaping(
+            &mut facts,
+            report.rate,
+            Some(&report.metrics),
+            channel,
+            self.code.set.is_some(),
+        );
+        facts.figure("divergence", report.divergence, per_use);
+        facts.figure("  of CCDM", report.ccdm_divergence, per_use);
         if report.frame_bits.is_some() && report.ccdm_divergence.is_none() {
             facts.add("  of CCDM", "none: no composition carries that many bits");
         }
         let sphere_unit = match report.sphere_divergence_exact {
-            Some(false) => "bit/symbol, estimated",
-            _ => "bit/symbol",
+            Some(false) => &format!("{per_use}, estimated"),
+            _ => per_use,
         };
         facts.figure("  least possible", report.sphere_divergence, sphere_unit);
         facts.figure("mean cost", report.mean_cost, "per symbol");
         facts.figure("mean weight", report.mean_weight, "per symbol");
-        let (Some(information), Some(capacity), Some(gap)) =
-            (report.information_rate, report.capacity, report.gap)
-        else {
+        let (Some(channel), Some(information), Some(capacity), Some(gap)) = (
+            channel,
+            report.information_rate,
+            report.capacity,
+            report.gap,
+        ) else {
             return facts;
         };
         let (at_least, at_most) = match report.information_rate_exact {
@@ -199,10 +216,10 @@ impl Designed<'_> {
         facts.figure("capacity", capacity, unit);
         facts.figure("gap to capacity", gap, &format!("{unit}{share}{at_most}"));
         if let Some(snr_db) = report.snr_db.filter(|_| information > 0.0) {
-            let gap = gap_to_shannon_db(snr_db, information);
+            let gap = gap_to_shannon_db(snr_db, information / axes(channel));
             facts.add("Shannon limit", format!("{gap:.4} dB away{at_most}"));
         }
-        super::add_bmd_rate(&mut facts, report.snr_db, report.metrics.bmd_rate);
+        super::add_bmd_rate(&mut facts, channel, report.metrics.bmd_rate);
         facts.figure("NGMI", report.metrics.ngmi, "");
         facts
     }

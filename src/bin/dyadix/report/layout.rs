@@ -1,5 +1,7 @@
 //! Numbers and aligned columns of text.
 
+use dyadix::modem::SignalSet;
+
 /// The most symbols that a report for people lists.
 const LISTED_SYMBOLS: usize = 64;
 
@@ -76,6 +78,24 @@ impl SymbolTable {
         // A report that was read from a file may be short of values.
         let cell = |symbol| values.get(symbol).copied().map_or("-".into(), figure);
         self.add(heading, cell);
+    }
+
+    /// Adds the point and the label of each symbol.
+    pub fn signals(&mut self, set: &SignalSet) {
+        let (points, labels) = (set.points(), set.labels());
+        for (axis, heading) in ["real", "imaginary"][..=usize::from(points.is_complex())]
+            .iter()
+            .enumerate()
+        {
+            self.given(
+                heading,
+                &Vec::from_iter(points.coordinates().iter().map(|point| point[axis])),
+            );
+        }
+        let table = labels.table();
+        self.add("label", |symbol| {
+            format!("{:01$b}", table[symbol], labels.bits())
+        });
     }
 
     /// Adds values that the user gave, and that are often whole.

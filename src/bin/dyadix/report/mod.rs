@@ -10,6 +10,7 @@ pub mod simulate;
 
 use dyadix::channel::{AskInput, Channel};
 use dyadix::metrics::Metrics;
+use dyadix::modem::SignalSet;
 use serde::Serialize;
 
 pub use rows::{Format, FormatArgs, Printer};
@@ -46,20 +47,49 @@ pub trait Report: Serialize + Sized {
 
 /// The channel in a few words, without its SNR.
 pub fn channel_name(channel: &Channel) -> String {
+    let input = |input| match input {
+        AskInput::MaxwellBoltzmann => ", Maxwell-Boltzmann input",
+        AskInput::Uniform => ", uniform input",
+        _ => "",
+    };
     match channel {
         Channel::Dmc(dmc) => {
             let inputs = counted(dmc.inputs(), "input");
             format!("DMC with {inputs} and {}", counted(dmc.outputs(), "output"))
         }
-        Channel::Ask(ask) => {
-            let input = match ask.input() {
-                AskInput::MaxwellBoltzmann => ", Maxwell-Boltzmann input",
-                AskInput::Uniform => ", uniform input",
-                _ => "",
+        Channel::Ask(ask) if channel.symbols_per_sample() == 2 => {
+            format!("{}-QAM on AWGN{}", ask.order().pow(2), input(ask.input()))
+        }
+        Channel::Ask(ask) => format!("{}-ASK on AWGN{}", ask.order(), input(ask.input())),
+        Channel::Awgn(awgn) => {
+            let peak = if awgn.is_peak() {
+                ", peak power limited"
+            } else {
+                ""
             };
-            format!("{}-ASK on AWGN{input}", ask.order())
+            format!(
+                "{} on AWGN{peak}{}",
+                set_name(awgn.signal_set()),
+                input(awgn.input())
+            )
         }
         _ => format!("DNC with {}", counted(channel.alphabet(), "symbol")),
+    }
+}
+
+/// The name of a constellation that has one, or else its size.
+pub fn set_name(set: &SignalSet) -> String {
+    let size = set.alphabet();
+    let is_named = |family: &&str| {
+        SignalSet::named(&format!("{family}:{size}")).is_ok_and(|named| named == *set)
+    };
+    match (
+        ["QAM", "PSK", "APSK", "PAM"].into_iter().find(is_named),
+        set.points().is_complex(),
+    ) {
+        (Some(family), _) => format!("{size}-{family}"),
+        (_, true) => format!("{size} complex points"),
+        _ => format!("{size} real points"),
     }
 }
 
@@ -80,34 +110,49 @@ pub fn pas_suffix(metrics: Option<&Metrics>) -> &'static str {
 }
 
 /// The rate, and the figures of shaping that need no channel.
-fn add_shaping(facts: &mut Facts, rate: f64, metrics: Option<&Metrics>, unit: &str) {
+fn add_shaping(
+    facts: &mut Facts,
+    rate: f64,
+    metrics: Option<&Metrics>,
+    channel: Option<&Channel>,
+    has_set: bool,
+) {
+    let (unit, parts) = (
+        rate_unit(channel),
+        channel.map_or(1, Channel::symbols_per_sample),
+    );
     let signs = match metrics {
-        Some(metrics) if metrics.pas => " in the amplitudes, and 1 in the signs",
+        Some(metrics) if metrics.pas => &format!(" in the amplitudes, and {parts} in the signs"),
         _ => "",
+    };
+    let scale = if has_set || parts == 2 {
+        "on the unscaled points"
+    } else {
+        "on the amplitudes 1, 3, 5, …"
     };
     facts.figure("rate", rate, &format!("{unit}{signs}"));
     if let Some(metrics) = metrics {
         facts.figure("rate loss", metrics.rate_loss, unit);
-        facts.figure(
-            "mean energy",
-            metrics.mean_energy,
-            "on the amplitudes 1, 3, 5, …",
-        );
+        facts.figure("mean energy", metrics.mean_energy, scale);
         facts.figure("energy gap", metrics.energy_gap_db, "dB");
         facts.figure("kurtosis", metrics.kurtosis, "");
     }
 }
 
 /// A rate of bit-metric decoding, with its distance from the Shannon limit.
-fn add_bmd_rate(facts: &mut Facts, snr_db: Option<f64>, rate: Option<f64>) {
-    let gap = match snr_db.zip(rate.filter(|&rate| rate > 0.0)) {
+fn add_bmd_rate(facts: &mut Facts, channel: &Channel, rate: Option<f64>) {
+    let gap = match channel.snr_db().zip(rate.filter(|&rate| rate > 0.0)) {
         Some((snr_db, rate)) => {
-            let gap = gap_to_shannon_db(snr_db, rate);
+            let gap = gap_to_shannon_db(snr_db, rate / axes(channel));
             format!(", {gap:.4} dB from the Shannon limit")
         }
         None => String::new(),
     };
-    facts.figure("BMD rate", rate, &format!("bit/symbol{gap}"));
+    facts.figure(
+        "BMD rate",
+        rate,
+        &format!("{}{gap}", rate_unit(Some(channel))),
+    );
 }
 
 fn describe_frames(bits: usize, symbols: usize) -> String {
@@ -119,11 +164,26 @@ fn describe_frames(bits: usize, symbols: usize) -> String {
 pub fn rate_unit(channel: Option<&Channel>) -> &'static str {
     match channel {
         Some(Channel::Dnc(_)) => "bit/unit weight",
+        Some(Channel::Awgn(_)) => "bit/sample",
+        Some(channel) if channel.symbols_per_sample() == 2 => "bit/sample",
         _ => "bit/symbol",
     }
 }
 
-/// How much less SNR, in dB, a Gaussian input needs for the same `rate`.
+/// The unit of a divergence, which does not count weights.
+pub fn divergence_unit(channel: Option<&Channel>) -> &'static str {
+    rate_unit(channel.filter(|channel| channel.snr_db().is_some()))
+}
+
+/// The real dimensions that the rates on this channel count.
+pub fn axes(channel: &Channel) -> f64 {
+    match channel {
+        Channel::Awgn(awgn) if awgn.signal_set().points().is_complex() => 2.0,
+        _ => channel.symbols_per_sample() as f64,
+    }
+}
+
+/// How much less SNR, in dB, a Gaussian input needs for the same `rate` on each axis.
 pub fn gap_to_shannon_db(snr_db: f64, rate: f64) -> f64 {
     let needed = (2.0 * rate * std::f64::consts::LN_2).exp_m1();
     (snr_db - 10.0 * needed.log10()).max(0.0)

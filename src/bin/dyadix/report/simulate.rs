@@ -176,7 +176,13 @@ impl Simulated {
         let measured = |bounds| format!("{unit} (95 %: {})", interval(bounds));
         let mut facts = Facts::default();
         facts.add("p-value of the fit", fit);
-        super::add_shaping(&mut facts, report.rate, report.metrics.as_ref(), unit);
+        super::add_shaping(
+            &mut facts,
+            report.rate,
+            report.metrics.as_ref(),
+            Some(self.channel()),
+            matches!(self.channel(), Channel::Awgn(_)),
+        );
         facts.figure(
             "mutual information",
             report.mutual_information,
@@ -192,7 +198,7 @@ impl Simulated {
             facts.figure("GMI", report.gmi, &measured(bounds));
         }
         if let Some(metrics) = report.metrics {
-            super::add_bmd_rate(&mut facts, report.snr_db, metrics.bmd_rate);
+            super::add_bmd_rate(&mut facts, self.channel(), metrics.bmd_rate);
             facts.figure("NGMI", metrics.ngmi, "");
         }
         facts.figure("mean cost", report.mean_cost, "per symbol");

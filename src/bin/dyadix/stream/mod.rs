@@ -14,8 +14,8 @@ use dyadix::Symbol;
 
 pub use bits::{BitFormat, BitWriter, read_bits};
 pub use raw::write_values;
-pub use samples::{open_samples, read_samples};
-pub use symbols::{SymbolFormat, SymbolWriter, Wire};
+pub use samples::{has_unit_energy, open_samples, read_samples};
+pub use symbols::{NOT_REAL, SymbolFormat, SymbolWriter, Wire};
 
 /// The bytes asked for in one read, and the symbols or bytes offered to the library in one call:
 /// enough to make the calls' cost vanish, and few enough to stay in the second-level cache.

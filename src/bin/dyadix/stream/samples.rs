@@ -30,11 +30,12 @@ pub fn open_samples(argument: Option<&str>, content: Content) -> Result<Samples>
 }
 
 /// Hands `each` the finite samples of `file` or of stdin; complex ones as their two parts in turn.
-/// It warns if the first are far from unit energy, to which noise may have added up to `noise`.
+/// It warns if the first are far from unit energy, to which noise may have added up to `noise`. Without
+/// that figure, as under a peak limit, their energy may be any.
 pub fn read_samples(
     file: Option<&str>,
     is_complex: bool,
-    noise: f64,
+    noise: Option<f64>,
     mut each: impl FnMut(&mut [f32]) -> Result,
 ) -> Result {
     let content = if is_complex {
@@ -45,9 +46,8 @@ pub fn read_samples(
     let source = (open_samples(file, content)?.bytes, file.unwrap_or("stdin"));
     let mut first = Vec::new();
     let check = |first: &[f32]| {
-        energy_warning(first, is_complex, noise)
-            .into_iter()
-            .for_each(warn)
+        let warning = noise.and_then(|noise| energy_warning(first, is_complex, noise));
+        warning.into_iter().for_each(warn)
     };
     let outcome = read_finite(source, is_complex, |samples| {
         if first.len() < CHECKED {
@@ -62,6 +62,10 @@ pub fn read_samples(
         check(&first);
     }
     outcome
+}
+
+pub fn has_unit_energy(modem: &Modem) -> bool {
+    modem.mean_energy() > 0.99
 }
 
 fn read_finite(
@@ -98,17 +102,22 @@ pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Res
     // A last value that is padding if the stream ends here, and a symbol if it goes on.
     let mut doubtful = None;
     // The SNR is unknown, but decisions are of no use below 0 dB.
-    read_samples(None, modem.is_qam(), 1.0, |samples| {
-        let Some(&last) = samples.last() else {
-            return Ok(());
-        };
-        each(doubtful.take().as_slice())?;
-        symbols.resize(samples.len(), S::default());
-        modem.decide(samples, &mut symbols)?;
-        count += samples.len() as u64;
-        if modem.is_padding(count, last) {
-            doubtful = symbols.pop();
-        }
-        each(&symbols)
-    })
+    read_samples(
+        None,
+        modem.is_qam(),
+        has_unit_energy(modem).then_some(1.0),
+        |samples| {
+            let Some(&last) = samples.last() else {
+                return Ok(());
+            };
+            each(doubtful.take().as_slice())?;
+            symbols.resize(samples.len() / modem.values_per_symbol(), S::default());
+            modem.decide(samples, &mut symbols)?;
+            count += samples.len() as u64;
+            if modem.is_padding(count, last) {
+                doubtful = symbols.pop();
+            }
+            each(&symbols)
+        },
+    )
 }

@@ -18,6 +18,9 @@ pub enum SymbolFormat {
     Cf32,
 }
 
+pub const NOT_REAL: &str =
+    "the points are complex, and f32 is for real ones: use --symbol-format cf32";
+
 /// A symbol format, checked against what it has to carry.
 pub enum Wire {
     U8,
@@ -36,13 +39,16 @@ impl Wire {
         let alphabet = options.alphabet(code);
         let modem = || match code.points() {
             _ if alphabet > code.alphabet() => Ok(Modem::pas(code)?),
-            Some(_) => Ok(Modem::new(code)?),
-            None => Err(Failure::usage(
-                "f32 and cf32 need a code with signal points: design it with --ask or --amplitudes",
+            None if code.signal_set().is_none() => Err(Failure::usage(
+                "f32 and cf32 need a code with signal points: design it with --ask or --amplitudes, or for a constellation",
             )),
+            _ => Ok(Modem::new(code)?),
         };
         Ok(match format {
-            Some(SymbolFormat::F32) => Self::Samples(modem()?.into()),
+            Some(SymbolFormat::F32) => match modem()? {
+                modem if modem.is_qam() => return Err(Failure::usage(NOT_REAL)),
+                modem => Self::Samples(modem.into()),
+            },
             Some(SymbolFormat::Cf32) => Self::Samples(modem()?.qam().into()),
             Some(SymbolFormat::Text) => Self::Text {
                 per_line: code.frame().map_or(1, |frame| frame.symbols),
@@ -71,7 +77,7 @@ impl Wire {
         match self {
             Self::U8 => false,
             Self::U16 | Self::Text { .. } => true,
-            Self::Samples(modem) => modem.points().len() > 256,
+            Self::Samples(modem) => modem.pmf().alphabet() > 256,
         }
     }
 
@@ -97,6 +103,8 @@ pub struct SymbolWriter {
 impl SymbolWriter {
     pub fn open(wire: Wire) -> Result<Self> {
         if let Wire::Samples(modem) = &wire
+            && modem.values_per_symbol() == 1
+            && modem.is_qam()
             && let Some(warning) = modem.warning()
         {
             warn(format_args!("{warning}: use --pas at both ends"));
@@ -135,7 +143,8 @@ impl SymbolWriter {
                 self.out.write(&self.text)
             }
             Wire::Samples(modem) => {
-                self.samples.resize(symbols.len(), 0.0);
+                self.samples
+                    .resize(symbols.len() * modem.values_per_symbol(), 0.0);
                 modem.modulate(symbols, &mut self.samples)?;
                 write_values(&mut self.out, &self.samples)
             }

@@ -155,6 +155,7 @@ pub fn is_usual_name(name: &str, wanted: Wanted) -> bool {
         }
         Wanted::Weights => "w weight weights cost costs duration durations energy",
         Wanted::Matrix => "dmc matrix channel transitions",
+        Wanted::Points => "constellation points",
         Wanted::Samples => "samples",
     };
     is_named(name, names)

@@ -16,13 +16,18 @@ pub enum Wanted {
     Weights,
     Matrix,
     Samples,
+    Points,
 }
 
 impl Wanted {
+    pub fn may_be_complex(self) -> bool {
+        matches!(self, Self::Samples | Self::Points)
+    }
+
     /// The largest file, in MiB. A matrix at its limit fits at 32 bytes an entry.
     pub fn max_mebibytes(self) -> usize {
         match self {
-            Self::Pmf | Self::Weights => 16,
+            Self::Pmf | Self::Weights | Self::Points => 16,
             Self::Matrix => 512,
             Self::Samples => 4095,
         }
@@ -36,7 +41,9 @@ impl Wanted {
     /// Refuses more values than the library would take.
     pub fn check_values(self, count: usize) -> Result<()> {
         match self {
-            Self::Pmf | Self::Weights => Problem::check_size(count, limits::ALPHABET, "values"),
+            Self::Pmf | Self::Weights | Self::Points => {
+                Problem::check_size(count, limits::ALPHABET, "values")
+            }
             Self::Matrix => Problem::check_size(count, limits::MATRIX_ENTRIES, "entries"),
             Self::Samples => Problem::check_size(count, 1 << 28, "samples"),
         }

@@ -72,7 +72,7 @@ fn legend(labels: &[&str]) -> String {
 }
 
 /// Cuts the text by the syntax that it is written in.
-fn grid<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
+pub fn grid<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
     if context.text.trim().is_empty() {
         return Err(Problem::Empty.into());
     }
@@ -114,7 +114,7 @@ fn grid<'a>(context: &mut Context<'a>) -> Result<Grid<'a>> {
 
 /// The decimal mark of the first number that can have only one. Without such a number, `1,250` is
 /// refused, and so is `1.250` where it stands among hundreds.
-fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
+pub fn decimal_mark(grid: &Grid, context: &Context) -> Result<Decimal> {
     if let Some(decimal) = context.options.decimal {
         return Ok(decimal);
     }

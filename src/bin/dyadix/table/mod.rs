@@ -32,6 +32,7 @@ mod number;
 mod object;
 mod octave;
 mod opening;
+mod points;
 mod samples;
 mod scanner;
 mod source;
@@ -124,6 +125,11 @@ pub fn read_vector(argument: &str, options: &ReadOptions) -> Result<Read<Vec<f64
 /// Reads the transition matrix of a channel.
 pub fn read_dmc(argument: &str, options: &ReadOptions) -> Result<Read<Dmc>> {
     Source::open(argument, Wanted::Matrix)?.dmc(options)
+}
+
+/// Reads the columns of a constellation, by the names that the library gives them.
+pub fn read_points(argument: &str, options: &ReadOptions) -> Result<Read<points::Columns>> {
+    Source::open(argument, Wanted::Points)?.points(options)
 }
 
 impl Source<'_> {

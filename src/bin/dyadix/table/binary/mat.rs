@@ -77,15 +77,11 @@ fn matrix(mut body: Elements, wanted: Wanted) -> Result<Array> {
     let Heading { flags, shape, name } = body.heading().ok_or_else(damaged)?;
     let class = flags & 0xFF;
     let is_complex = flags & COMPLEX != 0;
-    if is_complex && (wanted != Wanted::Samples || class == SPARSE)
+    if is_complex && (!wanted.may_be_complex() || class == SPARSE)
         || class != SPARSE && !NUMERIC.contains(&class)
     {
         let name = Excerpt::from(name.as_str());
-        let real = if wanted == Wanted::Samples {
-            ""
-        } else {
-            " real"
-        };
+        let real = if wanted.may_be_complex() { "" } else { " real" };
         let cause =
             format!("{name} is no matrix of{real} numbers; save that as a variable of its own");
         return Err(unusable(KIND, cause));

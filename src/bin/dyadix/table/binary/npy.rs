@@ -19,7 +19,7 @@ pub fn read(bytes: &[u8], wanted: Wanted) -> Result<Array> {
     };
     // The size of an item that is no number says nothing about the size of the file.
     let is_complex = kind.type_char() == TypeChar::Complex;
-    if numbers(&kind, &[]).is_none() || is_complex && wanted != Wanted::Samples {
+    if numbers(&kind, &[]).is_none() || is_complex && !wanted.may_be_complex() {
         return Err(invalid(NOT_REAL));
     }
     let values = match data.len().cmp(&(count * kind.size_field() as usize)) {

@@ -2,7 +2,7 @@
 
 mod raw;
 mod sigmf;
-mod text;
+pub(super) mod text;
 
 use std::io::{self, BufReader, Cursor, Read as _};
 

@@ -174,7 +174,7 @@ fn cells(line: &str, separator: Option<u8>) -> impl Iterator<Item = &str> {
 }
 
 /// A real number, or a complex one such as `1+2i`, `(1-2j)`, `2j` or `(1,2)`.
-fn sample(cell: &str) -> Option<(f64, Option<f64>)> {
+pub fn sample(cell: &str) -> Option<(f64, Option<f64>)> {
     let real = |text: &str| {
         let spelled = |mark| Some(number::parse(text, mark)?.value);
         let value = text

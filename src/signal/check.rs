@@ -21,13 +21,13 @@ pub(crate) fn check_bits(bits: &[u8]) -> Result<()> {
 }
 
 /// Refuses samples that are NaN or infinite.
-pub(super) fn check_samples(samples: &[f32]) -> Result<()> {
+pub(crate) fn check_samples(samples: &[f32]) -> Result<()> {
     let refuse = |at: usize| Err(Error::entry("the sample", at, samples[at].into(), "finite"));
     first_bad(samples, |sample| !sample.is_finite()).map_or(Ok(()), refuse)
 }
 
 /// Refuses noise variances below that of the highest SNR, 300 dB, and NaN.
-pub(super) fn check_variances(variances: &[f32]) -> Result<()> {
+pub(crate) fn check_variances(variances: &[f32]) -> Result<()> {
     let refuse = |at: usize| {
         let value = variances[at].into();
         Err(Error::entry(

@@ -1,4 +1,4 @@
-//! Gray labels, and those of 5G NR.
+//! The bits of each symbol: Gray labels, those of 5G NR, or any table.
 
 use std::str::FromStr;
 
@@ -34,7 +34,7 @@ impl FromStr for LabelKind {
     }
 }
 
-/// A label of bits for each symbol, such that neighbouring symbols differ in one bit.
+/// A label of bits for each symbol.
 ///
 /// ```
 /// let labels = dyadix::modem::Labels::gray(8)?;
@@ -50,6 +50,8 @@ pub struct Labels {
     inverted: u16,
     /// Whether the bits of each two symbols alternate.
     alternates: bool,
+    /// The labels, unless they follow from the Gray code. An array keeps the type `Copy`.
+    table: Option<[u16; limits::POINTS]>,
 }
 
 impl Labels {
@@ -71,7 +73,68 @@ impl Labels {
             alphabet,
             inverted: 0,
             alternates: false,
+            table: None,
         })
+    }
+
+    /// The labels `table[i]` for symbol i, each read as a binary number with its first bit highest.
+    ///
+    /// # Errors
+    ///
+    /// There are fewer than two or more than [`limits::POINTS`], two are equal, or one has more
+    /// bits than it takes to number them all.
+    pub fn from_table(table: &[u16]) -> Result<Self> {
+        limits::check("labels", table.len(), limits::POINTS)?;
+        let (gray, mut padded) = (Self::gray(table.len())?, [0; limits::POINTS]);
+        for (index, &label) in table.iter().enumerate() {
+            let fault = match table[..index].iter().position(|&other| other == label) {
+                Some(first) => format!("as is the one at index {first}"),
+                None if label >> gray.bits() > 0 => {
+                    format!("but must be from 0 to {}", (1 << gray.bits()) - 1)
+                }
+                None => continue,
+            };
+            return Err(Error::options(format!(
+                "the label at index {index} is {label}, {fault}"
+            )));
+        }
+        padded[..table.len()].copy_from_slice(table);
+        let table = (gray.table() != table).then_some(padded);
+        Ok(Self { table, ..gray })
+    }
+
+    /// The labels that a column of a file holds, in decimal or in binary digits. Three or more
+    /// decimal labels that are valid cannot all look binary.
+    pub(super) fn from_numbers(numbers: &[f64]) -> Result<Self> {
+        let read = |radix| {
+            let label = |(index, &number): (usize, &f64)| {
+                let refuse =
+                    |_| Error::entry("the label", index, number, "a whole number below 1024");
+                u16::from_str_radix(&number.to_string(), radix).map_err(refuse)
+            };
+            numbers
+                .iter()
+                .enumerate()
+                .map(label)
+                .collect::<Result<Vec<_>>>()
+        };
+        Self::from_table(&read(2).or_else(|_| read(10))?)
+    }
+
+    /// The labels of pairs of symbols, numbered with the `second` changing fastest.
+    pub(crate) fn by(self, second: Self) -> Result<Self> {
+        let join = |a: usize, b: usize| match self.alternates {
+            true => (0..self.bits()).fold(0, |label, bit| {
+                label
+                    | (self.label(a) >> bit & 1) << (2 * bit + 1)
+                    | (second.label(b) >> bit & 1) << (2 * bit)
+            }),
+            false => self.label(a) << second.bits() | second.label(b),
+        };
+        let pairs = 0..self.alphabet * second.alphabet;
+        Self::from_table(&Vec::from_iter(
+            pairs.map(|i| join(i / second.alphabet, i % second.alphabet)),
+        ))
     }
 
     /// The labels of 3GPP TS 38.211, section 5.1, for QAM with `alphabet` points on each axis: 2
@@ -101,12 +164,13 @@ impl Labels {
             alphabet,
             inverted: alphabet as u16 - 1,
             alternates: true,
+            table: None,
         })
     }
 
     /// The same labels in reverse order, for an alphabet that is a power of two. The second half
     /// of a reflected code is the first in reverse, but for the leading bit.
-    pub(super) fn reversed(mut self) -> Self {
+    pub(crate) fn reversed(mut self) -> Self {
         self.inverted ^= 1 << (self.bits() - 1);
         self
     }
@@ -116,8 +180,16 @@ impl Labels {
         self.alphabet.next_power_of_two().ilog2() as usize
     }
 
+    /// The label of each symbol, as [`from_table`](Self::from_table) takes them.
+    pub fn table(&self) -> Vec<u16> {
+        Vec::from_iter((0..self.alphabet).map(|symbol| self.label(symbol)))
+    }
+
     pub(crate) fn label(&self, symbol: usize) -> u16 {
-        (symbol ^ (symbol >> 1)) as u16 ^ self.inverted
+        match &self.table {
+            Some(table) => table[symbol],
+            None => (symbol ^ (symbol >> 1)) as u16 ^ self.inverted,
+        }
     }
 
     fn symbol(&self, label: u16) -> u16 {
@@ -126,7 +198,7 @@ impl Labels {
         [1, 2, 4, 8].iter().fold(label ^ self.inverted, spread)
     }
 
-    pub(super) fn alternates(&self) -> bool {
+    pub(crate) fn alternates(&self) -> bool {
         self.alternates
     }
 
@@ -141,7 +213,7 @@ impl Labels {
     }
 
     /// Refuses half a complex sample where the labels are those of whole ones.
-    pub(super) fn check_count(&self, symbols: usize) -> Result<()> {
+    pub(crate) fn check_count(&self, symbols: usize) -> Result<()> {
         if self.alternates && symbols % 2 == 1 {
             let expected = "even, as NR labels are those of complex samples";
             return Err(Error::value(
@@ -188,9 +260,20 @@ impl Labels {
         Error::expect_size("label bits", symbols.len() * self.bits(), bits.len())?;
         self.check_count(symbols.len())?;
         check_bits(bits)?;
+        let inverse = self.table.as_ref().map(|table| {
+            let mut symbols = [self.alphabet as u16; limits::POINTS];
+            (0..)
+                .zip(&table[..self.alphabet])
+                .for_each(|(i, &label)| symbols[usize::from(label)] = i);
+            symbols
+        });
         for (index, symbol) in symbols.iter_mut().enumerate() {
             let append = |label, place: usize| label << 1 | u16::from(bits[place]);
-            *symbol = S::from_index(self.symbol(self.places(index).fold(0, append)).into());
+            let label = self.places(index).fold(0, append);
+            let found = inverse
+                .as_ref()
+                .map_or(self.symbol(label), |table| table[usize::from(label)]);
+            *symbol = S::from_index(found.into());
         }
         check_symbols(symbols, self.alphabet)
     }
