@@ -135,7 +135,7 @@ fn the_loss_is_below_a_twentieth_of_a_decibel() {
         (Case("wifi:1944,1/2", None), 1.48, 20_000),
         (Case("wifi:648,5/6", None), 6.1, 20_000),
         (Case("dvb-s2:16200,1/3", None), -1.05, 8000),
-        (Case("dvb-s2:64800,3/4", None), 3.97, 4000),
+        (Case("dvb-s2:64800,3/4", None), 3.985, 4000),
         (QAM64, 13.07, 20_000),
         (QAM256, 17.9, 20_000),
     ] {
@@ -154,9 +154,9 @@ fn the_loss_is_below_a_twentieth_of_a_decibel() {
 fn there_is_no_floor_that_floating_point_lacks() {
     const FRAMES: usize = 2_000_000;
     for (case, snr_db) in [
-        (QAM64, 14.5),
-        (QAM256, 19.3),
-        (Case("wifi:648,1/2", None), 3.0),
+        (QAM64, 14.25),
+        (QAM256, 19.2),
+        (Case("wifi:648,1/2", None), 3.3),
     ] {
         let (ours, exact) = case.errors(snr_db, FRAMES, 10);
         println!("| {case:?} | {snr_db} | {FRAMES} | {ours} | {exact} |");
