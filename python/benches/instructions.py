@@ -25,11 +25,13 @@ DATA_BYTES = 21 << 15
 
 
 def output(arguments: str, data: bytes = b"") -> bytes:
+    """What the command writes for this input."""
     command = [EMULATOR, *COMMAND, *arguments.split()]
     return subprocess.run(command, input=data, stdout=subprocess.PIPE, check=True).stdout
 
 
 def instructions(backend: str, arguments: str, data: bytes, folder: Path) -> int:
+    """The instructions that the command runs on this input."""
     (folder / "input").write_bytes(data)
     command = [EMULATOR, "-plugin", str(folder / "plugin.so"), *COMMAND, *arguments.split()]
     environment = os.environ | {"DYADIX_BACKEND": backend}
@@ -39,7 +41,7 @@ def instructions(backend: str, arguments: str, data: bytes, folder: Path) -> int
 
 
 def row(name: str, arguments: str, inputs: list[bytes], bits: int, folder: Path) -> float:
-    """Prints the instructions for each bit that the second input has more, and returns the ratio."""
+    """Prints the instructions per bit that the second input adds, and returns their ratio."""
     counts = []
     for backend in ("portable", "neon"):
         short, long = (instructions(backend, arguments, data, folder) for data in inputs)
@@ -62,6 +64,7 @@ def build_plugin(folder: Path) -> None:
 
 
 def main(folder: Path) -> None:
+    """Prints the table, and fails if NEON loses a row."""
     build_plugin(folder)
     print("| instructions per bit | portable | NEON | ratio |\n|---|--:|--:|--:|")
     dice, ratios = random.Random(1), []
@@ -71,7 +74,9 @@ def main(folder: Path) -> None:
         output(f"design {options} -o {folder / 'code.json'}")
         symbols = [output(f"match {code}", part) for part in data]
         for command, inputs in (("match", data), ("dematch", symbols)):
-            ratios.append(row(f"{name}, {command}", f"{command} {code}", inputs, 8 * DATA_BYTES, folder))
+            ratios.append(
+                row(f"{name}, {command}", f"{command} {code}", inputs, 8 * DATA_BYTES, folder)
+            )
     count = 1 << 18
     samples = struct.pack(f"<{count}f", *(dice.gauss(0, 1) for _ in range(count)))
     demap = "demap --uniform 8 --snr-db 12"

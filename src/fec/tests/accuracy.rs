@@ -139,7 +139,9 @@ fn the_loss_is_below_a_twentieth_of_a_decibel() {
         (QAM64, 13.07, 20_000),
         (QAM256, 17.9, 20_000),
     ] {
-        let (ours, exact) = case.errors(snr_db, frames, 21);
+        // Long codes take many iterations on every frame.
+        let slow = if case.code().n() < 3000 { 15 } else { 21 };
+        let (ours, exact) = case.errors(snr_db, frames, slow);
         let [loss, min_sum] = [DecoderKind::SumProduct, DecoderKind::MinSum]
             .map(|kind| case.loss_db(kind, snr_db, frames, exact));
         println!(
@@ -153,14 +155,19 @@ fn the_loss_is_below_a_twentieth_of_a_decibel() {
 #[ignore = "slow"]
 fn there_is_no_floor_that_floating_point_lacks() {
     const FRAMES: usize = 2_000_000;
-    for (case, snr_db) in [
-        (QAM64, 14.25),
-        (QAM256, 19.2),
-        (Case("wifi:648,1/2", None), 3.3),
+    for (case, snr_db, highest_rate) in [
+        (QAM64, 14.25, 1e-5),
+        (QAM256, 18.8, 1e-4),
+        (QAM256, 19.2, 1e-5),
+        (Case("wifi:648,1/2", None), 3.3, 1e-5),
     ] {
-        let (ours, exact) = case.errors(snr_db, FRAMES, 10);
+        let (ours, exact) = case.errors(snr_db, FRAMES, 9);
         println!("| {case:?} | {snr_db} | {FRAMES} | {ours} | {exact} |");
-        assert!(ours <= FRAMES / 100_000 && 2 * ours <= 3 * exact + 4);
+        // The decoders fail partly on other frames, so allow two standard deviations.
+        let (ours, exact) = (ours as f64, exact as f64);
+        assert!(
+            ours <= highest_rate * FRAMES as f64 && ours - exact <= 2.0 * (ours + exact).sqrt()
+        );
     }
 }
 
