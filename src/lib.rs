@@ -22,6 +22,7 @@
 //! | shape a link that has a systematic FEC code | [`pas`] |
 //! | read its rate loss, energy gap and BMD rate | [`metrics`] |
 //! | measure what shaping gains with an LDPC code | [`link`] |
+//! | rate a capture: its SNR, error rates, GMI and NGMI | [`measure`] |
 //! | check a code under noise, or compare matchers | [`sim`] |
 //!
 //! The default feature `cli` builds the binary. The library needs no feature.
@@ -40,6 +41,7 @@ mod hash;
 mod kernel;
 pub mod limits;
 pub mod link;
+pub mod measure;
 pub mod metrics;
 pub mod modem;
 pub mod pas;

@@ -66,6 +66,9 @@ pub const CODEBOOK_FILE_BYTES: usize = 1 << 30;
 /// Symbols in a simulation, merged reports included.
 pub const SIMULATED_SYMBOLS: u64 = 1 << 48;
 
+/// Polarisations, or spatial modes, of a signal that is measured.
+pub const POLARISATIONS: usize = 8;
+
 /// Threads of a simulation.
 pub const THREADS: usize = 1 << 12;
 

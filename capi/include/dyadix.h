@@ -94,6 +94,15 @@ typedef struct {
   char fingerprint[17];
 } dyadix_info;
 
+// Samples at one for each symbol, and at any scale.
+typedef struct {
+  // One polarisation after the other. A complex sample is its real and its imaginary part.
+  const float *floats;
+  size_t float_count;
+  size_t polarisations;
+  bool is_complex;
+} dyadix_signal;
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -266,6 +275,19 @@ dyadix_status dyadix_modem_llrs(const dyadix_modem *modem,
                                 size_t llr_count);
 
 void dyadix_modem_free(dyadix_modem *modem);
+
+// Finds the sent signal in the received one, and writes the report of `dyadix measure --json` as
+// dyadix_capacity writes its own. A room of 4096 bytes for each polarisation is enough.
+//
+// The points and priors are those of `code`, or of the options "constellation" or "qam"; if both
+// are null, they are those of the sent samples. The call uses all cores.
+dyadix_status dyadix_measure(const dyadix_signal *sent,
+                             const dyadix_signal *received,
+                             const dyadix_codebook *code,
+                             const char *options,
+                             char *json,
+                             size_t room,
+                             size_t *needed);
 
 // Designs a layout, from options such as {"qam": 64, "n": 2400, "k": 1800, "data_bits": 1600}.
 dyadix_status dyadix_layout_new(const char *options, dyadix_layout **layout);

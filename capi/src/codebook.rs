@@ -33,7 +33,7 @@ pub struct dyadix_info {
     pub fingerprint: [c_char; 17],
 }
 
-fn to_json(report: &impl Serialize) -> Result<String> {
+pub(crate) fn to_json(report: &impl Serialize) -> Result<String> {
     let defect = dyadix_status::DYADIX_INTERNAL_ERROR;
     serde_json::to_string(report).map_err(|error| Stop::Failed(defect, error.to_string()))
 }

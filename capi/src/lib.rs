@@ -13,6 +13,8 @@ pub mod frames;
 
 pub mod modem;
 
+pub mod measure;
+
 pub mod pas;
 
 mod arguments;

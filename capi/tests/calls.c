@@ -271,6 +271,23 @@ static void layouts(void) {
     dyadix_layout_free(layout);
 }
 
+static void measurements(void) {
+    float x[512], y[512];
+    char json[2 * 4096];
+    size_t needed;
+    for (int i = 0; i < 512; i++) x[i] = rand() % 2 ? 1.f : -1.f;
+    for (int i = 0; i < 512; i++) y[(i + 6) % 512] = 2 * x[i] + (i % 3 - 1) * 0.01f;
+    dyadix_signal sent = {x, 512, 1, true}, received = {y, 512, 1, true};
+    OK(dyadix_measure(&sent, &received, NULL, "{\"qam\": 4}", json, sizeof json, &needed));
+    EXPECT(strstr(json, "\"delay\":3,") && strstr(json, "\"entropy\":1.9"));
+    received.polarisations = 2;
+    OK(dyadix_measure(&sent, &received, NULL, NULL, json, sizeof json, &needed));
+    EXPECT(strstr(json, "{\"sweep\":[") == json && strstr(json, "\"delay\":-125,"));
+    received.polarisations = 3;
+    REFUSED(dyadix_measure(&sent, &received, NULL, NULL, json, 1, &needed), "3 polarisations");
+    REFUSED(dyadix_measure(&sent, NULL, NULL, NULL, json, 1, &needed), "received is null");
+}
+
 static void *fail_elsewhere(void *unused) {
     EXPECT(!*dyadix_last_error());
     REFUSED(dyadix_matcher_reset(NULL), "matcher is null");
@@ -293,5 +310,6 @@ int main(void) {
     modems();
     warnings();
     layouts();
+    measurements();
     each_thread_has_its_message();
 }

@@ -20,6 +20,7 @@ static const struct {
     COMMAND(modulate, 2),    COMMAND(decide, 2),
     COMMAND(llrs, 2),        COMMAND(shape, 2),
     COMMAND(deshape, 2),     COMMAND(modulate_codewords, 2),
+    COMMAND(measure, 3),
     COMMAND(capacity, 0),    COMMAND(design, 0),
     COMMAND(load, 1),        COMMAND(save, 2),
     COMMAND(describe, 1),    COMMAND(modem, 1),

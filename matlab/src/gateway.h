@@ -91,7 +91,7 @@ typedef const mxArray **In;
 typedef mxArray **Out;
 typedef void Command(In in, Out out);
 
-Command capacity, design, load, save, describe, match, dematch;
+Command capacity, design, load, save, describe, match, dematch, measure;
 Command modem, demapper, modulate, decide, llrs, layout, shape, modulate_codewords, deshape;
 
 // Symbols cross over as uint16_t, which holds any alphabet.

@@ -147,3 +147,20 @@ void deshape(In in, Out out) {
     out[0] = from_bits(data, it->data_bits, in[1]);
     out[1] = from_flags(valid, in[1]);
 }
+
+static dyadix_signal read_signal(const mxArray *array, const char *name) {
+    bool is_complex = mxIsComplex(array);
+    size_t count = mxGetNumberOfElements(array) << is_complex;
+    return (dyadix_signal){read_floats(array, name, is_complex), count, mxGetN(array), is_complex};
+}
+
+// From two signals with a polarisation in each column, a code or [], and options.
+void measure(In in, Out out) {
+    dyadix_signal sent = read_signal(in[0], "sent"), received = read_signal(in[1], "received");
+    const dyadix_codebook *code = mxIsEmpty(in[2]) ? NULL : find(in[2])->code;
+    const char *options = to_json(read_options(in + 3, NULL));
+    size_t room = 4096 * received.polarisations, needed;
+    char *json = allocate(room, 1);
+    check(dyadix_measure(&sent, &received, code, options, json, room, &needed));
+    out[0] = mxCreateString(json);
+}

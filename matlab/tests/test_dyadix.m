@@ -1,7 +1,7 @@
 function test_dyadix()
 %TEST_DYADIX The tests of the package. The first that fails raises an error.
 tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
-    @files, @soft_decisions, @qam, @pas_layout, @warnings, @bad_input, @stale_handles};
+    @files, @soft_decisions, @qam, @pas_layout, @measurements, @warnings, @bad_input, @stale_handles};
 rand('state', 1);
 for i = 1:numel(tests)
     tests{i}();
@@ -183,6 +183,21 @@ refused(@() demapper.llrs(1i), 'must be real');
 refused(@() demapper.llrs([0 NaN]), 'samples(2) is');
 refused(@() demapper.llrs(samples, [1; 2]), 'does not expand');
 refused(@() demapper.llrs(samples, -1), 'variance');
+end
+
+function measurements()
+randn('state', 1);
+sent = complex(2 * randi(4, 20000, 2) - 5, 2 * randi(4, 20000, 2) - 5);
+received = sent + sqrt(0.5) * complex(randn(size(sent)), randn(size(sent)));
+found = dyadix.measure(int8(real(sent(:, 1))), circshift(real(received(:, 1)), 3)');
+assert(found.delay == 3 && abs(found.snr_db - 10) < 0.2 && found.points == 4);
+found = dyadix.measure(sent, 2i * received(5:end, [2 1]).', 'qam', 16);
+assert(isequal([found.sent_polarisation; found.delay], [1 0; -4 -4]));
+assert(all(abs([found.phase] - pi / 2) < 0.01) && all(abs([found.gmi] - 3.164) < 0.05));
+code = dyadix.design('ask', 4, 'snr_db', 40);
+found = dyadix.measure(sent(:, 1), received(:, 1), 'code', code);
+assert(found.entropy == 4);
+refused(@() dyadix.measure(sent(:, 1), received(:, 2)), 'do not correlate');
 end
 
 function qam()

@@ -15,6 +15,7 @@ from ._codebook import Codebook
 from ._core import StreamError
 from ._design import InformationRate, compare, design, ghc, information_rate, maxwell_boltzmann
 from ._fec import Ldpc
+from ._measure import Measurement, measure
 from ._modem import Demapper, Labels, Modem, Pas
 from ._pas import PasLayout
 from ._reports import Capacity, Comparison, DesignReport, SimulationReport
@@ -34,6 +35,7 @@ __all__ = [
     "Labels",
     "Ldpc",
     "Matcher",
+    "Measurement",
     "Modem",
     "Pas",
     "PasLayout",
@@ -46,6 +48,7 @@ __all__ = [
     "ghc",
     "information_rate",
     "maxwell_boltzmann",
+    "measure",
     "merge",
     "p_value",
     "simulate",

@@ -171,3 +171,9 @@ def simulate(
     spec: Spec, code: Codebook | None, run: tuple[int, int, int], part: tuple[int, int]
 ) -> tuple[list[str], list[str]]: ...
 def merge(reports: list[str]) -> str: ...
+def measure(
+    sent: tuple[NDArray[np.float32], bool, int],
+    received: tuple[NDArray[np.float32], bool, int],
+    code: Codebook | None,
+    keywords: dict[str, object],
+) -> list[str]: ...

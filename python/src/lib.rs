@@ -10,6 +10,7 @@ mod codebook;
 mod error;
 mod fec;
 mod frames;
+mod measure;
 mod modem;
 mod pas;
 mod sim;
@@ -31,6 +32,8 @@ mod _core {
     use crate::fec::Ldpc;
     #[pymodule_export]
     use crate::frames::Frames;
+    #[pymodule_export]
+    use crate::measure::measure;
     #[pymodule_export]
     use crate::modem::{Demapper, Labels, Modem, Pas};
     #[pymodule_export]

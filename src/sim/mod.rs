@@ -19,7 +19,7 @@ mod words;
 
 pub use compare::{Comparison, compare};
 pub use counts::{Counts, Seconds};
-pub(crate) use moments::binomial_interval;
+pub(crate) use moments::{Moments, binomial_interval};
 pub(crate) use parameters::join_runs;
 pub use parameters::{Parameters, Run};
 pub use report::SimulationReport;

@@ -8,7 +8,7 @@ const Z: f64 = 1.959_963_984_540_054;
 
 /// Sums over batches that each have some events in some trials.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub(super) struct Moments {
+pub(crate) struct Moments {
     batches: Sum,
     events: Sum,
     trials: Sum,

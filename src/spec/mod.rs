@@ -7,6 +7,7 @@
 mod channels;
 mod inspection;
 mod link;
+mod measure;
 mod modem;
 mod pas;
 mod ranges;
@@ -19,6 +20,7 @@ mod value;
 pub use channels::is_channel_name;
 pub use inspection::{Inspection, Suspicion, energy_warning};
 pub use link::Options as LinkSpec;
+pub use measure::Options as MeasureSpec;
 pub use modem::Options as ModemSpec;
 pub use stream::Options as StreamSpec;
 pub use value::{MATCHERS, Value, choices};

@@ -10,6 +10,7 @@ mod designs;
 mod failures;
 mod link;
 mod manual;
+mod measure;
 mod memory;
 mod pas;
 mod pipes;

@@ -62,6 +62,7 @@ fn text_is_read_as_people_and_instruments_write_it() {
         "0,1\n0.5,-1.5\n-0.25,2.0\n",
         ",0,1\n0,0.5,-1.5\n1,-0.25,2.0\n",
         " (5e-01-1.5e+00j)\n (-2.5e-01+2e+00j)\n",
+        ",I,Q,remark\n,0.5,-1.5,\n,-0.25,2,last\n",
         "0.5 - 1.5i\n-0.25 + 2i\n",
     ] {
         assert_reads(feed(COPY, text), &[0.5, -1.5, -0.25, 2.0], text);
@@ -135,6 +136,7 @@ fn faults_are_named() {
             "line 2, column 3: \"x\" is not a number",
         ),
         (b"nan,2\n3,4\n", "line 1, column 1: a value is NaN"),
+        (b"I,Q\n,0.5\n3,4\n", "line 2, column 1: a value is missing"),
         (b"1,2\n3\n4,5\n", "line 2"),
         (b"1\n2\n3\n", "are real"),
         (b"only words\n", "no numbers"),

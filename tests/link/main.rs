@@ -2,6 +2,7 @@
 
 mod coded;
 mod labels;
+mod measure;
 mod metrics;
 mod modem;
 mod pas;

@@ -10,6 +10,7 @@ mod dematch;
 mod design;
 mod link;
 mod r#match;
+mod measure;
 mod merge;
 mod simulate;
 
@@ -68,6 +69,9 @@ enum Command {
     /// Measure what shaping gains with an LDPC code: frame error rates, shaped beside uniform
     #[command(override_usage = link::USAGE, after_help = link::EXAMPLES, args_override_self = true)]
     Link(link::Args),
+    /// Find a sent signal in a capture, and report its SNR, error rates, GMI and NGMI
+    #[command(override_usage = measure::USAGE, after_help = measure::EXAMPLES)]
+    Measure(measure::Args),
     /// Join the JSON reports of several simulations into one report
     #[command(after_help = merge::EXAMPLES)]
     Merge(merge::Args),
@@ -100,6 +104,7 @@ pub fn run() -> Result {
         Command::Constellation(args) => args.run(),
         Command::Simulate(args) => args.run(),
         Command::Link(args) => args.run(),
+        Command::Measure(args) => args.run(),
         Command::Merge(args) => args.run(),
         Command::Completions(args) => args.run(),
     }

@@ -13,7 +13,7 @@ mod target;
 pub use channel::{ChannelArgs, CostArgs, PasArgs};
 pub use code::CodeArgs;
 pub use link::LinkArgs;
-pub use modem::ModemArgs;
+pub use modem::{ModemArgs, SampleFormat};
 pub use reader::{Reader, by_name, constellation};
 pub use run::{RunArgs, parse_count};
 pub use stream::{StreamArgs, load_codebook};

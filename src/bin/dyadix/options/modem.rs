@@ -51,7 +51,7 @@ pub struct ModemArgs {
 }
 
 #[derive(Clone, Copy, ValueEnum)]
-enum SampleFormat {
+pub enum SampleFormat {
     F32,
     Cf32,
 }

@@ -8,7 +8,7 @@ use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::axis::{Axis, Scale};
-use super::{Figure, Panel, Style};
+use super::{Density, Figure, Panel, Style};
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 type Drawn<T = ()> = Result<T, DrawingAreaErrorKind<io::Error>>;
@@ -19,6 +19,8 @@ const ZOOM: i32 = 4;
 const PANEL_WIDTH: i32 = 360;
 const LONE_PANEL_WIDTH: i32 = 720;
 const PANEL_HEIGHT: i32 = 330;
+/// The width and the height of a panel whose chart is a square.
+const SQUARE_PANEL: (i32, i32) = (556, 542);
 const TITLE_HEIGHT: i32 = 44;
 const LEGEND_LINE: i32 = 19;
 const LEFT: i32 = 56;
@@ -50,7 +52,10 @@ pub fn svg(figure: &Figure) -> Drawn<String> {
     let legend = entries.unwrap_or(0) as i32 * LEGEND_LINE + 20;
     let usual = (panels.len() as i32 * PANEL_WIDTH).max(LONE_PANEL_WIDTH);
     let is_paper = panels.iter().any(Panel::is_paper);
-    let (width, panel_height) = if is_paper {
+    let is_square = panels.iter().any(|panel| panel.density.is_some());
+    let (width, panel_height) = if is_square {
+        (panels.len() as i32 * SQUARE_PANEL.0, SQUARE_PANEL.1)
+    } else if is_paper {
         PAPER
     } else {
         (usual, PANEL_HEIGHT)
@@ -65,7 +70,7 @@ pub fn svg(figure: &Figure) -> Drawn<String> {
         root.draw_text(&figure.title, &title, at(width / 2, TITLE_HEIGHT / 2 + 2))?;
         let (_, below) = root.split_vertically(TITLE_HEIGHT * ZOOM);
         for (area, panel) in below.split_evenly((1, panels.len())).iter().zip(panels) {
-            let area = area.margin(0, 0, i32::from(is_paper) * Y_LABEL * ZOOM, 0);
+            let area = area.margin(0, 0, i32::from(is_paper || is_square) * Y_LABEL * ZOOM, 0);
             let (chart, legend) = area.split_vertically(panel_height * ZOOM);
             draw_chart(&chart, panel)?;
             draw_legend(&legend, panel)?;
@@ -74,7 +79,13 @@ pub fn svg(figure: &Figure) -> Drawn<String> {
     }
     let dimensions = |width, height| format!(r#"width="{width}" height="{height}""#);
     let drawn = dimensions(width * ZOOM, height * ZOOM);
-    Ok(svg.replacen(&drawn, &dimensions(width, height), 1))
+    // Smoothing would leave seams between the cells of a density.
+    let edges = if is_square {
+        r#" shape-rendering="crispEdges""#
+    } else {
+        ""
+    };
+    Ok(svg.replacen(&drawn, &(dimensions(width, height) + edges), 1))
 }
 
 fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
@@ -106,6 +117,7 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
         .x_desc(&panel.x_label)
         .y_desc(panel.y_label.unwrap_or_default())
         .draw()?;
+    chart.draw_series(panel.density.iter().flat_map(cells))?;
     if panel.is_paper() {
         let (x, y) = (x.range(), y.range());
         let corners = [(x.start, y.start), (x.end, y.end)];
@@ -141,7 +153,42 @@ fn draw_chart(area: &Area, panel: &Panel) -> Drawn {
     Ok(())
 }
 
+/// A rectangle for each run of cells of one shade. Shades go by the square root of the count, which
+/// shows both the rare points of a shaped constellation and the gaps between its common ones.
+fn cells(Density { reach, rows }: &Density) -> Vec<Rectangle<(f64, f64)>> {
+    const SHADES: f64 = 16.0;
+    const RAMP: [RGBColor; 4] = [
+        RGBColor(0xee, 0xf5, 0xfb),
+        COLOURS[5],
+        COLOURS[0],
+        RGBColor(0x06, 0x1a, 0x40),
+    ];
+    let most = rows.iter().flatten().copied().max().unwrap_or(0) as f64;
+    let shade = |&count: &u64| ((count as f64 / most).sqrt() * SHADES).ceil() / SHADES;
+    let edge = |index: usize| reach * (2.0 * index as f64 / rows.len() as f64 - 1.0);
+    let mut cells = Vec::new();
+    for (y, row) in rows.iter().enumerate() {
+        let mut x = 0;
+        for run in row.chunk_by(|a, b| shade(a) == shade(b)) {
+            let place = 2.999 * shade(&run[0]);
+            let (from, to) = (RAMP[place as usize], RAMP[place as usize + 1]);
+            let mix = |from: u8, to: u8| {
+                (f64::from(from) + place.fract() * (f64::from(to) - f64::from(from))) as u8
+            };
+            let colour = RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2));
+            let corners = [(edge(x), edge(y)), (edge(x + run.len()), edge(y + 1))];
+            cells.extend((run[0] > 0).then(|| Rectangle::new(corners, colour.filled())));
+            x += run.len();
+        }
+    }
+    cells
+}
+
 fn axes(panel: &Panel, has_bars: bool) -> (Axis, Axis) {
+    if let Some(Density { reach, .. }) = panel.density {
+        let axis = Axis::new([-reach, reach].into_iter(), false);
+        return (axis, axis);
+    }
     let places = panel.points().map(|point| point.0);
     let x = match panel.is_doubling {
         true => Axis::logarithmic(places, Scale::ExponentsOfTwo).rounded(),

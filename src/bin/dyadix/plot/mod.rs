@@ -5,6 +5,7 @@ pub mod compare;
 pub mod design;
 mod draw;
 pub mod link;
+pub mod measure;
 mod rates;
 pub mod simulate;
 mod sweep;
@@ -36,6 +37,13 @@ struct Panel {
     is_doubling: bool,
     is_logarithmic: bool,
     series: Vec<Series>,
+    density: Option<Density>,
+}
+
+/// The counts in the cells of a square that has this `reach` around zero, from its lowest row.
+struct Density {
+    reach: f64,
+    rows: Vec<Vec<u64>>,
 }
 
 struct Series {
@@ -138,7 +146,7 @@ impl Panel {
     }
 
     fn is_paper(&self) -> bool {
-        self.y_label.is_some()
+        self.y_label.is_some() && self.title.is_empty()
     }
 
     /// All that the axes must cover.
@@ -151,7 +159,7 @@ impl Panel {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct PlotArgs {
-    /// Draw the report as SVG: its PMFs and its curves
+    /// Draw the report as SVG
     #[arg(long, value_name = "FILE.svg", value_parser = svg_path)]
     plot: Option<PathBuf>,
 }

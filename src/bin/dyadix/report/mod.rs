@@ -5,6 +5,7 @@ pub mod compare;
 pub mod design;
 mod layout;
 pub mod link;
+mod measure;
 mod rows;
 pub mod simulate;
 

@@ -64,7 +64,6 @@ impl<'a> SampleFile<'a> {
     }
 
     /// Whether the samples are complex, if the file tells. Real columns in pairs are I and Q.
-    #[allow(dead_code)]
     pub fn is_complex(&self) -> Option<bool> {
         match &self.body {
             Body::Raw(.., kind) => kind.as_ref().map(|kind| kind.is_complex),

@@ -107,7 +107,12 @@ fn read_more(source: &mut impl Read, bytes: &mut Vec<u8>, most: usize) -> io::Re
 /// The first bytes. It waits for more only while they do not look like a live stream of samples.
 pub fn head(source: &mut impl Read) -> io::Result<Vec<u8>> {
     let mut head = Vec::new();
-    while read_more(source, &mut head, HEAD)? > 0 && head.len() < 1024 && !starts_as_sample(&head) {
+    while read_more(source, &mut head, HEAD)? > 0 && !starts_as_sample(&head) {
+        // Text and tar archives take longer to tell than other headers.
+        let is_ascii = head.iter().take(16).all(u8::is_ascii);
+        if head.len() >= if is_ascii { 1024 } else { 16 } {
+            break;
+        }
     }
     Ok(head)
 }

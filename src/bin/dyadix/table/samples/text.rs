@@ -22,20 +22,25 @@ pub fn read<'a>(context: &mut Context<'a>) -> Result<(Array, Vec<&'a str>)> {
         let rest = line.trim_start_matches([' ', '\t', ',', ';', '"', '(', '+', '-', '.']);
         rest.starts_with(|c: char| c.is_ascii_digit())
     };
-    let last = text
-        .lines()
-        .rfind(starts_as_data)
-        .ok_or(Problem::NoNumbers)?;
-    let separator = separator(text, last);
-    let margin = cells(last, separator)
-        .take_while(|cell| cell.is_empty())
-        .count();
+    let ends = Vec::from_iter(text.lines().rev().filter(starts_as_data).take(2));
+    let separator = separator(text, ends.first().ok_or(Problem::NoNumbers)?);
+    // The columns that end without numbers are margins, or remarks.
+    let is_blank = |cell: &str| sample(cell).is_none() && cell::kind(cell) != Kind::Flawed;
+    let last = cells(ends[0], separator).zip(cells(ends[ends.len() - 1], separator));
+    let is_margin = Vec::from_iter(last.map(|(one, other)| is_blank(one) && is_blank(other)));
     let (mut values, mut row, mut headings) = (Vec::new(), Vec::new(), Vec::new());
     let (mut names, mut width, mut is_complex) = (Vec::new(), 0, false);
     let mut lines = lines::content(text).peekable();
     while let Some(line) = lines.next() {
         row.clear();
-        row.extend(cells(line, separator).skip(margin));
+        let is_kept =
+            |&(at, cell): &(usize, &str)| is_margin.get(at) != Some(&true) || !is_blank(cell);
+        row.extend(
+            cells(line, separator)
+                .enumerate()
+                .filter(is_kept)
+                .map(|it| it.1),
+        );
         row.truncate(
             row.iter()
                 .rposition(|cell| !cell.is_empty())
@@ -49,7 +54,8 @@ pub fn read<'a>(context: &mut Context<'a>) -> Result<(Array, Vec<&'a str>)> {
                 .zip(0..)
                 .all(|(&cell, at)| number::whole(cell) == Some(at))
                 && lines.peek().is_some_and(|next| next.contains(['.', 'j']));
-            let is_word = sample(first).is_none() && cell::kind(first) != Kind::Flawed;
+            let has_value = first.is_empty() && row.iter().any(|cell| cell::is_fraction(cell));
+            let is_word = is_blank(first) && !has_value;
             if is_numbering
                 || is_word
                 || row.len() == 1 && sample(first).is_none() && first.contains(' ')
