@@ -11,7 +11,7 @@ pub fn figure(all: &[Measurement], received: Signal, is_complex: bool) -> Figure
         let mut sizes = Vec::from_iter(samples().take(1 << 16).map(|[i, q]| i.abs().max(q.abs())));
         sizes.sort_by(f64::total_cmp);
         let reach = 1.15 * sizes[sizes.len() - 1 - sizes.len() / 1000];
-        let bins = (found.samples.isqrt() / 4).clamp(64, 180);
+        let bins = (found.samples.isqrt() / if is_complex { 4 } else { 1 }).clamp(64, 180);
         let place = |part: f64| {
             (part.abs() < reach).then(|| ((part / reach + 1.0) / 2.0 * bins as f64) as usize % bins)
         };
@@ -44,11 +44,9 @@ pub fn figure(all: &[Measurement], received: Signal, is_complex: bool) -> Figure
                 count as f64 / found.samples as f64 / width,
             )
         };
-        let series = Series::new(
-            "probability density",
-            Style::Limit,
-            rows[bins / 2].iter().zip(0..).map(point),
-        );
+        let points = rows[bins / 2].iter().zip(0..).map(point);
+        let points = points.skip_while(|point| point.1 == 0.0);
+        let series = Series::new("probability density", Style::Limit, points);
         Panel {
             title,
             x_label: "amplitude".into(),
