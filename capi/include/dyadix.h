@@ -76,8 +76,8 @@ typedef struct dyadix_matcher dyadix_matcher;
 
 // A signal point and a label for each symbol, at unit mean energy.
 //
-// There is one float for each symbol. For QAM they are the real and imaginary parts of complex
-// samples in turn, as in an array of `float _Complex` or `std::complex<float>`.
+// A symbol of ASK is one float, and a point in the plane two. Complex samples are their real and
+// imaginary parts in turn, as in an array of `float _Complex` or `std::complex<float>`.
 typedef struct dyadix_modem dyadix_modem;
 
 // The figures of a codebook that size its buffers. All others are in its report.
@@ -235,20 +235,42 @@ dyadix_status dyadix_dematch_frames(dyadix_frame_matcher *matcher,
 
 void dyadix_frame_matcher_free(dyadix_frame_matcher *matcher);
 
-// The modem for a code that was designed for ASK or for amplitudes.
+// The modem for a code that was designed for ASK, for amplitudes or for a constellation.
 //
 // `options` may be null. They are "labels" ("gray" or "nr"), and the switches "qam", "max_log"
-// and "pas", which gives each amplitude a sign as the matcher's option of that name does.
+// and "pas", which gives each amplitude a sign as the matcher's option of that name does. With
+// "constellation", such as "apsk:16", the code may be null; the switch "peak" then scales it.
 dyadix_status dyadix_modem_new(const dyadix_codebook *code,
                                const char *options,
                                size_t symbol_size,
                                dyadix_modem **modem);
 
-// Sets `warning` if the modem is unlikely to be meant: its QAM lies in one quadrant.
+// The modem for `count` points of your own, at any scale: a double each, or two if `is_complex`.
+//
+// `labels` and `priors` hold one for each point. Without labels good ones are found, and without
+// priors the points are equally likely. `options` are as for dyadix_modem_new.
+dyadix_status dyadix_modem_from_points(const double *points,
+                                       size_t count,
+                                       bool is_complex,
+                                       const uint16_t *labels,
+                                       const double *priors,
+                                       const char *options,
+                                       size_t symbol_size,
+                                       dyadix_modem **modem);
+
+// Sets `warning` if the modem's labels were found for it, or its QAM lies in one quadrant.
 dyadix_status dyadix_modem_warning(const dyadix_modem *modem, const char **warning);
 
-// The bits in the label of a symbol, and so the LLRs for each float.
+// The bits in the label of a symbol, and so its LLRs.
 dyadix_status dyadix_modem_label_bits(const dyadix_modem *modem, size_t *count);
+
+// The floats of a symbol, and of a sample: each is 1 or 2.
+dyadix_status dyadix_modem_floats(const dyadix_modem *modem,
+                                  size_t *per_symbol,
+                                  size_t *per_sample);
+
+// Writes the labels of the first `count` symbols, with its first bit highest.
+dyadix_status dyadix_modem_labels(const dyadix_modem *modem, uint16_t *labels, size_t count);
 
 // Writes the points of `count` symbols.
 dyadix_status dyadix_modem_modulate(const dyadix_modem *modem,
@@ -256,7 +278,7 @@ dyadix_status dyadix_modem_modulate(const dyadix_modem *modem,
                                     float *samples,
                                     size_t count);
 
-// Writes the symbols nearest to `count` floats.
+// Writes the `count` symbols nearest to the samples.
 dyadix_status dyadix_modem_decide(const dyadix_modem *modem,
                                   const float *samples,
                                   void *symbols,

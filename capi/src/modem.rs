@@ -3,7 +3,8 @@
 use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
-use dyadix::modem::Modem;
+use dyadix::Pmf;
+use dyadix::modem::{Labels, Modem, Points, SignalSet};
 use dyadix::spec::ModemSpec;
 
 use crate::arguments::{Buffers, free, given, make, optional, warn};
@@ -13,8 +14,8 @@ use crate::width::{Width, either};
 
 /// A signal point and a label for each symbol, at unit mean energy.
 ///
-/// There is one float for each symbol. For QAM they are the real and imaginary parts of complex
-/// samples in turn, as in an array of `float _Complex` or `std::complex<float>`.
+/// A symbol of ASK is one float, and a point in the plane two. Complex samples are their real and
+/// imaginary parts in turn, as in an array of `float _Complex` or `std::complex<float>`.
 pub struct dyadix_modem {
     modem: Modem,
     spec: ModemSpec,
@@ -22,10 +23,28 @@ pub struct dyadix_modem {
     symbol: Width<u8, u16>,
 }
 
-/// The modem for a code that was designed for ASK or for amplitudes.
+impl dyadix_modem {
+    fn new(spec: ModemSpec, code: Option<&dyadix_codebook>, symbol_size: usize) -> Result<Self> {
+        let modem = spec.modem(code.map(|it| &it.code))?;
+        // Deciding on no samples checks that the symbols fit their type.
+        let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
+        Ok(Self {
+            symbol: Width::new(symbol_size, narrow, || Ok(0))?,
+            modem,
+            spec,
+        })
+    }
+
+    fn floats(&self, symbols: usize) -> usize {
+        symbols.saturating_mul(self.modem.values_per_symbol())
+    }
+}
+
+/// The modem for a code that was designed for ASK, for amplitudes or for a constellation.
 ///
 /// `options` may be null. They are "labels" ("gray" or "nr"), and the switches "qam", "max_log"
-/// and "pas", which gives each amplitude a sign as the matcher's option of that name does.
+/// and "pas", which gives each amplitude a sign as the matcher's option of that name does. With
+/// "constellation", such as "apsk:16", the code may be null; the switch "peak" then scales it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dyadix_modem_new(
     code: Option<&dyadix_codebook>,
@@ -34,21 +53,51 @@ pub unsafe extern "C" fn dyadix_modem_new(
     modem: Option<&mut MaybeUninit<*mut dyadix_modem>>,
 ) -> dyadix_status {
     make("modem", modem, || {
-        let code = &given("code", code)?.code;
         // SAFETY: the header's rules for pointers.
         let spec = ModemSpec::from_json(unsafe { optional(options)? })?;
-        let modem = spec.modem(code)?;
-        // Deciding on no samples checks that the symbols fit their type.
-        let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
-        Ok(dyadix_modem {
-            symbol: Width::new(symbol_size, narrow, || Ok(0))?,
-            modem,
-            spec,
-        })
+        if !spec.has_constellation() {
+            given("code", code)?;
+        }
+        dyadix_modem::new(spec, code, symbol_size)
     })
 }
 
-/// Sets `warning` if the modem is unlikely to be meant: its QAM lies in one quadrant.
+/// The modem for `count` points of your own, at any scale: a double each, or two if `is_complex`.
+///
+/// `labels` and `priors` hold one for each point. Without labels good ones are found, and without
+/// priors the points are equally likely. `options` are as for dyadix_modem_new.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_modem_from_points(
+    points: *const f64,
+    count: usize,
+    is_complex: bool,
+    labels: *const u16,
+    priors: *const f64,
+    options: *const c_char,
+    symbol_size: usize,
+    modem: Option<&mut MaybeUninit<*mut dyadix_modem>>,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    make("modem", modem, || unsafe {
+        let mut buffers = Buffers::default();
+        let points = match is_complex {
+            true => Points::complex(buffers.input("points", points.cast(), count)?)?,
+            false => Points::real(buffers.input("points", points, count)?)?,
+        };
+        let labels = (!labels.is_null()).then(|| buffers.input("labels", labels, count));
+        let labels = labels.transpose()?.map(Labels::from_table).transpose()?;
+        let priors = (!priors.is_null()).then(|| buffers.input("priors", priors, count));
+        let set = SignalSet::new(
+            points,
+            labels,
+            priors.transpose()?.map(Pmf::new).transpose()?,
+        )?;
+        let spec = ModemSpec::from_json(optional(options)?)?.with_constellation(set)?;
+        dyadix_modem::new(spec, None, symbol_size)
+    })
+}
+
+/// Sets `warning` if the modem's labels were found for it, or its QAM lies in one quadrant.
 #[unsafe(no_mangle)]
 pub extern "C" fn dyadix_modem_warning(
     modem: Option<&dyadix_modem>,
@@ -59,7 +108,7 @@ pub extern "C" fn dyadix_modem_warning(
     })
 }
 
-/// The bits in the label of a symbol, and so the LLRs for each float.
+/// The bits in the label of a symbol, and so its LLRs.
 #[unsafe(no_mangle)]
 pub extern "C" fn dyadix_modem_label_bits(
     modem: Option<&dyadix_modem>,
@@ -67,6 +116,42 @@ pub extern "C" fn dyadix_modem_label_bits(
 ) -> dyadix_status {
     guard(|| {
         given("count", count)?.write(given("modem", modem)?.modem.labels().bits());
+        Ok(())
+    })
+}
+
+/// The floats of a symbol, and of a sample: each is 1 or 2.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_modem_floats(
+    modem: Option<&dyadix_modem>,
+    per_symbol: Option<&mut MaybeUninit<usize>>,
+    per_sample: Option<&mut MaybeUninit<usize>>,
+) -> dyadix_status {
+    guard(|| {
+        let this = given("modem", modem)?;
+        given("per_symbol", per_symbol)?.write(this.floats(1));
+        given("per_sample", per_sample)?.write(1 + usize::from(this.modem.is_qam()));
+        Ok(())
+    })
+}
+
+/// Writes the labels of the first `count` symbols, with its first bit highest.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_modem_labels(
+    modem: Option<&dyadix_modem>,
+    labels: *mut u16,
+    count: usize,
+) -> dyadix_status {
+    guard(|| {
+        let table = given("modem", modem)?.modem.labels().table();
+        let Some(table) = table.get(..count) else {
+            let symbols = table.len();
+            return Err(Stop::invalid(format_args!(
+                "the modem has {symbols} symbols, not {count}"
+            )));
+        };
+        // SAFETY: the header's rules for pointers.
+        unsafe { Buffers::default().output("labels", labels, count)? }.copy_from_slice(table);
         Ok(())
     })
 }
@@ -89,12 +174,12 @@ pub unsafe extern "C" fn dyadix_modem_modulate(
         let (this, mut buffers) = (given("modem", modem)?, Buffers::default());
         either!(this.symbol, symbol => {
             let symbols = buffers.input("symbols", typed(symbol, symbols), count)?;
-            Ok(this.modem.modulate(symbols, buffers.output("samples", samples, count)?)?)
+            Ok(this.modem.modulate(symbols, buffers.output("samples", samples, this.floats(count))?)?)
         })
     })
 }
 
-/// Writes the symbols nearest to `count` floats.
+/// Writes the `count` symbols nearest to the samples.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dyadix_modem_decide(
     modem: Option<&dyadix_modem>,
@@ -105,7 +190,7 @@ pub unsafe extern "C" fn dyadix_modem_decide(
     // SAFETY: the header's rules for pointers.
     guard(|| unsafe {
         let (this, mut buffers) = (given("modem", modem)?, Buffers::default());
-        let samples = buffers.input("samples", samples, count)?;
+        let samples = buffers.input("samples", samples, this.floats(count))?;
         either!(this.symbol, symbol => {
             let symbols = buffers.output("symbols", typed(symbol, symbols), count)?;
             Ok(this.modem.decide(samples, symbols)?)

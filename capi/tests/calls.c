@@ -217,6 +217,36 @@ static void modems(void) {
     dyadix_codebook_free(code);
 }
 
+static void modems_from_points(void) {
+    dyadix_modem *modem;
+    const double points[] = {0, 3, 0, -3}, priors[] = {0.8, 0.2};
+    uint16_t labels[] = {1, 0};
+    OK(dyadix_modem_from_points(points, 2, true, labels, priors, NULL, 1, &modem));
+    uint8_t symbols[] = {1, 0};
+    float samples[4], llrs[2], variance = 0.5f;
+    size_t per_symbol, per_sample;
+    OK(dyadix_modem_floats(modem, &per_symbol, &per_sample));
+    OK(dyadix_modem_modulate(modem, symbols, samples, 2));
+    EXPECT(per_symbol == 2 && per_sample == 2 && samples[1] == -1 && samples[3] == 1);
+    // The LLR is -4 Im y over the variance, and that of the priors.
+    OK(dyadix_modem_llrs(modem, samples, 4, &variance, 1, llrs, 2));
+    EXPECT(fabsf(llrs[0] - 6.613706f) < 1e-4f && fabsf(llrs[1] + 9.386294f) < 1e-4f);
+    OK(dyadix_modem_decide(modem, (float[]){5, 0.1f, 5, -0.1f}, symbols, 2));
+    EXPECT(symbols[0] == 0 && symbols[1] == 1);
+    dyadix_modem_free(modem);
+
+    const char *warning;
+    OK(dyadix_modem_from_points((double[]){2, 1}, 2, false, NULL, NULL, NULL, 1, &modem));
+    OK(dyadix_modem_warning(modem, &warning));
+    OK(dyadix_modem_labels(modem, labels, 2));
+    EXPECT(warning && strstr(warning, "no labels") && labels[0] == 1 && labels[1] == 0);
+    REFUSED(dyadix_modem_labels(modem, labels, 3), "2 symbols");
+    dyadix_modem_free(modem);
+    REFUSED(dyadix_modem_from_points(points, 4, false, NULL, NULL, NULL, 1, &modem), "coincide");
+    REFUSED(dyadix_modem_new(NULL, "{\"constellation\": \"qam:512\"}", 1, &modem), "u16");
+    REFUSED(dyadix_modem_new(NULL, NULL, 1, &modem), "code is null");
+}
+
 static bool warns_of_zeros(const dyadix_codebook *code, const char *options) {
     const uint8_t zeros[20] = {0};
     const char *warning;
@@ -308,6 +338,7 @@ int main(void) {
     streams();
     frames();
     modems();
+    modems_from_points();
     warnings();
     layouts();
     measurements();

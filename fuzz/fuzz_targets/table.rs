@@ -63,6 +63,7 @@ fn checked<T>(outcome: Result<Read<T>, TableError>) -> Option<T> {
 fn read(bytes: &[u8], options: &ReadOptions) -> [Option<Rows>; 3] {
     let source = Source::from_bytes(bytes);
     let pmf = checked(source.pmf(options)).map(|pmf| vec![pmf.into()]);
+    checked(source.points(options));
     let weights = checked(source.vector(options)).map(|weights| vec![weights]);
     let dmc = checked(source.dmc(options)).map(|dmc| dmc.rows().map(<[f64]>::to_vec).collect());
     [pmf, weights, dmc]

@@ -25,7 +25,7 @@ static const struct {
     COMMAND(load, 1),        COMMAND(save, 2),
     COMMAND(describe, 1),    COMMAND(modem, 1),
     COMMAND(demapper, 1),    COMMAND(layout, 0),
-    COMMAND(free_object, 1),
+    COMMAND(labels, 2),      COMMAND(free_object, 1),
 };
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {

@@ -71,7 +71,8 @@ typedef struct {
     dyadix_dematcher *dematcher;
     dyadix_modem *modem;
     dyadix_layout *layout;
-    bool is_qam;
+    // Whether a sample is complex, and whether a symbol is.
+    bool is_qam, is_planar;
     // A demapper's own noise variance, or 0.
     float variance;
     size_t n, k, data_bits, symbols;
@@ -92,7 +93,7 @@ typedef mxArray **Out;
 typedef void Command(In in, Out out);
 
 Command capacity, design, load, save, describe, match, dematch, measure;
-Command modem, demapper, modulate, decide, llrs, layout, shape, modulate_codewords, deshape;
+Command modem, demapper, labels, modulate, decide, llrs, layout, shape, modulate_codewords, deshape;
 
 // Symbols cross over as uint16_t, which holds any alphabet.
 enum { SYMBOL = sizeof(uint16_t) };

@@ -1,6 +1,7 @@
 // The commands for modems, demappers and PAS layouts.
 
 #include <math.h>
+#include <string.h>
 
 #include "gateway.h"
 
@@ -11,9 +12,14 @@ static float variance_at(const mxArray *snr_db) {
     return (float)pow(10, -*value / 10);
 }
 
+// Without a code, the options hold the constellation.
 static void keep_modem(const mxArray *code, Options options, float variance, Out out) {
-    Object it = {.is_qam = is_on(options, "qam"), .variance = variance};
-    check(dyadix_modem_new(find(code)->code, to_json(options), SYMBOL, &it.modem));
+    Object it = {.variance = variance};
+    size_t per_symbol, per_sample;
+    const dyadix_codebook *own = mxIsEmpty(code) ? NULL : find(code)->code;
+    check(dyadix_modem_new(own, to_json(options), SYMBOL, &it.modem));
+    check(dyadix_modem_floats(it.modem, &per_symbol, &per_sample));
+    it.is_planar = per_symbol == 2, it.is_qam = per_sample == 2;
     out[0] = keep(it);
     out[1] = mxCreateLogicalScalar(it.is_qam);
 }
@@ -23,7 +29,21 @@ void modem(In in, Out out) {
     const char *warning;
     keep_modem(in[0], read_options(in + 1, NULL), 0, out);
     check(dyadix_modem_warning(find(out[0])->modem, &warning));
-    if (warning) mexWarnMsgIdAndTxt("dyadix:oneQuadrant", "%s", warning);
+    if (!warning) return;
+    bool is_of_labels = strstr(warning, "no labels");
+    mexWarnMsgIdAndTxt(is_of_labels ? "dyadix:foundLabels" : "dyadix:oneQuadrant", "%s", warning);
+}
+
+// From a modem and symbols: the label of each.
+void labels(In in, Out out) {
+    const uint16_t *symbols = read_symbols(in[1]);
+    size_t count = mxGetNumberOfElements(in[1]), needed = 0;
+    for (size_t i = 0; i < count; i++) needed = symbols[i] < needed ? needed : symbols[i] + 1u;
+    uint16_t *table = allocate(needed, SYMBOL);
+    check(dyadix_modem_labels(find(in[0])->modem, table, needed));
+    uint16_t *found = allocate(count, SYMBOL);
+    for (size_t i = 0; i < count; i++) found[i] = table[symbols[i]];
+    out[0] = from_symbols(found, mxGetM(in[1]), in[1]);
 }
 
 // A modem that may know its noise.
@@ -37,20 +57,20 @@ void modulate(In in, Out out) {
     Object *it = find(in[0]);
     const uint16_t *symbols = read_symbols(in[1]);
     size_t count = mxGetNumberOfElements(in[1]), rows = mxGetM(in[1]);
-    if (it->is_qam && rows % 2)
+    if (it->is_qam && !it->is_planar && rows % 2)
         refuse("symbols has %.0f rows, but QAM needs pairs in each column", (double)rows);
-    float *samples = allocate(count, sizeof *samples);
+    float *samples = allocate(count << it->is_planar, sizeof *samples);
     check(dyadix_modem_modulate(it->modem, symbols, samples, count));
-    out[0] = from_floats(samples, rows >> it->is_qam, in[1], it->is_qam);
+    out[0] = from_floats(samples, rows << it->is_planar >> it->is_qam, in[1], it->is_qam);
 }
 
 void decide(In in, Out out) {
     Object *it = find(in[0]);
     const float *samples = read_floats(in[1], "samples", it->is_qam);
-    size_t count = mxGetNumberOfElements(in[1]) << it->is_qam;
+    size_t count = mxGetNumberOfElements(in[1]) << it->is_qam >> it->is_planar;
     uint16_t *symbols = allocate(count, SYMBOL);
     check(dyadix_modem_decide(it->modem, samples, symbols, count));
-    out[0] = from_symbols(symbols, mxGetM(in[1]) << it->is_qam, in[1]);
+    out[0] = from_symbols(symbols, mxGetM(in[1]) << it->is_qam >> it->is_planar, in[1]);
 }
 
 // A variance for each sample, from an array whose dimensions are theirs or 1.
@@ -94,7 +114,7 @@ void llrs(In in, Out out) {
         columns(in[1], "samples", it->symbols >> it->is_qam, "codeword");
     } else {
         check(dyadix_modem_label_bits(it->modem, &bits));
-        rows = bits * mxGetM(in[1]) << it->is_qam;
+        rows = bits * mxGetM(in[1]) << it->is_qam >> it->is_planar;
     }
     size_t count = rows * mxGetN(in[1]);
     float *llrs = allocate(count, sizeof *llrs);

@@ -87,10 +87,35 @@ static void put_vector(Json *json, const double *values, size_t count, size_t st
     put(json, "]");
 }
 
+// A constellation: complex points, or a struct of columns, in which `real` may be complex.
+static void put_columns(Json *json, const mxArray *value) {
+    bool is_struct = mxIsStruct(value), is_first = true;
+    put(json, "{");
+    for (int field = 0; field < (is_struct ? mxGetNumberOfFields(value) : 1); field++) {
+        const char *name = is_struct ? mxGetFieldNameByNumber(value, field) : "real";
+        mxArray *column = is_struct ? mxGetFieldByNumber(value, 0, field) : (mxArray *)value;
+        if (!column || mxIsEmpty(column)) continue;
+        bool is_complex = mxIsComplex(column) && !strcmp(name, "real");
+        for (int part = 0; part <= is_complex; part++, is_first = false) {
+            mxArray *numbers = column;
+            if (is_complex) mexCallMATLAB(1, &numbers, 1, &column, part ? "imag" : "real");
+            put(json, is_first ? "" : ",");
+            put_text(json, part ? "imaginary" : name);
+            put(json, ":");
+            put_vector(json, read_doubles(numbers, name), mxGetNumberOfElements(numbers), 1);
+        }
+    }
+    put(json, "}");
+}
+
 static void put_value(Json *json, const char *name, const mxArray *value) {
     const char *characters = text(value);
     if (characters) {
         put_text(json, characters);
+        return;
+    }
+    if (!strcmp(name, "constellation") && (mxIsStruct(value) || mxIsComplex(value))) {
+        put_columns(json, value);
         return;
     }
     const double *numbers = read_doubles(value, name);

@@ -1,7 +1,8 @@
 function test_dyadix()
 %TEST_DYADIX The tests of the package. The first that fails raises an error.
 tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
-    @files, @soft_decisions, @qam, @pas_layout, @measurements, @warnings, @bad_input, @stale_handles};
+    @files, @soft_decisions, @qam, @own_points, @pas_layout, @measurements, @warnings, ...
+    @bad_input, @stale_handles};
 rand('state', 1);
 for i = 1:numel(tests)
     tests{i}();
@@ -198,6 +199,27 @@ code = dyadix.design('ask', 4, 'snr_db', 40);
 found = dyadix.measure(sent(:, 1), received(:, 1), 'code', code);
 assert(found.entropy == 4);
 refused(@() dyadix.measure(sent(:, 1), received(:, 2)), 'do not correlate');
+end
+
+function own_points()
+points = [0; 2; 1i; -1 - 1i];
+priors = [0.4; 0.1; 0.3; 0.2];
+modem = dyadix.Modem(struct('real', points, 'label', [3 0 1 2], 'prior', priors));
+sent = modem.modulate((0:3)');
+near(sent, points / sqrt(sum(priors .* abs(points) .^ 2)), 1e-6);
+assert(isequal(modem.decide(sent.' + 0.1i), 0:3) && isequal(modem.labels([0 3]), [3 2]));
+weights = priors .* exp(-abs(0.3 + 0.2i - sent) .^ 2);
+demapper = dyadix.Demapper(modem, 0);
+wanted = log([sum(weights([2 3])) / sum(weights([1 4])); sum(weights([2 4])) / sum(weights([1 3]))]);
+near(demapper.llrs(0.3 + 0.2i), wanted, 1e-4);
+
+named = dyadix.Modem('psk:4');
+near(named.modulate([1 2]), [1i -1], 1e-6);
+state = warning('off', 'all');
+own = dyadix.capacity('constellation', [1 1i -1 -1i], 'snr_db', 0.187);
+warning(state);
+near(own.capacity, 1, 1e-4);
+refused(@() dyadix.Modem([1 1]), 'coincide');
 end
 
 function qam()

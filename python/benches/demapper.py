@@ -1,4 +1,4 @@
-"""The speed of the demapper beside two in NumPy, on shaped ASK.
+"""The speed of the demapper beside two in NumPy, on shaped ASK and on points in the plane.
 
 All take turns on the same samples. Each figure is the best of its runs in CPU time, and the
 LLRs are compared.
@@ -7,6 +7,7 @@ LLRs are compared.
 import time
 import timeit
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +18,22 @@ TURNS = 20
 
 # The order, and an SNR in dB at which it is used.
 CASES = [(4, 8), (8, 14), (16, 20), (32, 26), (256, 44)]
-
+PLANAR = [(32, 15), (256, 24)]
 
 Floats = NDArray[np.float64]
 
 
 def metrics_of(
-    modem: dyadix.Modem, samples: NDArray[np.float32], variance: float
+    modem: dyadix.Modem, samples: NDArray[Any], variance: float
 ) -> tuple[Floats, NDArray[np.bool_]]:
     """A row of log-likelihoods for each label, and for each bit the labels in which it is 1."""
     points, priors = modem.constellation()
     ones = np.arange(points.size) >> np.arange(modem.labels.bits)[::-1, None] & 1
-    distances = samples.astype(float) - points[:, None]
-    return np.log(priors)[:, None] - distances**2 / (2 * variance), ones == 1
+    if modem.is_qam:
+        squares = np.abs(samples.astype(complex) - points[:, None]) ** 2
+    else:
+        squares = (samples.astype(float) - points[:, None]) ** 2 / 2
+    return np.log(priors)[:, None] - squares / variance, ones == 1
 
 
 def log_sum_exp(metrics: Floats, ones: NDArray[np.bool_]) -> Floats:
@@ -51,13 +55,24 @@ def products(metrics: Floats, ones: NDArray[np.bool_]) -> Floats:
     return llrs.clip(-500, 500).T.ravel()
 
 
-def measure(order: int, snr_db: float) -> None:
-    """Prints the row of one order."""
+def ask(order: int) -> dyadix.Modem:
+    """ASK that is shaped to a quarter of a bit below uniform."""
     amplitudes = dyadix.maxwell_boltzmann(order // 2, np.log2(order) - 1.25)
-    modem = dyadix.Modem.ask(np.concatenate([amplitudes[::-1], amplitudes]))
-    rng, variance = np.random.default_rng(1), 10 ** (-snr_db / 10)
+    return dyadix.Modem.ask(np.concatenate([amplitudes[::-1], amplitudes]))
+
+
+def spiral(order: int) -> dyadix.Modem:
+    """Points at the golden angle, which no two axes separate, with Gaussian priors."""
+    steps = np.arange(order)
+    points = np.sqrt(steps + 0.5) * np.exp(2.399963j * steps)
+    return dyadix.Modem.from_points(points, steps, np.exp(-2 * steps / order))
+
+
+def measure(modem: dyadix.Modem, snr_db: float) -> None:
+    """Prints the row of one modem."""
+    order, rng, variance = modem.pmf.size, np.random.default_rng(1), 10 ** (-snr_db / 10)
     symbols = rng.choice(order, 2**19 // order, p=modem.pmf)
-    samples = modem.modulate(symbols) + rng.normal(0, variance**0.5, symbols.size).astype("f")
+    samples = dyadix.channel(modem.modulate(symbols), snr_db=snr_db, seed=1)
     variances = np.full(samples.size, variance, np.float32)
     exact, max_log = (dyadix.Demapper(modem, snr_db, max_log) for max_log in (False, True))
 
@@ -82,5 +97,8 @@ def measure(order: int, snr_db: float) -> None:
 if __name__ == "__main__":
     print("Msymbol/s; the ratio and the largest error, absolute or relative, to the log-sum-exp")
     print("order     exact    fading   max-log  products   log-sum   ratio    error")
-    for case in CASES:
-        measure(*case)
+    for order, snr_db in CASES:
+        measure(ask(order), snr_db)
+    print("in the plane")
+    for order, snr_db in PLANAR:
+        measure(spiral(order), snr_db)

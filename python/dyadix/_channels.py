@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core
 from ._arrays import as_samples, as_symbols, symbol_type, warn, whole
 from ._reports import Capacity
-from ._spec import ChannelOptions, Input, Sweep, keywords, results
+from ._spec import ChannelOptions, Constellation, Input, Sweep, keywords, results
 
 _unseeded_calls = itertools.count()
 
@@ -29,7 +29,10 @@ def capacity(
     *,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
+    qam: int | None = None,
+    constellation: Constellation | None = None,
     snr_db: float | Sweep | None = None,
+    peak: bool = False,
     input: Input | None = None,
     cost: ArrayLike | None = None,
     max_cost: float | None = None,
@@ -42,9 +45,14 @@ def capacity(
         dnc: A noiseless channel: the weight of each symbol, or "rll:D,K". Its rates are per unit
             weight.
         ask: The order of amplitude-shift keying on real Gaussian noise, from 2 to 64.
-        snr_db: The SNR of `ask`, E[X²]/σ², in dB. A list of SNRs, or a range such as "0:5:20",
-            makes a sweep, and the result is then a list.
-        input: The PMFs that `ask` chooses among: "optimal" (the default), "mb" for
+        qam: Short for `constellation="qam:M"`.
+        constellation: Any points on Gaussian noise, whose rates are per sample: "qam:M", "psk:M",
+            "apsk:16", "apsk:32" or "pam:M"; real or complex points; or a mapping, a data frame or a
+            CSV file with the column "real", and any of "imaginary", "label" and "prior".
+        snr_db: The SNR, E[|X|²]/σ², in dB. A list of SNRs, or a range such as "0:5:20", makes a
+            sweep, and the result is then a list.
+        peak: The SNR of a constellation is max |X|²/σ² instead.
+        input: The PMFs that a Gaussian channel chooses among: "optimal" (the default), "mb" for
             Maxwell-Boltzmann, or "uniform".
         cost: The cost of each input of a `dmc`.
         max_cost: The most that an input may cost on average.
@@ -61,6 +69,7 @@ def channel(
     *,
     dmc: ArrayLike | None = None,
     snr_db: float | None = None,
+    peak: bool = False,
     seed: int | np.random.Generator | EllipsisType | None = ...,
 ) -> NDArray[Any]:
     """What arrives through a noisy channel, in the shape of `sent`.
@@ -70,6 +79,7 @@ def channel(
         dmc: A discrete memoryless channel, as for `capacity`.
         snr_db: Adds Gaussian noise of variance 10^(−snr_db/10), which the two parts of a complex
             sample share.
+        peak: The samples have unit peak energy, so their mean energy is not checked.
         seed: The same number gives the same noise. A NumPy generator gives new noise on each call,
             repeatably, and None gives fresh noise. Left out it is 0, with a warning from the
             second such call on.
@@ -88,7 +98,8 @@ def channel(
     assert snr_db is not None
     samples = as_samples(sent).copy()
     parts, is_complex = samples.ravel().view(np.float32), samples.dtype.kind == "c"
-    warn(*_core.energy_warnings(parts, is_complex, 0))
+    if not peak:
+        warn(*_core.energy_warnings(parts, is_complex, 0))
     _core.add_noise(parts, snr_db, is_complex, _seed(seed))
     return samples
 

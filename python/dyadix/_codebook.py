@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from os import PathLike
-from typing import Literal, Unpack, overload
+from typing import Any, Literal, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -115,8 +115,11 @@ class Codebook:
         return np.array(self._native.symbol_pmf())
 
     @property
-    def points(self) -> Floats | None:
-        """The signal point of each symbol, at unit mean energy, if the code has any."""
+    def points(self) -> NDArray[Any] | None:
+        """The signal point of each symbol, real or complex, as it is sent; if the code has any."""
+        if found := self._native.signal_points():
+            planar = np.array(found[0]).view(np.complex128)
+            return planar if found[1] else planar.real.copy()
         points = self._native.points()
         return None if points is None else np.array(points)
 

@@ -10,7 +10,17 @@ from . import _core
 from ._arrays import Floats, floats, native, warn, whole
 from ._codebook import Codebook
 from ._reports import Comparison, DesignReport
-from ._spec import Input, MatcherKind, Method, PointOptions, Sweep, SweepOptions, keywords, results
+from ._spec import (
+    Constellation,
+    Input,
+    MatcherKind,
+    Method,
+    PointOptions,
+    Sweep,
+    SweepOptions,
+    keywords,
+    results,
+)
 
 
 @overload
@@ -26,7 +36,10 @@ def design(
     dmc: ArrayLike | None = None,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
+    qam: int | None = None,
+    constellation: Constellation | None = None,
     snr_db: float | Sweep | None = None,
+    peak: bool = False,
     input: Input | None = None,
     pas: bool = False,
     block: int | Sweep | None = None,
@@ -53,11 +66,12 @@ def design(
         pmf: The target: probabilities, counts or any other weights.
         amplitudes: The target is Maxwell-Boltzmann on this many amplitudes 1, 3, 5, ...
         entropy: The entropy of that target, in bits. By default it is the rate, if `frame_bits` or
-            `max_energy` fixes that.
+            `max_energy` fixes that. Beside a constellation it makes a Maxwell-Boltzmann target on
+            its points; without it, any priors of the constellation are the target.
         composition: For "ccdm", how often each symbol occurs in a frame. That gives N, and K as
             large as it can be.
-        pas: Probabilistic amplitude shaping: the code shapes the M amplitudes of `ask` = 2M, and
-            the signs stay uniform. A target of M symbols beside such an `ask` implies it.
+        pas: Probabilistic amplitude shaping: the code shapes the M amplitudes of `ask` = 2M, or of
+            an axis of `qam`, and the signs stay uniform. A target of M symbols there implies it.
         block: The symbols in a word, 1 by default; or "auto" for the best length that suits the
             fast kernels.
         max_len: The bits in the longest codeword; 12 or fewer are fastest.
@@ -133,7 +147,10 @@ def information_rate(
     dmc: ArrayLike | None = None,
     dnc: ArrayLike | None = None,
     ask: int | None = None,
+    qam: int | None = None,
+    constellation: Constellation | None = None,
     snr_db: float | None = None,
+    peak: bool = False,
     pas: bool = False,
 ) -> InformationRate:
     """What any code gets through a channel, which is given as for `capacity`.
@@ -143,5 +160,5 @@ def information_rate(
     >>> information_rate(Codebook.from_lengths([1, 1]), dmc="bec:0.25")
     InformationRate(rate=0.75, exact=True)
     """
-    spec = _core.Spec(keywords({"dmc": dmc, "dnc": dnc, "ask": ask, "snr_db": snr_db, "pas": pas}))
+    spec = _core.Spec(keywords({name: value for name, value in locals().items() if name != "code"}))
     return InformationRate(*spec.information_rate(native(code)))

@@ -7,7 +7,7 @@ from . import _core
 from ._arrays import native, numeric, plain, warn
 from ._codebook import Codebook
 from ._reports import Report
-from ._spec import keywords
+from ._spec import Constellation, keywords
 
 
 class Measurement(Report):
@@ -58,7 +58,7 @@ def measure(
     received: ArrayLike,
     *,
     code: Codebook | None = None,
-    constellation: str | ArrayLike | None = None,
+    constellation: Constellation | None = None,
     qam: int | None = None,
 ) -> Measurement | list[Measurement]:
     """Finds the sent samples in the received ones, and gives the SNR, error rates, GMI and NGMI.

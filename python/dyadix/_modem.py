@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Generic, Literal, Self, TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ from ._arrays import (
     whole,
 )
 from ._codebook import Codebook
+from ._spec import Constellation, keywords
 from ._streams import STEP
 
 _Native = TypeVar("_Native")
@@ -51,6 +53,7 @@ class Modem(_Wrapper[_core.Modem]):
     """A point for each symbol, at unit mean energy. `Modem(code)` has the code's own points.
 
     Samples are float32. After `qam` they are complex64, each of two symbols along the last axis.
+    Complex points make a complex64 sample of each symbol.
 
     >>> Modem.ask([0.5, 0.5]).modulate([0, 1, 1])
     array([-1.,  1.,  1.], dtype=float32)
@@ -65,10 +68,40 @@ class Modem(_Wrapper[_core.Modem]):
         pmf = floats("pmf", pmf).copy()
         return Modem._made(_core.Modem.ask(pmf), Modem.ask, pmf)
 
+    @staticmethod
+    def from_points(
+        points: Constellation,
+        labels: ArrayLike | None = None,
+        priors: ArrayLike | None = None,
+        *,
+        peak: bool = False,
+    ) -> Modem:
+        """The modem for any constellation, which is given as for `capacity`.
+
+        Args:
+            points: A name such as "apsk:16", or real or complex points at any scale.
+            labels: The label of each point, as a number. Without any, good ones are found.
+            priors: The probability of each point; by default all are equal.
+            peak: The points have unit peak energy, in place of unit mean energy.
+
+        >>> Modem.from_points("psk:4").modulate([0, 1])
+        array([1.+0.j, 0.+1.j], dtype=complex64)
+        """
+        given = keywords({"constellation": points})["constellation"]
+        extra = {"label": labels, "prior": priors}
+        extra = {name: column for name, column in extra.items() if column is not None}
+        if extra and isinstance(given, str):
+            named = Modem.from_points(given)
+            given = {"real": named.points, "label": named.labels.table}
+        options = keywords({"constellation": given | extra if isinstance(given, dict) else given})
+        native = _core.Modem.from_keywords({**options, "peak": peak})
+        warn(*filter(None, [native.warning()]))
+        return Modem._made(native, partial(Modem.from_points, peak=peak), options["constellation"])
+
     def qam(self) -> Modem:
         """This modem for pairs of symbols as complex samples of unit mean energy."""
         modem = Modem._made(self._native.qam(), Modem.qam, self)
-        if warning := modem._native.warning():
+        if (warning := modem._native.warning()) and warning != self._native.warning():
             warn(f"{warning}: use pas=True, and the modem of Pas")
         return modem
 
@@ -96,13 +129,19 @@ class Modem(_Wrapper[_core.Modem]):
 
     @property
     def is_qam(self) -> bool:
-        """Whether pairs of symbols make complex samples."""
+        """Whether its samples are complex."""
         return self._native.is_qam()
 
     @property
-    def points(self) -> NDArray[np.float32]:
-        """What each symbol is sent as: a real sample, or one part of a complex one."""
-        return np.array(self._native.points(), np.float32)
+    def symbols_per_sample(self) -> int:
+        """2 after `qam`, and otherwise 1."""
+        return (1 + self.is_qam) // self._native.values_per_symbol()
+
+    @property
+    def points(self) -> NDArray[Any]:
+        """What each symbol is sent as: a sample, or after `qam` one part of a complex one."""
+        parts = np.array(self._native.points(), np.float32)
+        return parts.view(np.complex64) if self._native.values_per_symbol() == 2 else parts
 
     @property
     def pmf(self) -> Floats:
@@ -110,7 +149,7 @@ class Modem(_Wrapper[_core.Modem]):
         return np.array(self._native.pmf())
 
     def modulate(self, symbols: ArrayLike) -> NDArray[Any]:
-        """The samples of an array of symbols. For QAM its last axis must be even."""
+        """The samples of an array of symbols. After `qam` its last axis must be even."""
         parts = self._parts_of(symbols)
         if self.is_qam and parts.shape[-1] % 2:
             raise ValueError(
@@ -139,12 +178,13 @@ class Modem(_Wrapper[_core.Modem]):
 
     def _parts_of(self, symbols: ArrayLike) -> NDArray[np.float32]:
         array = as_symbols("symbols", symbols, np.uint16)
-        parts = np.empty(array.shape, np.float32)
+        length = array.shape[-1] * self._native.values_per_symbol()
+        parts = np.empty((*array.shape[:-1], length), np.float32)
         self._native.modulate(array.ravel(), parts.ravel())
         return parts
 
     def _read(self, samples: ArrayLike) -> NDArray[np.float32]:
-        """A float for each symbol."""
+        """The floats of the samples."""
         array = as_samples(samples)
         if (array.dtype.kind == "c") != self.is_qam:
             raise ValueError(
@@ -171,12 +211,14 @@ class Modem(_Wrapper[_core.Modem]):
             return plain(array, np.float32)
 
     def _decide(self, rule: Callable[[Any, Any], None], parts: NDArray[np.float32]) -> Symbols:
-        symbols = np.empty(parts.shape, np.uint16)
+        length = parts.shape[-1] // self._native.values_per_symbol()
+        symbols = np.empty((*parts.shape[:-1], length), np.uint16)
         rule(parts.ravel(), symbols.ravel())
         return symbols.astype(symbol_type(self.points.size), copy=False)
 
     def __repr__(self) -> str:
-        return f"<Modem: {self.points.size} points{' on each axis' if self.is_qam else ''}>"
+        axes = " on each axis" if self.symbols_per_sample == 2 else ""
+        return f"<Modem: {self.points.size} points{axes}>"
 
 
 class Demapper(_Wrapper[_core.Demapper]):
@@ -221,17 +263,18 @@ class Demapper(_Wrapper[_core.Demapper]):
         modem, bits = self._modem, self.labels.bits
         parts = modem._read(samples)
         noise = None if noise_variance is None else modem._variances(noise_variance, parts).ravel()
-        llrs = np.empty((*parts.shape[:-1], parts.shape[-1] * bits), np.float32)
+        values = modem._native.values_per_symbol()
+        llrs = np.empty((*parts.shape[:-1], parts.shape[-1] // values * bits), np.float32)
         flat, rows, size = parts.ravel(), llrs.reshape(-1, bits), 16 * STEP >> bits
         for start in range(0, flat.size, size):
             stop = start + size
             own = None if noise is None else noise[start >> modem.is_qam : stop >> modem.is_qam]
-            self._native.llrs(flat[start:stop], own, rows[start:stop].ravel())
+            self._native.llrs(flat[start:stop], own, rows[start // values : stop // values].ravel())
         return llrs
 
 
 class Labels(_Wrapper[_core.Labels]):
-    """A label of bits for each symbol, such that neighbouring symbols differ in one bit.
+    """A label of bits for each symbol.
 
     >>> Labels.gray(8).to_bits([3, 4])
     array([0, 1, 0, 1, 1, 0], dtype=uint8)
@@ -258,6 +301,11 @@ class Labels(_Wrapper[_core.Labels]):
     def bits(self) -> int:
         """The bits in the label of one symbol."""
         return self._native.bits()
+
+    @property
+    def table(self) -> Symbols:
+        """The label of each symbol as a number, with its first bit highest."""
+        return np.array(self._native.table(), symbol_type(1 << self.bits))
 
     def to_bits(self, symbols: ArrayLike) -> Bits:
         """The labels of `symbols`, one after the other along the last axis."""

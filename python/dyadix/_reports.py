@@ -83,6 +83,7 @@ def _format(value: object) -> str:
 class Capacity(Report):
     """The capacity of a channel, between two bounds, and the input PMF that reaches the lower."""
 
+    warnings: list[str] | None
     snr_db: float | None
     capacity: float
     upper_bound: float
@@ -97,6 +98,7 @@ class DesignReport(Report):
     matcher: str
     warnings: list[str] | None
     snr_db: float | None
+    symbols_per_sample: int | None
     target_pmf: Floats
     symbol_pmf: Floats
     rate: float

@@ -1,18 +1,21 @@
 """Keywords, as the library's spec reads and checks them."""
 
 from collections.abc import Callable, Mapping, Sequence, Sized
+from os import PathLike
+from pathlib import Path
 from typing import Any, Literal, TypeAlias, TypedDict, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import floats, warn
+from ._arrays import floats, numeric, warn
 
 Input: TypeAlias = Literal["optimal", "mb", "uniform"]
 Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
 MatcherKind: TypeAlias = Literal["steered", "ess", "oess", "ccdm"]
 Sweep: TypeAlias = Sequence[float] | NDArray[Any] | str
+Constellation: TypeAlias = PathLike[str] | ArrayLike | Mapping[str, ArrayLike | None]
 
 _Found = TypeVar("_Found")
 _Result = TypeVar("_Result")
@@ -21,6 +24,9 @@ _Result = TypeVar("_Result")
 class ChannelOptions(TypedDict, total=False):
     dnc: ArrayLike | None
     ask: int | None
+    qam: int | None
+    constellation: Constellation | None
+    peak: bool
     input: Input | None
     cost: ArrayLike | None
     max_cost: float | None
@@ -63,6 +69,8 @@ def keywords(options: Mapping[str, Any]) -> dict[str, object]:
 
 
 def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
+    if name == "constellation" and value is not None:
+        return _constellation(value)
     if value is None or isinstance(value, str | int | float):
         return value
     if name == "matcher" and isinstance(value, Sequence):
@@ -78,6 +86,24 @@ def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
     if len(shape) == 2:
         _core.check_matrix(*shape)
     return floats(name, value, ndim=2)
+
+
+def _constellation(value: Any) -> object:  # noqa: ANN401
+    """A name, or the columns of a CSV file, a mapping, a data frame or an array of points."""
+    if isinstance(value, PathLike) or (isinstance(value, str) and Path(value).is_file()):
+        table = np.genfromtxt(value, delimiter=",", names=True, ndmin=1, encoding="utf-8-sig")
+        value = {name: table[name] for name in table.dtype.names or ()}
+    if isinstance(value, str):
+        return value
+    given = value.items() if hasattr(value, "keys") and np.ndim(value) != 1 else [("real", value)]
+    columns = {name: column for name, column in given if column is not None}
+    if "real" in columns and "imaginary" not in columns:
+        points = numeric("constellation", columns["real"], "biufc")
+        if points.dtype.kind == "c":
+            columns |= {"real": points.real, "imaginary": points.imag}
+        elif points.shape[1:] == (2,) and len(points) > 1:
+            columns |= {"real": points[:, 0], "imaginary": points[:, 1]}
+    return {name: floats(name, column).tolist() for name, column in columns.items()}
 
 
 def results(

@@ -76,6 +76,12 @@ impl Codebook {
         self.0.points()
     }
 
+    /// The points of its constellation, and whether they are complex.
+    fn signal_points(&self) -> Option<(&[f64], bool)> {
+        let points = self.0.signal_set()?.points();
+        Some((points.coordinates().as_flattened(), points.is_complex()))
+    }
+
     fn fingerprint(&self, py: Python) -> String {
         py.detach(|| self.0.fingerprint())
     }

@@ -1,11 +1,14 @@
 //! The modem. Its symbols are always `u16`, and complex samples are pairs of floats.
 
+use dyadix::spec::ModemSpec;
 use dyadix::{Pmf, modem};
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 
 use crate::arrays::{Input, Output, transform};
 use crate::codebook::Codebook;
 use crate::error::OrRaise;
+use crate::spec::by_name;
 
 #[pyclass(frozen, module = "dyadix._core")]
 pub struct Modem(pub modem::Modem);
@@ -21,6 +24,16 @@ impl Modem {
     fn ask(pmf: Input<f64>) -> PyResult<Self> {
         let pmf = Pmf::new(pmf.as_slice()?).or_raise()?;
         modem::Modem::ask(&pmf).map(Self).or_raise()
+    }
+
+    #[staticmethod]
+    fn from_keywords(keywords: &Bound<PyDict>) -> PyResult<Self> {
+        let spec = ModemSpec::new(by_name(keywords)?).or_raise()?;
+        spec.modem(None).map(Self).or_raise()
+    }
+
+    fn values_per_symbol(&self) -> usize {
+        self.0.values_per_symbol()
     }
 
     fn qam(&self) -> Self {
@@ -124,6 +137,10 @@ impl Labels {
 
     fn bits(&self) -> usize {
         self.0.bits()
+    }
+
+    fn table(&self) -> Vec<u16> {
+        self.0.table()
     }
 
     fn to_bits(&self, symbols: Input<u16>, bits: Output<u8>) -> PyResult<()> {

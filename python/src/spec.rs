@@ -21,6 +21,7 @@ enum Keyword<'py> {
     Matrix(PyReadonlyArray2<'py, f64>),
     Whole(u64),
     Number(f64),
+    Columns(BTreeMap<String, Vec<f64>>),
 }
 
 /// The name and the value of each keyword.
@@ -32,6 +33,7 @@ pub fn by_name(keywords: &Bound<PyDict>) -> PyResult<BTreeMap<String, Value>> {
             Some(Keyword::Flag(is_on)) => Value::Flag(is_on),
             Some(Keyword::Whole(whole)) => Value::Whole(whole),
             Some(Keyword::Number(real)) => Value::Number(real),
+            Some(Keyword::Columns(columns)) => Value::Columns(columns),
             Some(Keyword::Vector(vector)) => Value::Vector(vector.as_slice()?.to_vec()),
             Some(Keyword::Matrix(rows)) => {
                 Value::Matrix(rows.as_array().outer_iter().map(|it| it.to_vec()).collect())
@@ -80,7 +82,11 @@ impl Spec {
     }
 
     fn capacity(&self, py: Python) -> PyResult<Swept<String>> {
-        self.sweep(py, |point, _| to_json(&point.capacity()?))
+        self.sweep(py, |point, warnings| {
+            let found = point.capacity()?;
+            warnings.extend_from_slice(&found.warnings);
+            to_json(&found)
+        })
     }
 
     /// Each code with its report.

@@ -1,6 +1,6 @@
 //! The options of a design.
 
-use super::report::{Design, DesignReport, Hint, parts};
+use super::report::{Design, DesignReport, Hint};
 use super::source::Source;
 use super::warnings;
 use crate::channel::{Channel, CostLimit};
@@ -171,7 +171,7 @@ impl Designer {
     pub fn design(&self) -> Result<Design> {
         let (codebook, mut target) = self.solve()?;
         let capacity = self.source.carrier_capacity(self.cost.as_ref())?;
-        let parts = parts(self.source.channel());
+        let parts = self.source.parts();
         target.capacity = target
             .capacity
             .or(capacity)
@@ -264,7 +264,7 @@ impl Designer {
             HINT_BLOCKS.map(|blocks| longest_block(target.usable(), blocks).max(block));
         let halves = |lengths| {
             let code = Codebook::new(best_block(target, &self.request, lengths).ok()?);
-            let hint = Hint::new(target, self.source.channel(), &code)?;
+            let hint = Hint::new(target, &self.source, &code)?;
             let left = hint
                 .gap
                 .unwrap_or(hint.divergence - target.least_divergence);

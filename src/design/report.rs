@@ -56,6 +56,9 @@ pub struct DesignReport {
     /// The entropy that the target was given.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub entropy: Option<f64>,
+    /// On a constellation, the symbols of the code in a sample: 2 with PAS, and otherwise 1.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub symbols_per_sample: Option<usize>,
     /// The PMF aimed at.
     pub target_pmf: Pmf,
     /// The long-run frequency of each symbol.
@@ -168,13 +171,14 @@ impl DesignReport {
         };
         let (frame, parameters) = (codebook.frame(), codebook.mapping().parameters());
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
-        let parts = parts(channel);
+        let parts = source.parts();
         Ok(Self {
             matcher: codebook.matcher(),
             warnings: Vec::new(),
             snr_db: channel.and_then(Channel::snr_db),
             entropy: source.entropy(),
-            metrics: Metrics::new(codebook, channel, source.energies())?,
+            symbols_per_sample: source.symbols_per_sample(),
+            metrics: Metrics::new(codebook, channel, source.energies(), parts)?,
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
             rate: parts * codebook.rate() / mean_weight.unwrap_or(1.0),
@@ -205,26 +209,19 @@ impl DesignReport {
 }
 
 impl Hint {
-    pub(super) fn new(
-        target: &Target,
-        channel: Option<&Channel>,
-        codebook: &Codebook,
-    ) -> Option<Self> {
+    pub(super) fn new(target: &Target, source: &Source, codebook: &Codebook) -> Option<Self> {
+        let channel = source.channel();
         let effort = FULL_EFFORT / 50.0;
         let information = channel.map(|c| information::within_effort(codebook, c, effort));
         Some(Self {
             block: codebook.block()?,
-            divergence: parts(channel) * divergence(target, codebook),
+            divergence: source.parts() * divergence(target, codebook),
             gap: information
                 .transpose()
                 .ok()?
                 .and_then(|i| gap(target, i.rate)),
         })
     }
-}
-
-pub(super) fn parts(channel: Option<&Channel>) -> f64 {
-    channel.map_or(1, Channel::symbols_per_sample) as f64
 }
 
 pub(super) fn divergence(target: &Target, codebook: &Codebook) -> f64 {

@@ -28,6 +28,8 @@ pub struct Source {
     /// The constellation of a given target that has no channel, and whether its peak is limited.
     set: Option<(SignalSet, bool)>,
     pas: bool,
+    /// Whether its amplitudes are those of square QAM.
+    is_paired: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +51,7 @@ impl Source {
             carrier: None,
             set: None,
             pas: false,
+            is_paired: false,
         }
     }
 
@@ -86,10 +89,18 @@ impl Source {
         Self::new(Origin::Shaped(priors, entropy)).with_set(set, false)
     }
 
+    /// The amplitudes of the same, for square QAM with `side` points on an axis.
+    pub(crate) fn qam_amplitudes(side: usize, entropy: f64) -> Result<Self> {
+        let pmf = Pmf::maxwell_boltzmann(side / 2, entropy / 2.0 - 1.0)?;
+        Ok(Self::new(Origin::Amplitudes(pmf, entropy)))
+    }
+
     /// This target on the points of `set`, or on an axis of square QAM.
     pub(crate) fn with_set(mut self, set: SignalSet, peak: bool) -> Result<Self> {
         match Channel::from(Awgn::new(set.clone(), 0.0)?).met_by(self.alphabet()) {
-            axis if axis.has_amplitudes(self.alphabet()) && !peak => self.pas = true,
+            axis if axis.has_amplitudes(self.alphabet()) && !peak => {
+                (self.pas, self.is_paired) = (true, true)
+            }
             _ => {
                 Error::expect_size("symbols in the target", set.alphabet(), self.alphabet())?;
                 self.set = Some((set, peak));
@@ -208,6 +219,20 @@ impl Source {
             Some(Channel::Awgn(awgn)) => Some((awgn.signal_set(), awgn.is_peak())),
             _ => self.set.as_ref().map(|(set, peak)| (set, *peak)),
         }
+    }
+
+    /// On a constellation, the symbols that share a sample.
+    pub(super) fn symbols_per_sample(&self) -> Option<usize> {
+        let is_paired = self.is_paired
+            || self
+                .channel()
+                .is_some_and(|it| it.symbols_per_sample() == 2);
+        (is_paired || self.signal_set().is_some()).then_some(1 + usize::from(is_paired))
+    }
+
+    /// The same as a factor for its figures.
+    pub(super) fn parts(&self) -> f64 {
+        self.symbols_per_sample().unwrap_or(1) as f64
     }
 
     /// The energies of symbols that stand for signal points. Those of a composition count as amplitudes.

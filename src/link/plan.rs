@@ -41,7 +41,13 @@ pub(super) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(link: &'a LinkSpec) -> Result<Self> {
         let options = with(PasOptions::default(), link.ask, PasOptions::ask);
-        let (label_bits, parts) = with(options, link.qam, PasOptions::qam).constellation()?;
+        if link.constellation.is_some() && link.qam.or(link.ask).is_some() {
+            return Err(Error::options(
+                "give only one of --ask, --qam and --constellation",
+            ));
+        }
+        let qam = link.qam.or(link.constellation);
+        let (label_bits, parts) = with(options, qam, PasOptions::qam).constellation()?;
         let fec = link
             .fec
             .as_ref()

@@ -51,11 +51,13 @@ pub struct Metrics {
 }
 
 impl Metrics {
-    /// The figures of `code`. Its symbols have these `energies`, unless the channel has points.
+    /// The figures of `code`. Its symbols have these `energies`, unless the channel has points, and
+    /// `parts` of them make a sample.
     pub(crate) fn new(
         code: &Codebook,
         channel: Option<&Channel>,
         energies: Option<Vec<f64>>,
+        parts: f64,
     ) -> Result<Self> {
         let Input { pmf, rate, pas } = Input::new(code, channel)?;
         let (energies, equivocation) = match channel {
@@ -70,7 +72,6 @@ impl Metrics {
             Some(Channel::Dnc(dnc)) => pmf.mean(dnc.weights()),
             _ => 1.0,
         };
-        let parts = channel.map_or(1, Channel::symbols_per_sample) as f64;
         let moments = energies.map(|energies| Moments::new(&pmf, rate, &energies));
         let label_bits = f64::from(pmf.alphabet().next_power_of_two().ilog2());
         Ok(Self {

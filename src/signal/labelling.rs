@@ -2,18 +2,19 @@
 //!
 //! A labelling costs the bits in which two labels differ, summed over all pairs of points and
 //! weighted by how easily they are confused. The search starts from the best of some Gray codes
-//! on grids and rings. Unless that is a Gray code of these very points, it is then annealed.
+//! on grids and rings, and the labels of QAM and APSK of that size. Unless that is a Gray code of these very points, it is then annealed.
 
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use super::named;
 use super::points::{Points, distance_squared};
 
 /// The swaps that are tried in a round for each point, and at most.
 const SWAPS: [usize; 2] = [2000, 1 << 18];
 
 /// The rise in cost that each round accepts at first. A nearest neighbour weighs about 1/3.
-const HEAT: [f64; 6] = [0.1, 0.3, 0.5, 0.4, 0.3, 0.2];
+const HEAT: [f64; 6] = [0.2, 0.5, 1.0, 0.7, 0.5, 0.3];
 
 /// For each point, those that it may be taken for, with their weights.
 type Neighbours = Vec<Vec<(usize, f64)>>;
@@ -41,10 +42,14 @@ pub(super) fn find(points: &Points) -> Vec<u16> {
 
     // The points as they are, turned so that two neighbours lie on an axis, and by angle and radius.
     let [c, s] = [0, 1].map(|axis| points[nearest(0).0][axis] - points[0][axis]);
-    let views: [&dyn Fn(&[f64; 2]) -> [f64; 2]; 3] = [
-        &|&point| point,
-        &|[x, y]| [c * x + s * y, c * y - s * x],
-        &|&[x, y]| [libm::atan2(y, x), x * x + y * y],
+    let views = [
+        points.to_vec(),
+        Vec::from_iter(points.iter().map(|[x, y]| [c * x + s * y, c * y - s * x])),
+        Vec::from_iter(
+            points
+                .iter()
+                .map(|&[x, y]| [libm::atan2(y, x), x * x + y * y]),
+        ),
     ];
     let mut best = (f64::MAX, Vec::new());
     let offer = |best: &mut (f64, _), labels: Vec<u16>| {
@@ -53,8 +58,16 @@ pub(super) fn find(points: &Points) -> Vec<u16> {
             *best = (cost, labels);
         }
     };
-    for view in views.map(|view| Vec::from_iter(points.iter().map(view))) {
+    for view in views {
         (0..=bits).for_each(|row_bits| offer(&mut best, grid(&view, row_bits)));
+    }
+    for family in ["qam", "apsk"] {
+        if let Ok((model, labels)) = named::read(&format!("{family}:{count}")) {
+            offer(
+                &mut best,
+                borrowed(points, model.coordinates(), labels.table()),
+            );
+        }
     }
     let is_gray = |i: usize| {
         let most = 1.1 * nearest(i).1;
@@ -83,6 +96,24 @@ fn grid(points: &[[f64; 2]], row_bits: u32) -> Vec<u16> {
         }
     }
     labels
+}
+
+/// Gives each point in turn the label of the nearest point of a `model` that is still free.
+fn borrowed(points: &[[f64; 2]], model: &[[f64; 2]], labels: Vec<u16>) -> Vec<u16> {
+    let energy = |points: &[[f64; 2]]| points.as_flattened().iter().map(|x| x * x).sum::<f64>();
+    let scale = (energy(points) / energy(model)).sqrt();
+    let mut free = Vec::from_iter(
+        model
+            .iter()
+            .map(|point| point.map(|x| x * scale))
+            .zip(labels),
+    );
+    let take = |&point: &[f64; 2]| {
+        let distance = |at: usize| distance_squared(point, free[at].0);
+        let nearest = (0..free.len()).min_by(|&a, &b| distance(a).total_cmp(&distance(b)));
+        free.swap_remove(nearest.unwrap_or(0)).1
+    };
+    points.iter().map(take).collect()
 }
 
 fn own_cost(neighbours: &Neighbours, labels: &[u16], point: usize) -> f64 {

@@ -160,7 +160,12 @@ impl Simulation {
             matcher: Some(self.codebook.matcher()),
             warnings,
             entropy: self.entropy,
-            metrics: Some(Metrics::new(&self.codebook, Some(&self.channel), None)?),
+            metrics: Some(Metrics::new(
+                &self.codebook,
+                Some(&self.channel),
+                None,
+                parts,
+            )?),
             pmf: input.pmf.clone(),
             rate: parts * self.codebook.rate() / weight,
             information_rate: information.rate,

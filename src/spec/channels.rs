@@ -9,10 +9,10 @@ type MakeDmc = fn(f64) -> Result<Dmc>;
 
 const DMCS: [(&str, MakeDmc); 3] = [("z", Dmc::z), ("bsc", Dmc::bsc), ("bec", Dmc::bec)];
 
-/// Whether `text` starts with the name of a channel, as `z:0.3`, `rll:2,7` and `qam:32` do.
+/// Whether `text` starts with the name of a channel, as `z:0.3` and `rll:2,7` do.
 pub fn is_channel_name(text: &str) -> bool {
     let (name, _) = split(text);
-    ["rll", "qam", "psk", "apsk", "pam"].contains(&&*name) || find_dmc(&name).is_some()
+    name == "rll" || find_dmc(&name).is_some()
 }
 
 fn split(text: &str) -> (String, &str) {

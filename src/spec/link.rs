@@ -11,6 +11,7 @@ use crate::{MatcherKind, Result};
 options! {
     ask: usize = Given::size,
     qam: usize = Given::size,
+    constellation: usize = square_qam,
     fec: String = name,
     samples: usize = Given::size,
     data_bits: Vec<usize> = ranges::sizes,
@@ -32,6 +33,14 @@ options! {
     seed: u64 = Given::whole,
     threads: usize = Given::size,
     part: (u64, u64) = part,
+}
+
+/// The points of the only constellations that a link takes.
+fn square_qam(given: Given) -> Result<usize> {
+    let refusal =
+        given.refuse("square QAM in a link, such as 'qam:64', as PAS needs a sign on each axis");
+    let set = given.signal_set().ok().filter(|set| set.side().is_some());
+    set.map(|set| set.alphabet()).ok_or(refusal)
 }
 
 fn name(given: Given) -> Result<String> {

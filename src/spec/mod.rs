@@ -311,7 +311,7 @@ impl Spec {
             let flag = self.among(CHANNELS)[0];
             let lacking = || {
                 Error::options(format!(
-                    "{flag} needs --snr-db for its best input, or a target: --entropy, --pmf or a column of priors"
+                    "{flag} needs --snr-db for its best input, or a target: --entropy, --frame-bits, --pmf or a column of priors"
                 ))
             };
             return self
@@ -339,17 +339,10 @@ impl Spec {
     fn target(&self) -> Result<Option<Source>> {
         let o = &self.options;
         if self.among(TARGETS).is_empty() {
-            let side = self.side().filter(|_| o.pas == Some(true));
-            return match (o.constellation.as_ref(), Values::single(&o.entropy)?) {
-                (Some(set), Some(entropy)) => {
-                    let whole = Source::maxwell_boltzmann(set.clone(), entropy)?;
-                    side.map_or(Ok(whole), |side| {
-                        Source::amplitudes(side / 2, entropy / 2.0 - 1.0)
-                    })
-                    .map(Some)
-                }
-                (set, _) => Ok(self.priors().and(set.cloned()).map(Source::from)),
-            };
+            return o
+                .constellation
+                .as_ref()
+                .map_or(Ok(None), |set| self.target_on(set));
         }
         self.only_one("target", TARGETS)?;
         if o.entropy.is_some() && o.amplitudes.is_none() {
@@ -370,6 +363,31 @@ impl Spec {
             (.., Some(counts)) => Source::composition(Vec::from_iter(counts.iter().map(size)))
                 .map_err(|error| error.at("--composition")),
             _ => return Ok(o.pmf.clone().map(Source::from)),
+        };
+        source.map(Some)
+    }
+
+    /// The target that an entropy, the priors of `set`, or without an SNR the rate of a frame gives.
+    fn target_on(&self, set: &SignalSet) -> Result<Option<Source>> {
+        let o = &self.options;
+        let side = self.side().filter(|_| o.pas == Some(true));
+        let frame = Values::single(&o.frame_bits)?.zip(Values::single(&o.frame_symbols)?);
+        let source = match (
+            Values::single(&o.entropy)?,
+            frame.filter(|_| o.snr_db.is_none()),
+            side,
+        ) {
+            (Some(entropy), _, Some(side)) => set
+                .clone()
+                .with_entropy(entropy)
+                .and_then(|_| Source::qam_amplitudes(side, entropy)),
+            (Some(entropy), ..) => Source::maxwell_boltzmann(set.clone(), entropy),
+            _ if self.priors().is_some() => Ok(set.clone().into()),
+            (_, Some(_), Some(side)) => Source::amplitudes_at_rate(side / 2),
+            (_, Some((bits, symbols)), _) => {
+                Source::maxwell_boltzmann(set.clone(), bits as f64 / symbols as f64)
+            }
+            _ => return Ok(None),
         };
         source.map(Some)
     }

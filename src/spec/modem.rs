@@ -56,6 +56,21 @@ impl Options {
         self.arrange(modem)
     }
 
+    /// Whether a modem needs no code.
+    pub fn has_constellation(&self) -> bool {
+        self.constellation.is_some()
+    }
+
+    /// These options for the points of `set`.
+    pub fn with_constellation(mut self, set: SignalSet) -> Result<Self> {
+        match self.constellation.replace(set) {
+            Some(_) => Err(Error::options(
+                "the points are given, so --constellation must not be",
+            )),
+            None => Ok(self),
+        }
+    }
+
     /// The points of `modem` as ASK or QAM, with their labels.
     pub fn arrange(&self, modem: Modem) -> Result<Modem> {
         let is_qam = self.qam == Some(true);

@@ -5,6 +5,7 @@
 mod backends;
 mod channel;
 mod compare;
+mod constellations;
 mod demap;
 mod designs;
 mod failures;

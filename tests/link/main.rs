@@ -6,6 +6,7 @@ mod measure;
 mod metrics;
 mod modem;
 mod pas;
+mod planar;
 mod rare;
 mod signs;
 mod simulation;

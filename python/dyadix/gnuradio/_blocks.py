@@ -103,7 +103,7 @@ class Modulator(Converter):
 
     def _piece(self, items: Items) -> Items:
         symbols = np.concatenate([self._odd, items])
-        whole = len(symbols) - len(symbols) % (1 + self._modem.is_qam)
+        whole = len(symbols) - len(symbols) % self._modem.symbols_per_sample
         self._odd = symbols[whole:]
         return self._modem.modulate(symbols[:whole])
 

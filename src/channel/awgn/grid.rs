@@ -5,22 +5,17 @@
 
 use std::f64::consts::LOG2_E;
 
-use crate::channel::linear::{add_scaled, dot, sum};
+use crate::channel::linear::{Row, add_scaled, dot, sum};
+use crate::channel::solver::problem::{Input, Solution};
+use crate::channel::solver::working_set;
 use crate::signal::Points;
 
 /// The step of a grid in standard deviations, and its cells on either side of a point.
-#[derive(Clone, Copy)]
 pub(super) struct Resolution(f64, i64);
 
-impl Resolution {
-    /// The midpoint rule is then good to 10⁻⁷ bit, or if `is_rough` to 10⁻⁴.
-    pub fn of(points: &Points, is_rough: bool) -> Self {
-        match points.is_complex() && is_rough {
-            true => Self(0.5, 11),
-            false => Self(0.25, 27),
-        }
-    }
-}
+/// With these the midpoint rule is good to about 10⁻⁷ and 10⁻⁴ bit.
+pub(super) const FINE: Resolution = Resolution(0.25, 27);
+pub(super) const ROUGH: Resolution = Resolution(0.5, 11);
 
 /// The noise around one point.
 struct Square {
@@ -83,6 +78,17 @@ impl Grid {
     pub fn work(&self) -> usize {
         let square = &self.squares[0];
         self.squares.len() * (square.rows.len() * (square.across.len() + 10) + 100) + 8 * self.cells
+    }
+
+    /// The best masses of points on a line, by the solver of DMCs.
+    pub fn solve(&self, excess: &[f64]) -> Solution {
+        let input = |(square, &excess): (&Square, _)| Input {
+            row: Row::trimmed(square.rows[0].1, square.across.clone()),
+            entropy: square.entropy,
+            excess,
+        };
+        let inputs = Vec::from_iter(self.squares.iter().zip(excess).map(input));
+        working_set::solve(&Vec::from_iter(&inputs), self.cells)
     }
 
     /// The probability of each cell.

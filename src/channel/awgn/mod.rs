@@ -14,13 +14,13 @@ use super::{Ask, AskInput, Capacity};
 use crate::signal::SignalSet;
 use crate::{Pmf, Result};
 use ascent::{Optimum, climb};
-use grid::{Grid, Resolution};
+use grid::{FINE, Grid, ROUGH, Resolution};
 
-/// The [work](Grid::work) of a search over the scales, and again of the last climb.
-const WORK: usize = 1_500_000_000;
+/// The [work](Grid::work) that the steps of the climbs and the number of scales are fitted to.
+const WORK: usize = 2_000_000_000;
 
 /// The most steps of a climb in that search.
-const STEPS: usize = 150;
+const STEPS: usize = 400;
 
 /// Any [constellation](SignalSet), real or complex, with additive white Gaussian noise.
 ///
@@ -178,37 +178,41 @@ impl Awgn {
     }
 
     /// The channel on which points of this `energy` have the stated SNR.
-    fn grid(&self, energy: f64, is_rough: bool) -> Grid {
+    fn grid(&self, energy: f64, resolution: Resolution) -> Grid {
         let (points, gain) = (
             self.constellation.points(),
             (self.axes() * self.snr() / energy).sqrt(),
         );
-        Grid::new(points, gain, Resolution::of(points, is_rough))
+        Grid::new(points, gain, resolution)
     }
 
     fn grid_for(&self, pmf: &Pmf) -> Grid {
         match self.peak {
-            true => self.grid(self.constellation.points().peak(), false),
-            false => self.grid(pmf.mean(&self.energies()), false),
+            true => self.grid(self.constellation.points().peak(), FINE),
+            false => self.grid(pmf.mean(&self.energies()), FINE),
         }
     }
 
-    /// The optimum for a mean energy of at most `energy`, from `start`. A climb that is not the
-    /// `last` is on a rough grid, and only its bounds come from the fine one.
+    /// The optimum for a mean energy of at most `energy`. Unless the points are few and real,
+    /// it climbs from `start` on the rough grid, and the `last` climb continues on the fine one.
     fn spacing(&self, energy: f64, start: &[f64], last: bool) -> Spacing {
-        let excess = Vec::from_iter(self.energies().iter().map(|own| own / energy - 1.0));
-        let (rough, fine) = (self.grid(energy, true), self.grid(energy, false));
-        let steps = |grid: &Grid| (WORK / 2 / grid.work()).clamp(10, 5000);
-        let found = match last {
-            true => {
-                let near = climb(&rough, &excess, start, 1e-7, steps(&rough));
-                climb(&fine, &excess, &near.masses, 1e-9, steps(&fine))
-            }
-            false => {
-                let near = climb(&rough, &excess, start, 2e-6, STEPS);
-                let divergences = fine.divergences(&near.masses);
-                Optimum::new(near.masses, near.multiplier, &divergences, &excess)
-            }
+        // The solvers need some room above the least energy.
+        let excess = Vec::from_iter(self.energies().iter().map(|own| own / energy - 1.0 - 1e-9));
+        let (rough, fine) = (self.grid(energy, ROUGH), self.grid(energy, FINE));
+        let steps = |grid: &Grid| (WORK / 4 / grid.work()).clamp(10, 5000);
+        let bounded = |masses: Vec<f64>, multiplier| {
+            let divergences = fine.divergences(&masses);
+            Optimum::new(masses, multiplier, &divergences, &excess)
+        };
+        let found = if !self.constellation.points().is_complex() && excess.len() <= 128 {
+            let exact = fine.solve(&excess);
+            bounded(exact.masses, exact.multiplier)
+        } else if last {
+            let near = climb(&rough, &excess, start, 1e-7, steps(&rough));
+            climb(&fine, &excess, &near.masses, 1e-9, steps(&fine))
+        } else {
+            let near = climb(&rough, &excess, start, 2e-6, STEPS.min(steps(&rough) / 4));
+            bounded(near.masses, near.multiplier)
         };
         Spacing {
             energy,
@@ -245,7 +249,7 @@ impl Scalable for Awgn {
         let (energies, peak) = (self.energies(), self.constellation.points().peak());
         let least = energies.iter().copied().fold(peak, f64::min);
         let steps = energies.iter().map(|energy| energy - least);
-        let scales = WORK / STEPS / self.grid(peak / 2.0, true).work();
+        let scales = WORK / STEPS * 2 / self.grid(peak / 2.0, ROUGH).work();
         Effort {
             powers: [
                 0.25 / peak,
@@ -253,10 +257,10 @@ impl Scalable for Awgn {
                     .filter(|&step| step > 1e-4 * peak)
                     .fold(f64::INFINITY, f64::min),
             ],
-            tolerance: 1e-6,
+            tolerance: 5e-6,
             noise: 1e-8,
             fourth_moment: self.axes() * (self.axes() + 2.0),
-            scales: [8, 8, scales.clamp(24, 400)],
+            scales: [8, 8, scales.clamp(36, 200)],
             sections: 16,
         }
     }

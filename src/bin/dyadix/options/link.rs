@@ -14,6 +14,10 @@ pub struct LinkArgs {
     #[arg(long, value_name = "M")]
     qam: Option<usize>,
 
+    /// qam:M, for square QAM: the same as --qam M
+    #[arg(long, value_name = "C")]
+    constellation: Option<String>,
+
     /// ASK with M points
     #[arg(long, value_name = "M")]
     ask: Option<usize>,

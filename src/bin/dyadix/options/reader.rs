@@ -27,7 +27,7 @@ impl Reader {
             // A file comes first, as on the Windows drive Z.
             let is_table = || !spec::is_channel_name(text) || Path::new(text).exists();
             *value = match name.as_str() {
-                "dmc" | "dnc" | "constellation" if !is_table() => continue,
+                "dmc" | "dnc" if !is_table() => continue,
                 "constellation" => constellation(text, options)?,
                 "dmc" => Value::Dmc(noted(name, table::read_dmc(text, options))?),
                 "pmf" => Value::Vector(noted(name, table::read_pmf(text, options))?.into()),
@@ -36,7 +36,7 @@ impl Reader {
                 }
                 _ => continue,
             };
-            has_read = true;
+            has_read |= !matches!(value, Value::Text(_));
             has_read_matrix |= name == "dmc";
         }
         let reason = if (options.transpose || options.normalize) && !has_read_matrix {
@@ -52,7 +52,11 @@ impl Reader {
 
 /// The value of `--constellation`: a name, or the columns of a file.
 pub fn constellation(text: &str, options: &ReadOptions) -> Result<Value> {
-    if spec::is_channel_name(text) && !Path::new(text).exists() {
+    // The library lists the names if this one is misspelt.
+    let has_family = ["qam", "psk", "pam"]
+        .iter()
+        .any(|name| text.to_lowercase().contains(name));
+    if has_family && !text.contains(['.', '/']) && !Path::new(text).exists() {
         return Ok(Value::Text(text.into()));
     }
     Ok(Value::Columns(noted(

@@ -7,7 +7,7 @@ use super::rates::{gaps_in_db, limits};
 use super::sweep::{Curves, Dimension, Place, Plotted};
 use super::{Figure, Panel};
 use crate::report::design::source_name;
-use crate::report::rate_unit;
+use crate::report::design::unit_of;
 
 impl Plotted for Comparison {
     fn place(&self) -> Place<'_> {
@@ -20,14 +20,17 @@ pub fn figure(reports: &[Comparison]) -> Figure {
     let loss = |title: &str, y: fn(&Comparison) -> Option<f64>| {
         curves.panel(title, curves.results("", 0, y)).logarithmic()
     };
-    let unit = rate_unit(first.channel.as_ref());
+    let unit = unit_of(first.channel.as_ref(), &first.report);
     let mut panels = vec![
         loss(&format!("Rate loss in {unit}"), |c| {
             Some(c.report.metrics.rate_loss)
         }),
         match first.report.metrics.energy_gap_db {
             Some(_) => loss("Energy gap in dB", |c| c.report.metrics.energy_gap_db),
-            None => loss("Divergence in bit/symbol", |c| Some(c.report.divergence)),
+            None => loss(
+                &format!("Divergence in {}", unit_of(None, &first.report)),
+                |c| Some(c.report.divergence),
+            ),
         },
     ];
     let mut rates = limits(&curves, |c| c.report.capacity);

@@ -6,8 +6,8 @@ use dyadix::design::DesignReport;
 use super::rates::{bounded, gaps_in_db, limits};
 use super::sweep::{Curves, Dimension, Place, Plotted};
 use super::{Figure, Panel, Style};
+use crate::report::design::unit_of;
 use crate::report::design::{Designed, source_name};
-use crate::report::rate_unit;
 
 impl Plotted for Designed<'_> {
     fn place(&self) -> Place<'_> {
@@ -54,7 +54,7 @@ fn pmfs(Designed { report, .. }: &Designed, title: String) -> Panel {
 
 fn rates(curves: &Curves<Designed>, reports: &[Designed]) -> Panel {
     let first = &reports[0];
-    let unit = rate_unit(first.channel.as_ref());
+    let unit = unit_of(first.channel.as_ref(), &first.report);
     let (what, mut series) = if first.channel.is_some() {
         ("Information rate", limits(curves, |d| d.report.capacity))
     } else {

@@ -4,10 +4,7 @@ use dyadix::channel::{Capacity, Channel, CostLimit};
 use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, decimals};
-use super::{
-    Column, Report, axes, channel_name, describe_channel, divergence_unit, gap_to_shannon_db,
-    rate_unit,
-};
+use super::{Column, Report, axes, channel_name, describe_channel, gap_to_shannon_db, rate_unit};
 
 #[derive(Serialize)]
 pub struct Solved<'a> {
@@ -64,7 +61,7 @@ impl Report for Solved<'_> {
         format!(
             "{}, in {}",
             channel_name(&self.channel),
-            divergence_unit(Some(&self.channel))
+            rate_unit(Some(&self.channel))
         )
     }
 }

@@ -2,8 +2,8 @@
 
 use dyadix::sim::Comparison;
 
-use super::design::source_name;
-use super::{Column, Report, rate_unit};
+use super::design::{source_name, unit_of};
+use super::{Column, Report};
 
 impl Report for Comparison {
     const COLUMNS: &'static [Column] = &[
@@ -55,7 +55,10 @@ impl Report for Comparison {
 
     fn title(&self) -> String {
         let channel = self.channel.as_ref();
-        let (name, unit) = (source_name(channel, &self.report), rate_unit(channel));
+        let (name, unit) = (
+            source_name(channel, &self.report),
+            unit_of(channel, &self.report),
+        );
         format!("{name}; rates in {unit}; speeds in Mbit/s on one thread")
     }
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use super::layout::{Facts, SymbolTable, figure, grid};
 use super::{
-    Column, Report, axes, channel_name, describe_channel, divergence_unit, gap_to_shannon_db,
+    Column, PER_SAMPLE, Report, axes, channel_name, describe_channel, gap_to_shannon_db,
     pas_suffix, rate_unit,
 };
 use crate::diagnostics::counted;
@@ -123,7 +123,7 @@ impl Report for Designed<'_> {
     }
 
     fn title(&self) -> String {
-        let unit = rate_unit(self.channel.as_ref());
+        let unit = unit_of(self.channel.as_ref(), &self.report);
         format!(
             "{}; rates in {unit}",
             source_name(self.channel.as_ref(), &self.report)
@@ -171,15 +171,9 @@ impl Designed<'_> {
     fn figures(&self) -> Facts {
         let report = &self.report;
         let channel = self.channel.as_ref();
-        let (unit, per_use) = (rate_unit(channel), divergence_unit(channel));
+        let (unit, per_use) = (unit_of(channel, report), unit_of(None, report));
         let mut facts = Facts::default();
-        super::add_shaping(
-            &mut facts,
-            report.rate,
-            Some(&report.metrics),
-            channel,
-            self.code.set.is_some(),
-        );
+        super::add_shaping(&mut facts, report.rate, Some(&report.metrics), unit);
         facts.figure("divergence", report.divergence, per_use);
         facts.figure("  of CCDM", report.ccdm_divergence, per_use);
         if report.frame_bits.is_some() && report.ccdm_divergence.is_none() {
@@ -233,11 +227,19 @@ impl Designed<'_> {
     }
 }
 
+/// The unit of its rates; without the `channel`, that of its divergences.
+pub fn unit_of(channel: Option<&Channel>, report: &DesignReport) -> &'static str {
+    report
+        .symbols_per_sample
+        .map_or(rate_unit(channel), |_| PER_SAMPLE)
+}
+
 /// What a design is for, without its SNR.
 pub fn source_name(channel: Option<&Channel>, report: &DesignReport) -> String {
     let symbols = report.symbol_pmf.alphabet();
     match (channel, report.metrics.mean_energy) {
         (Some(channel), _) => channel_name(channel) + pas_suffix(Some(&report.metrics)),
+        _ if report.symbols_per_sample == Some(1) => format!("Shaping of {symbols} points"),
         (_, Some(_)) => format!("Shaping of {}", counted(symbols, "amplitude")),
         _ => format!("Target on {}", counted(symbols, "symbol")),
     }

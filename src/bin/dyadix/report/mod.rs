@@ -20,6 +20,9 @@ use crate::diagnostics::counted;
 use layout::Facts;
 use rows::Column;
 
+/// The unit of rates on a constellation.
+const PER_SAMPLE: &str = "bit/sample";
+
 /// What a command found at one point. It serialises to the object that `--json` prints.
 pub trait Report: Serialize + Sized {
     /// The columns of the CSV form. Those that no row has are left out.
@@ -111,22 +114,14 @@ pub fn pas_suffix(metrics: Option<&Metrics>) -> &'static str {
 }
 
 /// The rate, and the figures of shaping that need no channel.
-fn add_shaping(
-    facts: &mut Facts,
-    rate: f64,
-    metrics: Option<&Metrics>,
-    channel: Option<&Channel>,
-    has_set: bool,
-) {
-    let (unit, parts) = (
-        rate_unit(channel),
-        channel.map_or(1, Channel::symbols_per_sample),
-    );
+fn add_shaping(facts: &mut Facts, rate: f64, metrics: Option<&Metrics>, unit: &str) {
+    let is_per_sample = unit == PER_SAMPLE;
+    let parts = 1 + u8::from(is_per_sample);
     let signs = match metrics {
         Some(metrics) if metrics.pas => &format!(" in the amplitudes, and {parts} in the signs"),
         _ => "",
     };
-    let scale = if has_set || parts == 2 {
+    let scale = if is_per_sample {
         "on the unscaled points"
     } else {
         "on the amplitudes 1, 3, 5, …"
@@ -165,15 +160,10 @@ fn describe_frames(bits: usize, symbols: usize) -> String {
 pub fn rate_unit(channel: Option<&Channel>) -> &'static str {
     match channel {
         Some(Channel::Dnc(_)) => "bit/unit weight",
-        Some(Channel::Awgn(_)) => "bit/sample",
-        Some(channel) if channel.symbols_per_sample() == 2 => "bit/sample",
+        Some(Channel::Awgn(_)) => PER_SAMPLE,
+        Some(channel) if channel.symbols_per_sample() == 2 => PER_SAMPLE,
         _ => "bit/symbol",
     }
-}
-
-/// The unit of a divergence, which does not count weights.
-pub fn divergence_unit(channel: Option<&Channel>) -> &'static str {
-    rate_unit(channel.filter(|channel| channel.snr_db().is_some()))
 }
 
 /// The real dimensions that the rates on this channel count.

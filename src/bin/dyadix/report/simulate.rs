@@ -176,13 +176,7 @@ impl Simulated {
         let measured = |bounds| format!("{unit} (95 %: {})", interval(bounds));
         let mut facts = Facts::default();
         facts.add("p-value of the fit", fit);
-        super::add_shaping(
-            &mut facts,
-            report.rate,
-            report.metrics.as_ref(),
-            Some(self.channel()),
-            matches!(self.channel(), Channel::Awgn(_)),
-        );
+        super::add_shaping(&mut facts, report.rate, report.metrics.as_ref(), unit);
         facts.figure(
             "mutual information",
             report.mutual_information,

@@ -26,6 +26,13 @@ impl Source<'_> {
         let read = || {
             let mut choice = self.column;
             let (text, form) = binary::open(&self.bytes, Wanted::Points, &mut choice)?;
+            // Python puts complex numbers in brackets, which are no tuples.
+            let is_bracketed = text.contains("j)") && !text.contains('[');
+            let text = if is_bracketed {
+                text.replace(['(', ')'], " ").into()
+            } else {
+                text
+            };
             let mut context = Context::new(&text, Wanted::Points, options, choice);
             context.is_sheet = matches!(form, Form::Sheet);
             let (array, names) = match form {
@@ -58,6 +65,18 @@ fn array<'a>(context: &mut Context<'a>) -> Result<(Array, Option<Vec<&'a str>>)>
         context.notes.pop_if(|_| grid.names.is_some());
     }
     grid::check_rectangle(&grid.rows, context)?;
+    // Columns that are empty, or hold remarks under a name of their own, are left out.
+    for at in (0..grid.rows.first().map_or(0, Vec::len)).rev() {
+        let name = grid.names.as_ref().and_then(|names| names.get(at).copied());
+        let is_remark = name.is_some_and(|name| !NAMES.iter().any(|known| is_named(name, known.1)));
+        let is_idle = |cell: &str| cell.is_empty() || is_remark && is_word(&cell);
+        if name.is_some() == is_remark && grid.rows.iter().all(|row| is_idle(row[at])) {
+            let rows = grid.rows.iter_mut().chain(&mut grid.names);
+            for row in rows.filter(|row| at < row.len()) {
+                row.remove(at);
+            }
+        }
+    }
     let (decimal, mut is_complex) = (layout::decimal_mark(&grid, context)?, false);
     let mut values = Vec::new();
     for cell in grid.rows.iter().flatten() {
