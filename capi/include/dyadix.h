@@ -80,6 +80,9 @@ typedef struct dyadix_matcher dyadix_matcher;
 // imaginary parts in turn, as in an array of `float _Complex` or `std::complex<float>`.
 typedef struct dyadix_modem dyadix_modem;
 
+// The result of a long run, kept so that too small a buffer does not cost a second run.
+typedef struct dyadix_report dyadix_report;
+
 // The figures of a codebook that size its buffers. All others are in its report.
 typedef struct {
   // The number of symbols, those that the code never uses included.
@@ -351,6 +354,21 @@ dyadix_status dyadix_layout_deshape(dyadix_layout *layout,
                                     size_t codeword_count);
 
 void dyadix_layout_free(dyadix_layout *layout);
+
+// Simulates coded links, from options such as
+// {"qam": 64, "fec": "nr:2000,2400", "data_bits": 1600, "target_fer": 0.01}.
+//
+// A sweep is an array or a range in text, and a part is an array such as [1, 4]. The call uses all
+// cores unless "threads" says otherwise.
+dyadix_status dyadix_link(const char *options, dyadix_report **report);
+
+// Writes the report of `dyadix link --json`, as dyadix_capacity writes its own.
+dyadix_status dyadix_report_json(const dyadix_report *report,
+                                 char *json,
+                                 size_t room,
+                                 size_t *needed);
+
+void dyadix_report_free(dyadix_report *report);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -17,5 +17,7 @@ pub mod measure;
 
 pub mod pas;
 
+pub mod link;
+
 mod arguments;
 mod width;

@@ -318,6 +318,23 @@ static void measurements(void) {
     REFUSED(dyadix_measure(&sent, NULL, NULL, NULL, json, 1, &needed), "received is null");
 }
 
+static void links(void) {
+    const char *options = "{\"ask\": 2, \"fec\": \"nr:40,80\", \"rate\": 0.5, \"snr_db\": [-9, 20],"
+                          " \"max_frames\": 3, \"threads\": 1}";
+    dyadix_report *report;
+    char json[2000];
+    size_t needed;
+    OK(dyadix_link(options, &report));
+    EXPECT(dyadix_report_json(report, NULL, 0, &needed) == DYADIX_OUTPUT_FULL);
+    OK(dyadix_report_json(report, json, sizeof json, &needed));
+    EXPECT(needed == strlen(json) + 1);
+    EXPECT(strstr(json, "\"snr_db\":-9.0,\"frames\":3,\"frame_errors\":3,"));
+    EXPECT(strstr(json, "\"snr_db\":20.0,\"frames\":3,\"frame_errors\":0,"));
+    dyadix_report_free(report);
+    REFUSED(dyadix_link("{\"ask\": 2}", &report), "a link needs fec");
+    REFUSED(dyadix_report_json(report, json, sizeof json, &needed), "report is null");
+}
+
 static void *fail_elsewhere(void *unused) {
     EXPECT(!*dyadix_last_error());
     REFUSED(dyadix_matcher_reset(NULL), "matcher is null");
@@ -342,5 +359,6 @@ int main(void) {
     warnings();
     layouts();
     measurements();
+    links();
     each_thread_has_its_message();
 }

@@ -26,6 +26,7 @@ static const struct {
     COMMAND(describe, 1),    COMMAND(modem, 1),
     COMMAND(demapper, 1),    COMMAND(layout, 0),
     COMMAND(labels, 2),      COMMAND(free_object, 1),
+    COMMAND(coded_link, 0),
 };
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {

@@ -94,6 +94,7 @@ typedef void Command(In in, Out out);
 
 Command capacity, design, load, save, describe, match, dematch, measure;
 Command modem, demapper, labels, modulate, decide, llrs, layout, shape, modulate_codewords, deshape;
+Command coded_link;
 
 // Symbols cross over as uint16_t, which holds any alphabet.
 enum { SYMBOL = sizeof(uint16_t) };

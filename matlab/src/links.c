@@ -184,3 +184,15 @@ void measure(In in, Out out) {
     check(dyadix_measure(&sent, &received, code, options, json, room, &needed));
     out[0] = mxCreateString(json);
 }
+
+void coded_link(In in, Out out) {
+    dyadix_report *report;
+    size_t size = 0;
+    check(dyadix_link(to_json(read_options(in, NULL)), &report));
+    dyadix_report_json(report, NULL, 0, &size);
+    char *json = allocate(size, 1);
+    dyadix_status status = dyadix_report_json(report, json, size, &size);
+    dyadix_report_free(report);
+    check(status);
+    out[0] = mxCreateString(json);
+}

@@ -2,12 +2,27 @@ function test_dyadix()
 %TEST_DYADIX The tests of the package. The first that fails raises an error.
 tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
     @files, @soft_decisions, @qam, @own_points, @pas_layout, @measurements, @warnings, ...
-    @bad_input, @stale_handles};
+    @bad_input, @coded_links, @stale_handles};
 rand('state', 1);
 for i = 1:numel(tests)
     tests{i}();
     fprintf('ok %s\n', func2str(tests{i}));
 end
+end
+
+function coded_links()
+link = {'qam', 64, 'fec', 'nr:400,480', 'data_bits', 320, 'max_frames', 64};
+report = dyadix.link(link{:}, 'snr_db', [5 30], 'matcher', 'oess', 'label_order', [2 3 1]);
+assert(isequal({report.links.matcher}, {'oess', 'uniform'}));
+assert(isequal([report.links(1).points.frame_errors], [64 0]));
+assert(any(strcmp(report.links(1).options, '2,3,1')));
+% The first rate has no uniform link, and so no gain.
+state = warning('off', 'dyadix:report');
+report = dyadix.link('ask', 4, 'fec', 'wifi:648,2/3', 'rate', [1.1 1], 'target_fer', 0.5, ...
+    'max_frames', 64, 'iterations', 2);
+warning(state);
+assert(isempty(report.links(1).gain_db) && report.links(3).gain_db == 0);
+refused(@() dyadix.link(link{:}), 'snr_db');
 end
 
 function fails(call, id, words)

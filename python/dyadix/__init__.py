@@ -15,6 +15,7 @@ from ._codebook import Codebook
 from ._core import StreamError
 from ._design import InformationRate, compare, design, ghc, information_rate, maxwell_boltzmann
 from ._fec import Ldpc
+from ._link import LinkPoint, LinkReport, LinkResult, link
 from ._measure import Measurement, measure
 from ._modem import Demapper, Labels, Modem, Pas
 from ._pas import PasLayout
@@ -34,6 +35,9 @@ __all__ = [
     "InformationRate",
     "Labels",
     "Ldpc",
+    "LinkPoint",
+    "LinkReport",
+    "LinkResult",
     "Matcher",
     "Measurement",
     "Modem",
@@ -47,6 +51,7 @@ __all__ = [
     "design",
     "ghc",
     "information_rate",
+    "link",
     "maxwell_boltzmann",
     "measure",
     "merge",

@@ -28,6 +28,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
 
     `shaped_bits` shapes only the top bits of each amplitude. `matcher` and `precision` are as for
     `design`, and `frame_symbols` is the most real symbols in one of the matcher's frames.
+    `label_order` lists the label bit that each row of the codeword feeds, where 1 is the sign.
 
     >>> layout = PasLayout(qam=64, n=96, k=72, data_bits=60)
     >>> message = layout.shape(np.ones(60))
@@ -53,6 +54,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         precision: int | Literal["exact"] | None = None,
         frame_symbols: int | None = None,
         labels: Literal["gray", "nr"] = "gray",
+        label_order: ArrayLike | None = None,
         max_log: bool = False,
     ) -> None:
         given = {name: value for name, value in locals().items() if name not in ("self", "code")}

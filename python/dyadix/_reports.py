@@ -18,7 +18,7 @@ class Report(Mapping[str, Any]):
     """
 
     # Too long to print.
-    _BULKY: ClassVar = ("lengths", "counts", "parameters", "seconds")
+    _BULKY: ClassVar[tuple[str, ...]] = ("lengths", "counts", "parameters", "seconds")
 
     def __init__(self, fields: Mapping[str, Any]) -> None:
         self._fields = dict(fields)

@@ -1,4 +1,4 @@
-"""Monte Carlo runs of a whole link."""
+"""Monte Carlo runs of an uncoded link, and the merging of reports."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._arrays import as_symbols, native, warn, whole
 from ._codebook import Codebook
+from ._link import LinkReport
 from ._reports import SimulationReport
 from ._spec import PointOptions, SweepOptions, keywords, results
 
@@ -43,6 +44,8 @@ def simulate(
 ) -> SimulationReport | list[SimulationReport]:
     """Sends seeded data through a code and a channel, which is given as for `capacity`.
 
+    There is no FEC code, so many errors are normal. `link` simulates a coded link.
+
     Args:
         code: The codebook. Without it, one is designed for the channel.
         count: The symbols to send. Only whole words and frames are sent, so there may be more.
@@ -64,8 +67,12 @@ def simulate(
     return results(spec, swept, SimulationReport.from_json)
 
 
-def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport:
-    """One report for parts of a run, or for runs of the same link with different seeds.
+@overload
+def merge(reports: Iterable[LinkReport]) -> LinkReport: ...  # type: ignore[overload-overlap]
+@overload
+def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport: ...
+def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport | LinkReport:
+    """One report for parts of a run of `simulate` or `link`, or for runs with different seeds.
 
     Raises:
         ValueError: The reports are of different links, or two of them share symbols.
@@ -73,7 +80,13 @@ def merge(reports: Iterable[Mapping[str, Any]]) -> SimulationReport:
     >>> merge(simulate(dmc="bsc:0.1", count=1000, seed=seed) for seed in (1, 2)).symbols
     2000
     """
-    merged = SimulationReport.from_json(_core.merge([json.dumps(dict(r)) for r in reports]))
+    fields = [dict(report) for report in reports]
+    texts = list(map(json.dumps, fields))
+    merged = (
+        LinkReport.from_json(_core.merge_links(texts))
+        if fields and "links" in fields[0]
+        else SimulationReport.from_json(_core.merge(texts))
+    )
     warn(*merged.warnings or ())
     return merged
 

@@ -10,6 +10,7 @@ mod codebook;
 mod error;
 mod fec;
 mod frames;
+mod link;
 mod measure;
 mod modem;
 mod pas;
@@ -32,6 +33,8 @@ mod _core {
     use crate::fec::Ldpc;
     #[pymodule_export]
     use crate::frames::Frames;
+    #[pymodule_export]
+    use crate::link::{link, merge_links};
     #[pymodule_export]
     use crate::measure::measure;
     #[pymodule_export]

@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use dyadix::sim::SimulationReport;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use serde::de::DeserializeOwned;
 
 use crate::codebook::Codebook;
 use crate::error::{OrRaise, to_json};
@@ -41,15 +42,17 @@ pub fn simulate(
 
 #[pyfunction]
 pub fn merge(py: Python, reports: Vec<String>) -> PyResult<String> {
-    let parse = |(index, text): (usize, &String)| {
-        serde_json::from_str::<SimulationReport>(text).map_err(|error| {
-            PyValueError::new_err(format!(
-                "report {index} is not that of a simulation: {error}"
-            ))
-        })
-    };
     py.detach(|| {
-        let reports: PyResult<Vec<_>> = reports.iter().enumerate().map(parse).collect();
-        to_json(&SimulationReport::merge(reports?).or_raise()?).or_raise()
+        let reports: Vec<SimulationReport> = parse_reports(&reports, "a simulation")?;
+        to_json(&SimulationReport::merge(reports).or_raise()?).or_raise()
     })
+}
+
+/// Reads reports of one `kind`.
+pub fn parse_reports<R: DeserializeOwned>(texts: &[String], kind: &str) -> PyResult<Vec<R>> {
+    let parse = |(index, text): (usize, &String)| {
+        let refuse = |error| format!("report {index} is not that of {kind}: {error}");
+        serde_json::from_str(text).map_err(|error| PyValueError::new_err(refuse(error)))
+    };
+    texts.iter().enumerate().map(parse).collect()
 }

@@ -65,3 +65,10 @@ def test_dask_sweep() -> None:
     *_, last_row, verdict = run_example("dask_sweep.py", options)
     assert int(last_row.split()[1]) >= 300_000
     assert verdict == "The merged counts equal those of a single process."
+
+
+def test_dask_sweep_of_a_coded_link() -> None:
+    options = "--coded --workers 2 --snr-db 13 --frames 128 --parts 2 --check"
+    _, shaped, uniform, verdict = run_example("dask_sweep.py", options)
+    assert float(shaped.split()[3]) < 0.2 < float(uniform.split()[3])
+    assert verdict == "The merged counts equal those of a single process."
