@@ -38,7 +38,11 @@ impl Chain {
     /// The frames to pass in one call: as many as the decoder can take side by side, or fewer if
     /// they would not stay in the cache. It is the same on every CPU.
     pub fn batch(&self) -> usize {
-        1 << ((1 << 18) / self.code.n()).clamp(4, 64).ilog2()
+        match self.code.family() {
+            Some(_) => 1 << ((1 << 18) / self.code.n()).clamp(4, 64).ilog2(),
+            // A matrix without circulants fills the decoder's vectors with frames alone.
+            None => 96,
+        }
     }
 
     /// Shapes, encodes and maps `data`.

@@ -9,8 +9,9 @@ use crate::Result;
 /// The widest interval of a required SNR that is good enough, in dB.
 const WIDTH_DB: f64 = 0.05;
 
-/// The most steps that a search takes up a curve.
-const STEPS: i32 = 100;
+/// The most steps that a search takes up a curve. They grow after each quarter of these, as so long
+/// a curve has an error floor.
+const STEPS: i32 = 64;
 
 /// Where a curve crosses a frame error rate, and where the two ends of its error bars do.
 #[derive(Clone, Copy)]
@@ -82,7 +83,7 @@ impl Search {
             .place
             .map_or_else(|| self.scout(ceiling, watcher), Ok)?;
         let mut walked = Vec::<LinkPoint>::new();
-        for _ in 0..STEPS {
+        for steps in 0..STEPS {
             let point = self
                 .curve
                 .measure(self.snr_db(place), budget, watcher)?
@@ -101,7 +102,7 @@ impl Search {
             } else if is_last {
                 break;
             }
-            place += 1;
+            place += 1 << (4 * steps / STEPS);
         }
         Ok(None)
     }
