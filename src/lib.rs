@@ -98,7 +98,8 @@ mod manual {
             mod $page {}
         )*};
     }
-    pages!(ccdm channels design frames ldpc link metrics modem pas simulation sphere steered streams);
+    pages!(ccdm channels constellations design frames ldpc link metrics modem pas simulation);
+    pages!(sphere steered streams);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -23,7 +23,7 @@ fn the_version_names_the_back_end_that_the_environment_chose() {
 #[test]
 fn an_unknown_back_end_is_refused() {
     for command in ["--version", "match --pmf '2 1 1'"] {
-        let outcome = run(&format!("DYADIX_BACKEND=neon dyadix {command}"));
+        let outcome = run(&format!("DYADIX_BACKEND=sse2 dyadix {command}"));
         let stdout = outcome.ends(2, "DYADIX_BACKEND must be portable, avx2 or avx512");
         assert!(stdout.is_empty());
     }

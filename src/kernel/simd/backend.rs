@@ -79,7 +79,6 @@ impl Backend {
         let reason = match name.to_str() {
             Some("avx2") => "DYADIX_BACKEND is avx2, which this CPU cannot run; portable works",
             Some("avx512") => "DYADIX_BACKEND is avx512, which this CPU cannot run; try avx2",
-            Some("neon") => "DYADIX_BACKEND is neon, which this CPU cannot run; portable works",
             _ => {
                 "DYADIX_BACKEND must be portable, avx2 or avx512, neon on ARM, or unset for the fastest"
             }
