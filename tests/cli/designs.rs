@@ -4,7 +4,11 @@ use crate::shell::Shell;
 
 #[test]
 fn released_options_keep_their_design() {
-    let lines = include_str!("../golden/designs.txt").lines();
+    let files = [
+        include_str!("../golden/designs.txt"),
+        include_str!("../golden/designs-2.txt"),
+    ];
+    let lines = files.into_iter().flat_map(str::lines);
     let pins = Vec::from_iter(lines.filter(|line| !line.starts_with('#')));
     assert!(pins.len() >= 45);
     let shell = Shell::new();
