@@ -4,13 +4,14 @@
 //! use dyadix::channel::AwgnNoise;
 //! use dyadix::measure::{Reference, Signal, measure};
 //!
-//! let sent = [1.0, 1.0, -1.0, 1.0, -1.0, -1.0, 1.0];
-//! let mut received = sent.repeat(10_000);
+//! let bits = b"0000100101100111110001101110101";
+//! let sent = bits.map(|bit| if bit == b'0' { 1.0 } else { -1.0 });
+//! let mut received = sent.repeat(2000);
 //! received.rotate_right(2);
-//! AwgnNoise::new(6.0, 1)?.add_to(&mut received);
+//! AwgnNoise::new(10.0, 1)?.add_to(&mut received);
 //! let found = &measure(Signal::real(&sent), Signal::real(&received), Reference::Sent)?[0];
-//! assert_eq!((found.delay, found.samples), (2, 70_000));
-//! assert!((found.snr_db - 6.0).abs() < 0.1);
+//! assert_eq!((found.delay, found.samples), (2, 62_000));
+//! assert!((found.snr_db - 10.0).abs() < 0.1);
 //! # Ok::<(), dyadix::Error>(())
 //! ```
 //!
