@@ -17,7 +17,7 @@ def test_the_figures_are_those_of_their_definitions() -> None:
     x, y = SENT[:, 0], RECEIVED[:, 0]
     found = dyadix.measure(x, y)
     assert isinstance(found, dyadix.Measurement)
-    (gain, offset), (squares,), *_ = np.linalg.lstsq(np.c_[x, np.ones_like(x)], y)
+    (gain, offset), (squares,), *_ = np.linalg.lstsq(np.c_[x, np.ones_like(x)], y, rcond=None)
     variance = squares.real / (len(x) - 2) / abs(gain) ** 2
     points, sent, counts = np.unique(x, return_inverse=True, return_counts=True)
     priors = counts / len(x)
