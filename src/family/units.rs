@@ -229,6 +229,14 @@ impl<S: Symbol> UnitDematcher<S> {
         (consumed, fault)
     }
 
+    /// The coder of its frames, and the frames in a batch.
+    pub fn frame_coder(&mut self) -> Option<(&mut dyn DematchFrames<S>, usize)> {
+        match &mut self.units {
+            Units::Words(_) => None,
+            Units::Frames { coder, valid, .. } => Some((&mut **coder, valid.len())),
+        }
+    }
+
     /// A flag for each frame of a batch, beginning with those of the latest run.
     pub fn valid(&self) -> &[bool] {
         match &self.units {

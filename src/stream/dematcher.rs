@@ -192,6 +192,17 @@ impl<S: Symbol> Dematcher<S> {
         out: &mut [u8],
         valid: &mut [bool],
     ) -> Result<()> {
+        // A stream's bookkeeping would add a tenth to the time of one plain frame.
+        if let (None, None) = (&self.signs, &self.scrambler)
+            && let Some((coder, batch)) = self.units.frame_coder()
+            && (1..=batch).contains(&valid.len())
+        {
+            self.bits.clear();
+            coder.run(symbols, &mut self.bits, valid);
+            let (bytes, span) = self.bits.contents();
+            bits::copy(bytes, span, out, 0);
+            return Ok(());
+        }
         self.reset();
         let (length, mut output) = (symbols.len() / valid.len().max(1), Cursor::new(&mut *out));
         for valid in valid.chunks_mut(self.units.valid().len()) {
