@@ -44,6 +44,7 @@ pub mod link;
 pub mod measure;
 pub mod metrics;
 pub mod modem;
+mod once;
 pub mod pas;
 mod pmf;
 mod signal;

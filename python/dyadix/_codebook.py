@@ -76,7 +76,7 @@ class Codebook:
     def report(self) -> DesignReport:
         """The figures of the design. A code that was loaded or built from its words has none."""
         if self._report is None:
-            raise AttributeError("only a code from design has a report: a file holds no target")
+            raise AttributeError("this code has no report: it was loaded, or built from its words")
         return self._report
 
     @property

@@ -1,5 +1,6 @@
 """Probabilistic amplitude shaping around any systematic code. `docs/pas.md` is the guide."""
 
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -10,6 +11,7 @@ from ._arrays import Bits, as_bits, warn
 from ._codebook import Codebook
 from ._fec import Ldpc
 from ._modem import Modem, _Wrapper
+from ._reports import DesignReport
 from ._spec import MatcherKind, keywords
 from ._words import map_words, words
 
@@ -94,7 +96,11 @@ class PasLayout(_Wrapper[_core.PasLayout]):
     @property
     def frames(self) -> list[Codebook]:
         """The code of each of the matcher's frames in a codeword. A uniform link has none."""
-        return [Codebook(code) for code in self._native.frames()]
+        return list(map(Codebook, self._native.frames(), self._reports))
+
+    @cached_property
+    def _reports(self) -> list[DesignReport]:
+        return [DesignReport.from_json(text) for text in self._native.reports()]
 
     @property
     def modem(self) -> Modem:

@@ -1,29 +1,16 @@
 //! LDPC codes.
 
-use std::sync::{Mutex, PoisonError};
-
 use dyadix::fec::{self, Outcome};
 use pyo3::prelude::*;
 
 use crate::arrays::{Input, Output, transform};
+use crate::pool::Pool;
 use crate::task::interruptible;
 
-/// A call works on a clone, so that threads need not take turns. Clones are kept for later calls.
 #[pyclass(frozen, module = "dyadix._core")]
 pub struct Ldpc {
     code: fec::Ldpc,
-    idle: Mutex<Vec<fec::Ldpc>>,
-}
-
-impl Ldpc {
-    fn with<T>(&self, work: impl FnOnce(&mut fec::Ldpc) -> T) -> T {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let spare = idle().pop();
-        let mut code = spare.unwrap_or_else(|| self.code.clone());
-        let result = work(&mut code);
-        idle().push(code);
-        result
-    }
+    idle: Pool<fec::Ldpc>,
 }
 
 #[pymethods]
@@ -34,7 +21,7 @@ impl Ldpc {
             let code = fec::Ldpc::new(&name)?.with_iterations(iterations)?;
             Ok(code.with_decoder(decoder.parse()?))
         })?;
-        let idle = Mutex::default();
+        let idle = Pool::new();
         Ok(Self { code, idle })
     }
 
@@ -53,7 +40,7 @@ impl Ldpc {
 
     fn encode(&self, messages: Input<u8>, codewords: Output<u8>) -> PyResult<()> {
         transform(messages, codewords, |from, to| {
-            self.with(|code| code.encode(from, to))
+            self.idle.with(&self.code, |code| code.encode(from, to))
         })
     }
 
@@ -67,7 +54,8 @@ impl Ldpc {
         let (valid, iterations) = (valid.as_slice_mut()?, iterations.as_slice_mut()?);
         let mut outcomes = vec![Outcome::default(); valid.len()];
         transform(llrs, messages, |from, to| {
-            self.with(|code| code.decode(from, to, &mut outcomes))
+            self.idle
+                .with(&self.code, |code| code.decode(from, to, &mut outcomes))
         })?;
         for ((valid, iterations), outcome) in valid.iter_mut().zip(iterations).zip(outcomes) {
             (*valid, *iterations) = (outcome.valid, outcome.iterations as i32);

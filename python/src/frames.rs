@@ -2,7 +2,6 @@
 
 use std::any::Any;
 use std::ops::Range;
-use std::sync::{Mutex, PoisonError};
 
 use dyadix::spec::Inspection;
 use dyadix::{FrameMatcher, FrameSize, StreamOptions, Symbol, pack_bits, unpack_bits};
@@ -13,6 +12,7 @@ use pyo3::types::PyDict;
 use crate::arrays::{Width, either};
 use crate::codebook::Codebook;
 use crate::error::OrRaise;
+use crate::pool::Pool;
 use crate::stream::{advice, options};
 
 type Input<'py, T> = PyReadonlyArrayDyn<'py, T>;
@@ -33,15 +33,15 @@ struct Worker<S> {
 #[pyclass(frozen, module = "dyadix._core")]
 pub struct Frames {
     code: dyadix::Codebook,
-    /// The workers that no thread is using. Building one takes far longer than a frame does.
-    idle: Mutex<Vec<Box<dyn Any + Send>>>,
+    /// Building a worker takes far longer than a frame does.
+    idle: Pool<Box<dyn Any + Send>>,
 }
 
 #[pymethods]
 impl Frames {
     #[new]
     fn new(code: &Codebook) -> Self {
-        let (code, idle) = (code.0.clone(), Mutex::default());
+        let (code, idle) = (code.0.clone(), Pool::new());
         Self { code, idle }
     }
 
@@ -116,9 +116,8 @@ impl Frames {
         count: usize,
         mut work: impl FnMut(&mut Worker<S>, Range<usize>) -> dyadix::Result<()> + Send,
     ) -> PyResult<()> {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         // Signs may double the alphabet, so that a worker's symbols are of the other type.
-        let found = idle().pop().and_then(|worker| worker.downcast().ok());
+        let found = self.idle.take().and_then(|worker| worker.downcast().ok());
         let mut worker = match found {
             Some(worker) => worker,
             None => Box::new(Worker {
@@ -139,7 +138,7 @@ impl Frames {
             py.check_signals()?;
             py.detach(|| work(&mut worker, frames)).or_raise()?;
         }
-        idle().push(worker);
+        self.idle.keep(worker);
         Ok(())
     }
 }

@@ -14,6 +14,7 @@ mod link;
 mod measure;
 mod modem;
 mod pas;
+mod pool;
 mod sim;
 mod spec;
 mod stream;

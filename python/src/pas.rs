@@ -1,27 +1,19 @@
 //! The PAS layout.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use dyadix::pas::{self, PasOptions};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{Input, Output, transform};
 use crate::codebook::Codebook;
-use crate::error::OrRaise;
+use crate::error::{OrRaise, to_json};
 use crate::modem::Modem;
+use crate::pool::Pool;
 use crate::spec::by_name;
 use crate::task::interruptible;
 
-/// Its matchers have buffers, so threads take turns. None waits for the GIL while it has its turn.
 #[pyclass(frozen, module = "dyadix._core")]
-pub struct PasLayout(Mutex<pas::PasLayout>);
-
-impl PasLayout {
-    fn layout(&self) -> MutexGuard<'_, pas::PasLayout> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
+pub struct PasLayout(pas::PasLayout, Pool<pas::PasLayout>);
 
 #[pymethods]
 impl PasLayout {
@@ -29,45 +21,56 @@ impl PasLayout {
     fn new(keywords: &Bound<PyDict>) -> PyResult<Self> {
         let options = PasOptions::by_name(by_name(keywords)?).or_raise()?;
         let layout = interruptible(keywords.py(), move |_| pas::PasLayout::new(&options))?;
-        Ok(Self(layout.into()))
+        Ok(Self(layout, Pool::new()))
     }
 
     /// n, k, the data bits and the real symbols.
     fn sizes(&self) -> (usize, usize, usize, usize) {
-        let layout = self.layout();
+        let layout = &self.0;
         (layout.n(), layout.k(), layout.data_bits(), layout.symbols())
     }
 
     fn frames(&self) -> Vec<Codebook> {
-        self.layout().frames().cloned().map(Codebook).collect()
+        self.0.frames().cloned().map(Codebook).collect()
+    }
+
+    fn reports(&self, py: Python) -> PyResult<Vec<String>> {
+        py.detach(|| {
+            self.0
+                .reports()?
+                .iter()
+                .map(to_json)
+                .collect::<dyadix::Result<_>>()
+        })
+        .or_raise()
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.layout().warnings().map(Into::into).collect()
+        self.0.warnings().map(Into::into).collect()
     }
 
     fn modem(&self) -> Modem {
-        Modem(self.layout().modem().clone())
+        Modem(self.0.modem().clone())
     }
 
     fn interleaver(&self) -> Vec<usize> {
-        self.layout().interleaver().into()
+        self.0.interleaver().into()
     }
 
     fn shape(&self, data: Input<u8>, messages: Output<u8>) -> PyResult<()> {
-        transform(data, messages, |from, to| self.layout().shape(from, to))
+        transform(data, messages, |from, to| {
+            self.1.with(&self.0, |layout| layout.shape(from, to))
+        })
     }
 
     fn modulate(&self, codewords: Input<u8>, samples: Output<f32>) -> PyResult<()> {
         transform(codewords, samples, |from, to| {
-            self.layout().modulate(from, to)
+            self.1.with(&self.0, |layout| layout.modulate(from, to))
         })
     }
 
     fn llrs(&self, samples: Input<f32>, snr_db: f64, llrs: Output<f32>) -> PyResult<()> {
-        transform(samples, llrs, |from, to| {
-            self.layout().llrs(from, snr_db, to)
-        })
+        transform(samples, llrs, |from, to| self.0.llrs(from, snr_db, to))
     }
 
     fn llrs_with_variances(
@@ -78,7 +81,7 @@ impl PasLayout {
     ) -> PyResult<()> {
         let variances = variances.as_slice()?;
         transform(samples, llrs, |from, to| {
-            self.layout().llrs_with_variances(from, variances, to)
+            self.0.llrs_with_variances(from, variances, to)
         })
     }
 
@@ -90,7 +93,8 @@ impl PasLayout {
     ) -> PyResult<()> {
         let valid = valid.as_slice_mut()?;
         transform(messages, data, |from, to| {
-            self.layout().deshape(from, to, valid)
+            self.1
+                .with(&self.0, |layout| layout.deshape(from, to, valid))
         })
     }
 }

@@ -51,3 +51,13 @@ def test_refusals(layout: dyadix.PasLayout) -> None:
 def test_frames_that_shape_poorly_are_warned_of() -> None:
     with pytest.warns(UserWarning, match="shape poorly"):
         dyadix.PasLayout(ask=512, n=576, k=512, data_bits=448)
+
+
+def test_the_frames_of_a_layout_have_the_reports_of_their_designs() -> None:
+    layout = dyadix.PasLayout(ask=8, n=300, k=240, data_bits=207, frame_symbols=50, matcher="ess")
+    assert [code.frame_bits for code in layout.frames] == [83, 84]
+    for code in layout.frames:
+        same = dyadix.design(
+            amplitudes=4, frame_symbols=50, frame_bits=code.frame_bits or 0, matcher="ess"
+        )
+        assert code.report == same.report

@@ -1,5 +1,6 @@
 """The GIL and Ctrl-C."""
 
+import os
 import signal
 import threading
 import time
@@ -32,3 +33,27 @@ def test_threads_share_a_code(blocks: dyadix.Codebook, rng: np.random.Generator)
     with ThreadPoolExecutor(4) as pool:
         results = list(pool.map(lambda _: blocks.dematch(blocks.match(bits)), range(16)))
     assert all(np.array_equal(result, bits) for result in results)
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_child_that_is_forked_beside_a_busy_thread_can_shape(rng: np.random.Generator) -> None:
+    layout = dyadix.PasLayout(qam=64, n=2400, k=2000, data_bits=1700, matcher="ccdm")
+    data, done = rng.integers(0, 2, (400, 1700), np.uint8), threading.Event()
+    expected = layout.shape(data[0])
+
+    def work() -> None:
+        while not done.is_set():
+            layout.shape(data)
+
+    def fork() -> int:
+        time.sleep(0.01)
+        if not (child := os.fork()):
+            signal.alarm(10)
+            os._exit(0 if np.array_equal(layout.shape(data[0]), expected) else 1)
+        return os.waitpid(child, 0)[1]
+
+    with ThreadPoolExecutor(1) as pool:
+        pool.submit(work)
+        statuses = [fork() for _ in range(8)]
+        done.set()
+    assert statuses == [0] * 8

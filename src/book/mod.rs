@@ -5,12 +5,11 @@ pub(crate) mod list;
 pub(crate) mod steering;
 pub(crate) mod trie;
 
-use std::sync::OnceLock;
-
 use crate::book::canonical::{Codeword, Level};
 use crate::book::list::{WordList, sort_prefix_free};
 use crate::book::trie::Trie;
 use crate::hash::Hash;
+use crate::once::Once;
 use crate::{CodebookDefect, Result, limits};
 
 /// A full canonical prefix code, paired with prefix-free words of symbols below the alphabet size.
@@ -23,7 +22,7 @@ pub(crate) struct Book {
     levels: Vec<Level>,
     /// The indices of the words in lexicographic order.
     sorted: Vec<u32>,
-    trie: OnceLock<Trie>,
+    trie: Once<Trie>,
     shortest_word: usize,
     longest_word: usize,
 }
@@ -70,7 +69,7 @@ impl Book {
             words,
             levels,
             sorted,
-            trie: OnceLock::new(),
+            trie: Once::new(),
         })
     }
 

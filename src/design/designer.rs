@@ -169,17 +169,30 @@ impl Designer {
     ///
     /// As for [`Self::codebook`].
     pub fn design(&self) -> Result<Design> {
-        let (codebook, mut target) = self.solve()?;
+        let (codebook, target) = self.solve()?;
+        let report = self.judge(target, &codebook)?;
+        Ok(Design { codebook, report })
+    }
+
+    /// The report on a `codebook` that this designer has made.
+    pub(crate) fn report(&self, codebook: &Codebook) -> Result<DesignReport> {
+        self.judge(
+            self.source.target(self.cost.as_ref(), codebook.rate())?,
+            codebook,
+        )
+    }
+
+    fn judge(&self, mut target: Target, codebook: &Codebook) -> Result<DesignReport> {
         let capacity = self.source.carrier_capacity(self.cost.as_ref())?;
         let parts = self.source.parts();
         target.capacity = target
             .capacity
             .or(capacity)
             .map(|capacity| parts * capacity);
-        let mut report = DesignReport::new(&target, &self.source, &codebook)?;
-        report.warnings = warnings::of(&target, &codebook);
+        let mut report = DesignReport::new(&target, &self.source, codebook)?;
+        report.warnings = warnings::of(&target, codebook);
         report.hint = self.hint(&target, &report);
-        Ok(Design { codebook, report })
+        Ok(report)
     }
 
     /// The code, and the target that it is measured against.

@@ -22,7 +22,7 @@ mod version2;
 
 use std::io;
 use std::ops::Deref;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use self::ccdm::Ccdm;
 use self::file::Out;
@@ -38,6 +38,7 @@ use self::radix::Radix;
 use self::request::{Group, Request};
 use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
+use crate::once::Once;
 
 use self::sphere::Sphere;
 use self::steered::Steered;
@@ -195,8 +196,8 @@ impl From<Prefix> for Family {
 pub(crate) struct Mapping {
     alphabet: usize,
     family: Family,
-    symbol_pmf: OnceLock<Pmf>,
-    hash: OnceLock<u64>,
+    symbol_pmf: Once<Pmf>,
+    hash: Once<u64>,
 }
 
 impl Mapping {
@@ -206,8 +207,8 @@ impl Mapping {
         Ok(Self {
             alphabet,
             family: code.into(),
-            symbol_pmf: OnceLock::new(),
-            hash: OnceLock::new(),
+            symbol_pmf: Once::new(),
+            hash: Once::new(),
         })
     }
 

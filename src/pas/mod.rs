@@ -17,6 +17,7 @@ pub(crate) use options::MOST_SHAPED;
 pub use options::PasOptions;
 
 use crate::channel::noise_variance;
+use crate::design::DesignReport;
 use crate::kernel::demapping;
 use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
@@ -152,7 +153,21 @@ impl PasLayout {
         runs.flat_map(|run| std::iter::repeat_n(&run.code, run.frames))
     }
 
-    /// The [warnings](crate::design::DesignReport::warnings) about the design of those frames.
+    /// The report on each of those [frames](Self::frames), against the Maxwell-Boltzmann target of
+    /// its rate.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Designer::design`](crate::Designer::design).
+    pub fn reports(&self) -> Result<Vec<DesignReport>> {
+        let mut reports = Vec::new();
+        for run in &self.shaper.runs {
+            reports.resize(reports.len() + run.frames, run.designer.report(&run.code)?);
+        }
+        Ok(reports)
+    }
+
+    /// The [warnings](DesignReport::warnings) about the design of those frames.
     pub fn warnings(&self) -> impl Iterator<Item = &str> {
         let runs = self.shaper.runs.iter();
         runs.flat_map(|run| run.warnings.iter().map(String::as_str))

@@ -13,6 +13,7 @@ const BATCH: usize = 1 << 20;
 #[derive(Clone, Debug)]
 pub(super) struct Run {
     pub code: Codebook,
+    pub designer: Designer,
     pub warnings: Vec<String>,
     pub frames: usize,
     /// Their places among the codeword's symbols, and among its data bits.
@@ -75,6 +76,7 @@ pub(super) fn design(options: &PasOptions, plan: Plan) -> Result<Vec<Run>> {
         Ok(Run {
             matcher: FrameMatcher::new(&code)?,
             code,
+            designer,
             warnings,
             frames,
             symbols: symbols.clone(),

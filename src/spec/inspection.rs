@@ -1,8 +1,8 @@
 //! Looks at data and samples, for the mistakes that give valid but useless results.
 
 use std::f64::consts::LN_2;
-use std::sync::LazyLock;
 
+use crate::once::Once;
 use crate::{Codebook, StreamOptions};
 
 /// The bits that are looked at.
@@ -97,11 +97,12 @@ impl Inspection {
     /// Whether it saves much to code each value with the frequencies seen before it.
     fn is_biased(&self, bytes: f64) -> bool {
         // A table, as short streams may be many.
-        static RISES: LazyLock<Vec<[f64; 2]>> = LazyLock::new(|| {
+        static RISES: Once<Vec<[f64; 2]>> = Once::new();
+        let rises = RISES.get_or_init(|| {
             let rises = |count| PRIORS.map(|prior| rise(prior, count as f64));
             (0..=SAMPLE / 8).map(rises).collect()
         });
-        let (bits, ones, rises) = (self.bits as f64, f64::from(self.ones), &**RISES);
+        let (bits, ones) = (self.bits as f64, f64::from(self.ones));
         let on_bits = rise(0.5, ones) + rise(0.5, bits - ones) - rise(1.0, bits) + bits * LN_2;
         let mut on_bytes = PRIORS.map(|prior| 8.0 * bytes * LN_2 - rise(256.0 * prior, bytes));
         for [a, b] in self.bytes.map(|count| rises[usize::from(count)]) {

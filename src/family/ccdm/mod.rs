@@ -8,7 +8,7 @@ mod search;
 mod tests;
 
 use std::io::{self, Write};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -21,6 +21,7 @@ use crate::hash::Hash;
 use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue};
+use crate::once::Once;
 use crate::{Error, FrameSize, Pmf, Result, Symbol, limits};
 
 pub(super) const ABOUT: About = About {
@@ -38,7 +39,7 @@ pub(super) struct Ccdm {
     counts: Vec<u32>,
     /// `None` is exact.
     precision: Option<u32>,
-    tables: OnceLock<Arc<Tables>>,
+    tables: Once<Arc<Tables>>,
 }
 
 /// Its keys in the "frame" of a file.
@@ -60,7 +61,7 @@ impl Ccdm {
             size,
             counts,
             precision,
-            tables: OnceLock::new(),
+            tables: Once::new(),
         })
     }
 

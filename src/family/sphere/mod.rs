@@ -17,7 +17,7 @@ mod trellis;
 mod usage;
 
 use std::io::{self, Write};
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use serde::Deserialize;
 
@@ -38,6 +38,7 @@ use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::sphere::{
     Corridor, DematchTable, LANES, MatchTable, WindowDematcher, WindowMatcher,
 };
+use crate::once::Once;
 use crate::{Error, Result, Symbol, limits};
 
 pub(super) const ABOUT: About = About {
@@ -76,9 +77,9 @@ pub(super) struct Sphere {
     definition: Definition,
     code: Arc<Enumeration>,
     usage: Usage,
-    matching: OnceLock<Arc<MatchTable>>,
-    dematching: OnceLock<Arc<DematchTable>>,
-    offsets: OnceLock<Arc<Offsets>>,
+    matching: Once<Arc<MatchTable>>,
+    dematching: Once<Arc<DematchTable>>,
+    offsets: Once<Arc<Offsets>>,
 }
 
 impl Sphere {
@@ -98,9 +99,9 @@ impl Sphere {
             definition,
             usage: Usage::new(&code),
             code: Arc::new(code),
-            matching: OnceLock::new(),
-            dematching: OnceLock::new(),
-            offsets: OnceLock::new(),
+            matching: Once::new(),
+            dematching: Once::new(),
+            offsets: Once::new(),
         })
     }
 

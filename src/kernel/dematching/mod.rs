@@ -16,23 +16,24 @@ mod strands;
 mod table;
 mod words;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::reference::{Reach, Walk};
 use super::{Backend, BitQueue};
 use crate::Symbol;
 use crate::book::Book;
+use crate::once::Once;
 use blocks::Blocks;
 use job::Job;
 use table::Table;
 use words::Words;
 
 /// A book with its alphabet and its table, if it has one, which is built on first use.
-pub(crate) struct DematchTables(Arc<Book>, usize, OnceLock<Option<Arc<Table>>>);
+pub(crate) struct DematchTables(Arc<Book>, usize, Once<Option<Arc<Table>>>);
 
 impl DematchTables {
     pub(crate) fn new(book: &Arc<Book>, alphabet: usize) -> Self {
-        Self(book.clone(), alphabet, OnceLock::new())
+        Self(book.clone(), alphabet, Once::new())
     }
 }
 

@@ -16,11 +16,12 @@ mod stitch;
 mod table;
 
 use std::marker::PhantomData;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::{Backend, BitQueue, Staging, reference};
 use crate::Symbol;
 use crate::book::Book;
+use crate::once::Once;
 use lanes::{Ahead, NOTES, Parser};
 use stitch::Stretches;
 use table::Table;
@@ -29,7 +30,7 @@ use table::Table;
 const STAGED: usize = 1 << 14;
 
 /// A book with its table for each width of symbols and kind of back end, built on first use.
-pub(crate) struct MatchTables(Arc<Book>, [[OnceLock<Arc<Table>>; 2]; 2]);
+pub(crate) struct MatchTables(Arc<Book>, [[Once<Arc<Table>>; 2]; 2]);
 
 impl MatchTables {
     pub(crate) fn new(book: &Arc<Book>) -> Self {

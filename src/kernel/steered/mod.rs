@@ -8,12 +8,13 @@
 mod dematching;
 mod matching;
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use super::bits::WINDOW;
 use super::simd::{prefetch, settled};
 use crate::book::Book;
 use crate::book::steering::Steering;
+use crate::once::Once;
 use crate::{FrameSize, limits};
 
 /// The frames that run side by side.
@@ -41,7 +42,7 @@ pub(crate) struct SteeredTables {
     dematching: Lazy<()>,
 }
 
-type Lazy<T> = OnceLock<Arc<Table<T>>>;
+type Lazy<T> = Once<Arc<Table<T>>>;
 
 impl SteeredTables {
     pub(crate) fn new(steering: &Arc<Steering>, alphabet: usize) -> Self {
