@@ -11,13 +11,11 @@ mod options;
 mod order;
 mod shaper;
 
-use std::ops::Range;
-
 pub(crate) use options::MOST_SHAPED;
 pub use options::PasOptions;
 
 use crate::channel::noise_variance;
-use crate::design::DesignReport;
+use crate::design::{DesignReport, Source};
 use crate::kernel::demapping;
 use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
@@ -56,7 +54,7 @@ use shaper::{Rows, Shaper};
 pub struct PasLayout {
     options: PasOptions,
     plan: Plan,
-    shaper: Shaper,
+    shaper: Shaper<u8>,
     modem: Modem,
     interleaver: Vec<usize>,
     demapper: Demapper,
@@ -80,7 +78,8 @@ impl PasLayout {
             Some(places) => Order::new(places, options.k - options.punctured, options.n)?,
             None => Order::default(),
         };
-        let runs = shaper::design(options, plan)?;
+        let source = |_| Source::amplitudes_at_rate(1 << plan.shaped_bits);
+        let runs = shaper::design(options, plan, source)?;
 
         let (half, unshaped) = (
             1 << (plan.label_bits - 1),
@@ -112,7 +111,7 @@ impl PasLayout {
         Ok(Self {
             options: options.clone(),
             plan,
-            shaper: Shaper::new(runs, plan, (labels.label(half) >> unshaped) as u8),
+            shaper: Shaper::new(runs, options, plan, (labels.label(half) >> unshaped) as u8),
             demapper: if options.max_log {
                 demapper.max_log()
             } else {
@@ -192,23 +191,11 @@ impl PasLayout {
     ///
     /// The buffers do not hold the same whole number of codewords, or a bit is not 0 or 1.
     pub fn shape(&mut self, data: &[u8], messages: &mut [u8]) -> Result<()> {
-        let (k, data_bits, batch) = (self.k(), self.data_bits(), self.shaper.batch());
+        let (k, data_bits) = (self.k(), self.data_bits());
         let count = count_words("data bits, to fill whole codewords", data.len(), data_bits)?;
         Error::expect_size("places for message bits", count * k, messages.len())?;
         check_bits(data)?;
-        let (rows, unshaped) = (self.message_rows(), self.unshaped());
-        for (data, messages) in data
-            .chunks(batch * data_bits)
-            .zip(messages.chunks_mut(batch * k))
-        {
-            self.shaper.write(data, data_bits, messages, rows)?;
-            for (data, message) in data.chunks(data_bits).zip(messages.chunks_mut(k)) {
-                for (in_data, in_message) in unshaped.clone() {
-                    message[in_message].copy_from_slice(&data[in_data]);
-                }
-            }
-        }
-        Ok(())
+        self.shaper.shape(data, messages)
     }
 
     /// Writes [`symbols`](Self::symbols) floats to `samples` for every n bits of `codewords`.
@@ -301,24 +288,12 @@ impl PasLayout {
     ///
     /// The buffers do not hold the same whole number of codewords, or a bit is not 0 or 1.
     pub fn deshape(&mut self, messages: &[u8], data: &mut [u8], valid: &mut [bool]) -> Result<()> {
-        let (k, data_bits, batch) = (self.k(), self.data_bits(), self.shaper.batch());
+        let (k, data_bits) = (self.k(), self.data_bits());
         let count = count_words("bits, to fill whole messages", messages.len(), k)?;
         Error::expect_size("places for data bits", count * data_bits, data.len())?;
         Error::expect_size("validity flags, one for each codeword", count, valid.len())?;
         check_bits(messages)?;
-        let (rows, unshaped) = (self.message_rows(), self.unshaped());
-        let batches = messages
-            .chunks(batch * k)
-            .zip(data.chunks_mut(batch * data_bits));
-        for ((messages, data), valid) in batches.zip(valid.chunks_mut(batch)) {
-            self.shaper.read(messages, rows, data, valid)?;
-            for (message, data) in messages.chunks(k).zip(data.chunks_mut(data_bits)) {
-                for (in_data, in_message) in unshaped.clone() {
-                    data[in_data].copy_from_slice(&message[in_message]);
-                }
-            }
-        }
-        Ok(())
+        self.shaper.deshape(messages, data, valid)
     }
 
     /// The [LLRs](Self::llrs) under any `noise`.
@@ -330,30 +305,6 @@ impl PasLayout {
         llrs.chunks_mut(self.n())
             .for_each(|word| self.order.restore(word));
         Ok(())
-    }
-
-    fn message_rows(&self) -> Rows {
-        Rows {
-            length: self.k(),
-            start: self.options.punctured,
-        }
-    }
-
-    /// The places of the unshaped data, in the data and in the message: before the shaped bits,
-    /// where it is punctured, and after them.
-    fn unshaped(&self) -> [(Range<usize>, Range<usize>); 2] {
-        let (punctured, shaped) = (
-            self.options.punctured,
-            self.plan.shaped_bits * self.symbols(),
-        );
-        let first = shaped - self.plan.redundancy;
-        [
-            (first..first + punctured, 0..punctured),
-            (
-                first + punctured..self.data_bits(),
-                punctured + shaped..self.k(),
-            ),
-        ]
     }
 }
 

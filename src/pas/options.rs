@@ -35,7 +35,7 @@ pub struct PasOptions {
     frame_symbols: Option<usize>,
     pub(super) labels: LabelKind,
     #[serde(skip_serializing_if = "Option::is_none")]
-    label_order: Option<Vec<usize>>,
+    pub(super) label_order: Option<Vec<usize>>,
     pub(super) max_log: bool,
 }
 
@@ -182,16 +182,6 @@ impl PasOptions {
                 "shaped_bits is {shaped_bits}, but must be at most {most_shaped} at this order"
             ));
         }
-        let is_short = self.matcher.is_some_and(|it| it.about().has_short_frames);
-        let usual = if is_short {
-            2048 >> shaped_bits
-        } else {
-            1 << 16
-        };
-        let longest = self.frame_symbols.unwrap_or(usual);
-        if longest == 0 {
-            return refuse("frame_symbols is 0, but must be at least 1".into());
-        }
         let shaped_bits = if data_bits < k { shaped_bits } else { 0 };
         let plan = Plan {
             label_bits,
@@ -199,7 +189,7 @@ impl PasOptions {
             symbols,
             shaped_bits,
             rows: self.rows(label_bits, shaped_bits)?,
-            frames: symbols.div_ceil(longest),
+            frames: 1,
             redundancy: k - data_bits,
         };
 
@@ -215,12 +205,31 @@ impl PasOptions {
                  take k of at least {least}{fewer}",
                 shaped_bits * symbols
             ));
-        } else if plan.redundancy > plan.most_redundancy() {
+        }
+        self.cut(plan)
+    }
+
+    /// `plan` with its symbols cut into frames of the matcher.
+    pub(super) fn cut(&self, mut plan: Plan) -> Result<Plan> {
+        let refuse = |message: String| Err(Error::options(message));
+        let is_short = self.matcher.is_some_and(|it| it.about().has_short_frames);
+        let usual = if is_short {
+            2048 >> plan.shaped_bits
+        } else {
+            1 << 16
+        };
+        let longest = self.frame_symbols.unwrap_or(usual);
+        if longest == 0 {
+            return refuse("frame_symbols is 0, but must be at least 1".into());
+        }
+        plan.frames = plan.symbols.div_ceil(longest).max(1);
+        if plan.redundancy > plan.most_redundancy() {
             return refuse(format!(
-                "data_bits is {data_bits}, but {} of the k bits are not shaped, and are all data: \
+                "data_bits is {}, but {} of the k bits are not shaped, and are all data: \
                  take data_bits of at least {}, or a lower k",
-                k - shaped_bits * symbols,
-                k - plan.most_redundancy()
+                self.data_bits,
+                self.k - plan.shaped_bits * plan.symbols,
+                self.k - plan.most_redundancy()
             ));
         }
         Ok(plan)

@@ -4,14 +4,15 @@ use std::ops::Range;
 
 use super::options::{PasOptions, Plan};
 use crate::design::Source;
-use crate::{Codebook, Designer, Error, FrameMatcher, FrameSize, Result, pack_bits, unpack_bits};
+use crate::{Codebook, Designer, Error, FrameMatcher, FrameSize, Result, Symbol};
+use crate::{pack_bits, unpack_bits};
 
 /// The symbols that are matched in one go, unless a codeword has more.
 const BATCH: usize = 1 << 20;
 
 /// Equal frames that follow each other in every codeword.
 #[derive(Clone, Debug)]
-pub(super) struct Run {
+pub(super) struct Run<S> {
     pub code: Codebook,
     pub designer: Designer,
     pub warnings: Vec<String>,
@@ -19,35 +20,42 @@ pub(super) struct Run {
     /// Their places among the codeword's symbols, and among its data bits.
     pub symbols: Range<usize>,
     data: Range<usize>,
-    matcher: FrameMatcher<u8>,
+    matcher: FrameMatcher<S>,
 }
 
 /// The frames of a codeword. Their amplitudes' labels lie in *planes*, each of which has the same
 /// bit of every symbol.
 #[derive(Clone, Debug)]
-pub(super) struct Shaper {
-    pub runs: Vec<Run>,
+pub(super) struct Shaper<S> {
+    pub runs: Vec<Run<S>>,
     plan: Plan,
+    /// Those of messages, and the data bits in each.
+    messages: Rows,
+    data_bits: usize,
     /// The label of the least amplitude. Amplitude a has its Gray code XOR this.
     innermost: u8,
     bits: Vec<u8>,
     packed: Vec<u8>,
-    amplitudes: Vec<u8>,
+    amplitudes: Vec<S>,
     valid: Vec<bool>,
 }
 
 /// Rows of `length` bits, one for each codeword, whose planes begin at `start`.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Rows {
     pub length: usize,
     pub start: usize,
 }
 
-/// The codes of a codeword's frames, each for the Maxwell-Boltzmann target of its own rate.
-pub(super) fn design(options: &PasOptions, plan: Plan) -> Result<Vec<Run>> {
+/// The codes of a codeword's frames, each for the `source` of its own size.
+pub(super) fn design<S: Symbol>(
+    options: &PasOptions,
+    plan: Plan,
+    source: impl Fn(FrameSize) -> Result<Source>,
+) -> Result<Vec<Run<S>>> {
     let (mut symbols, mut data) = (0..0, 0..0);
     let run = |(frames, size): (usize, FrameSize)| {
-        let mut designer = Designer::new(Source::amplitudes_at_rate(1 << plan.shaped_bits)?)
+        let mut designer = Designer::new(source(size)?)
             .frame_symbols(size.symbols)
             .frame_bits(size.bits);
         if let Some(kind) = options.matcher {
@@ -86,11 +94,16 @@ pub(super) fn design(options: &PasOptions, plan: Plan) -> Result<Vec<Run>> {
     plan.runs().map(run).collect()
 }
 
-impl Shaper {
-    pub fn new(runs: Vec<Run>, plan: Plan, innermost: u8) -> Self {
+impl<S: Symbol> Shaper<S> {
+    pub fn new(runs: Vec<Run<S>>, options: &PasOptions, plan: Plan, innermost: u8) -> Self {
         Self {
             runs,
             plan,
+            messages: Rows {
+                length: options.k,
+                start: options.punctured,
+            },
+            data_bits: options.data_bits,
             innermost,
             bits: Vec::new(),
             packed: Vec::new(),
@@ -104,14 +117,55 @@ impl Shaper {
         BATCH.div_ceil(self.plan.symbols)
     }
 
-    /// Matches the start of each row of `data`, `data_bits` long, into the planes of `words`.
-    pub fn write(
-        &mut self,
-        data: &[u8],
-        data_bits: usize,
-        words: &mut [u8],
-        rows: Rows,
-    ) -> Result<()> {
+    /// Writes the messages of `data`.
+    pub fn shape(&mut self, data: &[u8], messages: &mut [u8]) -> Result<()> {
+        let (k, data_bits, batch) = (self.messages.length, self.data_bits, self.batch());
+        for (data, messages) in data
+            .chunks(batch * data_bits)
+            .zip(messages.chunks_mut(batch * k))
+        {
+            self.write(data, messages)?;
+            for (data, message) in data.chunks(data_bits).zip(messages.chunks_mut(k)) {
+                for (in_data, in_message) in self.unshaped() {
+                    message[in_message].copy_from_slice(&data[in_data]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the data of `messages`, and which of them some data is shaped to.
+    pub fn deshape(&mut self, messages: &[u8], data: &mut [u8], valid: &mut [bool]) -> Result<()> {
+        let (k, data_bits, batch) = (self.messages.length, self.data_bits, self.batch());
+        let batches = messages
+            .chunks(batch * k)
+            .zip(data.chunks_mut(batch * data_bits));
+        for ((messages, data), valid) in batches.zip(valid.chunks_mut(batch)) {
+            self.read(messages, self.messages, data, valid)?;
+            for (message, data) in messages.chunks(k).zip(data.chunks_mut(data_bits)) {
+                for (in_data, in_message) in self.unshaped() {
+                    data[in_data].copy_from_slice(&message[in_message]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The places of the unshaped data, in the data and in the message: before the shaped bits,
+    /// where it is punctured, and after them.
+    fn unshaped(&self) -> [(Range<usize>, Range<usize>); 2] {
+        let (k, punctured) = (self.messages.length, self.messages.start);
+        let shaped = self.plan.shaped_bits * self.plan.symbols;
+        let first = shaped - self.plan.redundancy;
+        [
+            (first..first + punctured, 0..punctured),
+            (first + punctured..self.data_bits, punctured + shaped..k),
+        ]
+    }
+
+    /// Matches the start of each row of `data` into the planes of the messages `words`.
+    fn write(&mut self, data: &[u8], words: &mut [u8]) -> Result<()> {
+        let (data_bits, rows) = (self.data_bits, self.messages);
         for run in &mut self.runs {
             self.bits.clear();
             for row in data.chunks_exact(data_bits) {
@@ -120,7 +174,7 @@ impl Shaper {
             self.packed.resize(self.bits.len().div_ceil(8), 0);
             pack_bits(&self.bits, &mut self.packed)?;
             self.amplitudes
-                .resize(data.len() / data_bits * run.symbols.len(), 0);
+                .resize(data.len() / data_bits * run.symbols.len(), S::default());
             run.matcher
                 .match_frames(&self.packed, &mut self.amplitudes)?;
 
@@ -130,7 +184,8 @@ impl Shaper {
                     let plane = self.plan.plane(self.plan.shaped_bits - shift);
                     let plane = &mut word[rows.start..][plane];
                     for (bit, a) in plane[run.symbols.clone()].iter_mut().zip(amplitudes) {
-                        *bit = (a ^ a >> 1 ^ innermost) >> shift & 1;
+                        let a: u16 = (*a).into();
+                        *bit = ((a ^ a >> 1 ^ u16::from(innermost)) >> shift) as u8 & 1;
                     }
                 }
             }
@@ -150,14 +205,16 @@ impl Shaper {
         valid.fill(true);
         for run in &mut self.runs {
             self.amplitudes.clear();
-            self.amplitudes.resize(valid.len() * run.symbols.len(), 0);
+            self.amplitudes
+                .resize(valid.len() * run.symbols.len(), S::default());
             let all = self.amplitudes.chunks_exact_mut(run.symbols.len());
             for (word, amplitudes) in words.chunks_exact(rows.length).zip(all) {
                 for shift in (0..self.plan.shaped_bits).rev() {
                     let plane = &word[rows.start..][self.plan.plane(self.plan.shaped_bits - shift)];
-                    let inverted = self.innermost >> shift & 1;
+                    let inverted = (u16::from(self.innermost) >> shift) as u8;
                     for (a, bit) in amplitudes.iter_mut().zip(&plane[run.symbols.clone()]) {
-                        *a = *a << 1 | (*a ^ bit ^ inverted) & 1;
+                        let (high, bit) = (a.index(), usize::from(bit ^ inverted));
+                        *a = S::from_index(high << 1 | (high ^ bit) & 1);
                     }
                 }
             }
