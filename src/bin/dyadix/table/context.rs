@@ -70,6 +70,19 @@ pub fn choose(names: &[impl AsRef<str>], choice: &mut Option<&str>) -> Result<us
     }
 }
 
+/// [`choose`] among variables, of which a text counts only if it is named or there is no other kind.
+pub fn choose_numbers(
+    names: &[impl AsRef<str>],
+    is_text: &[bool],
+    choice: &mut Option<&str>,
+) -> Result<usize> {
+    let others = Vec::from_iter((0..names.len()).filter(|&at| !is_text[at]));
+    match (choose(names, choice), &others[..]) {
+        (Err(_), &[only]) => Ok(only),
+        (chosen, _) => chosen,
+    }
+}
+
 pub struct Context<'a> {
     pub text: &'a str,
     pub wanted: Wanted,

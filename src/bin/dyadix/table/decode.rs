@@ -7,6 +7,7 @@ use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use super::error::{Problem, Result};
 
 const AS_V7: &str = "save it with the option -v7";
+pub const AS_XLSX: &str = "save it as .xlsx or CSV";
 const AS_NPY: &str = "save the array with numpy.save";
 
 /// Formats that users may bring: how each starts, its name, and what to do instead.
@@ -14,7 +15,7 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
     (
         b"\xD0\xCF\x11\xE0",
         "an old or encrypted Excel workbook",
-        "save it as .xlsx or CSV",
+        AS_XLSX,
     ),
     (b"MATLAB 7.3 MAT", "a MAT-file of version 7.3", AS_V7),
     (b"Octave-1-", "a binary Octave file", AS_V7),
@@ -34,10 +35,26 @@ const FOREIGN: &[(&[u8], &str, &str)] = &[
 
 /// The refusal of a file that starts with `bytes`, if it is of such a format.
 pub fn foreign(bytes: &[u8]) -> Option<Problem> {
+    if is_mat4(bytes) {
+        let (name, remedy) = ("a MAT-file of version 4", AS_V7);
+        return Some(Problem::Foreign { name, remedy });
+    }
     let &(_, name, remedy) = FOREIGN
         .iter()
         .find(|(start, ..)| bytes.starts_with(start))?;
     Some(Problem::Foreign { name, remedy })
+}
+
+/// Such a file has no mark. It starts with a variable's type, rows, columns, whether it is complex,
+/// and the length of its name, which follows.
+pub fn is_mat4(bytes: &[u8]) -> bool {
+    [u32::from_le_bytes, u32::from_be_bytes].iter().any(|word| {
+        let words = bytes.as_chunks().0.first_chunk().map(|words: &[_; 5]| words.map(word));
+        let Some([..=1052, _, _, 0 | 1, length @ 2..=64]) = words else {
+            return false;
+        };
+        matches!(bytes.get(20..20 + length as usize), Some([name @ .., 0]) if name.iter().all(u8::is_ascii_graphic))
+    })
 }
 
 /// Decodes `bytes`. Lines keep their numbers.

@@ -22,7 +22,14 @@ pub fn variable<'a>(context: &mut Context<'a>) -> Result<Option<Variable<'a>>> {
     let sections = || context.text.split(NAME).skip(1);
     let names = sections().map(|section| section.lines().next().unwrap_or(section).trim());
     let names = Vec::from_iter(names.take(context::MAX_ROWS));
-    let chosen = context::choose(&names, &mut context.column)?;
+    let is_text = |section: &str| {
+        section
+            .lines()
+            .nth(1)
+            .is_some_and(|kind| kind.ends_with("string"))
+    };
+    let is_text = Vec::from_iter(sections().take(names.len()).map(is_text));
+    let chosen = context::choose_numbers(&names, &is_text, &mut context.column)?;
     let section = sections().nth(chosen).unwrap_or_default();
     let text = section.split_once('\n').unwrap_or_default().1;
     let field = |key: &str| {

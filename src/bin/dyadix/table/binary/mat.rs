@@ -12,7 +12,7 @@ use std::io::Read;
 use flate2::bufread::ZlibDecoder;
 
 use super::{Array, npy, unpack, unusable};
-use crate::table::context::{Wanted, choose};
+use crate::table::context::{Wanted, choose_numbers};
 use crate::table::error::{Excerpt, Result, TableError};
 
 pub const MAGIC: &[u8] = b"MATLAB 5.0 MAT";
@@ -26,10 +26,12 @@ const START: u64 = 512;
 const VARIABLE: u32 = 14;
 const COMPRESSED: u32 = 15;
 
-// Classes of variables, and a flag beside them.
+// Classes of variables, and flags beside them.
+const TEXT: u32 = 4;
 const SPARSE: u32 = 5;
 const NUMERIC: std::ops::RangeInclusive<u32> = 6..=15;
 const OPAQUE: u32 = 17;
+const LOGICAL: u32 = 0x200;
 const COMPLEX: u32 = 0x800;
 
 pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<Array> {
@@ -42,7 +44,7 @@ pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<A
         rest: &bytes[HEADER..],
         is_big_endian,
     };
-    let (mut names, mut variables) = (Vec::new(), Vec::new());
+    let (mut names, mut is_text, mut variables) = (Vec::new(), Vec::new(), Vec::new());
     while !file.rest.is_empty() {
         let (kind, data) = file.next().ok_or_else(damaged)?;
         let mut start = Vec::new();
@@ -56,14 +58,15 @@ pub fn read(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<A
         };
         let heading = body.and_then(|body| file.within(body).heading());
         // MATLAB keeps the contents of its objects in a variable without a name.
-        let name = heading.ok_or_else(damaged)?.name;
+        let Heading { name, flags, .. } = heading.ok_or_else(damaged)?;
         if !name.is_empty() {
             names.push(name);
+            is_text.push(flags & 0xFF == TEXT);
             variables.push((kind, data));
         }
     }
     let mut unpacked = Vec::new();
-    let body = match variables[choose(&names, choice)?] {
+    let body = match variables[choose_numbers(&names, &is_text, choice)?] {
         (COMPRESSED, data) => {
             unpack(KIND, ZlibDecoder::new(data), wanted, &mut unpacked)?;
             unpacked.get(8..).unwrap_or_default()
@@ -92,7 +95,9 @@ fn matrix(mut body: Elements, wanted: Wanted) -> Result<Array> {
     let count = usize::try_from(count).unwrap_or(usize::MAX);
     wanted.check_values(count)?;
     let values = match (class, &shape[..]) {
-        (SPARSE, &[rows, columns]) => body.sparse(rows as usize, columns as usize),
+        (SPARSE, &[rows, columns]) => {
+            body.sparse(rows as usize, columns as usize, flags & LOGICAL != 0)
+        }
         (SPARSE, _) => None,
         _ => body.numbers(count).filter(|values| values.len() == count),
     };
@@ -188,13 +193,17 @@ impl<'a> Elements<'a> {
 
     /// All entries, column by column, from the row of each stored one, where each column starts
     /// among those, and their values.
-    fn sparse(&mut self, rows: usize, columns: usize) -> Option<Vec<f64>> {
+    fn sparse(&mut self, rows: usize, columns: usize, is_logical: bool) -> Option<Vec<f64>> {
         let count = rows * columns;
         let row_of = self.numbers(count.max(1))?;
         let starts = self
             .numbers(count + 1)
             .filter(|starts| starts.len() == columns + 1 && starts.is_sorted())?;
-        let stored = self.numbers(count.max(1))?;
+        let stored = match is_logical {
+            // They are all true. MATLAB tags them as doubles, but stores a byte for each.
+            true => vec![1.0; self.next()?.1.len().min(count)],
+            false => self.numbers(count.max(1))?,
+        };
         let mut values = vec![0.0; count];
         for (column, range) in values.chunks_mut(rows.max(1)).zip(starts.windows(2)) {
             for at in range[0] as usize..range[1] as usize {

@@ -10,13 +10,19 @@ use std::io::{self, Cursor, Read, Write};
 
 use zip::ZipArchive;
 
-use super::context::{Wanted, choose};
+use super::context::{Wanted, choose_numbers};
 use super::decode;
 use super::error::{Place, Problem, Result, TableError, shortened};
 use super::values::{Table, check_value};
 
 const ZIP_MAGIC: &[u8] = b"PK\x03\x04";
 const UNPACKED: &str = "MiB once unpacked";
+
+/// Workbooks that are not read: a member that gives each away, and its name.
+const WORKBOOKS: [(&str, &str); 2] = [
+    ("content.xml", "an OpenDocument file"),
+    ("xl/workbook.bin", "a binary Excel workbook"),
+];
 
 /// What a file turns out to hold.
 pub enum Form {
@@ -73,6 +79,10 @@ fn read_npz(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<O
     for at in 0..archive.len() {
         let member = archive.by_index_raw(at).map_err(damaged)?;
         let name = String::from_utf8_lossy(member.name_raw());
+        if let Some(&(_, name)) = WORKBOOKS.iter().find(|kind| kind.0 == name) {
+            let remedy = decode::AS_XLSX;
+            return Err(Problem::Foreign { name, remedy }.into());
+        }
         names.extend(name.strip_suffix(".npy").map(|name| (name.to_owned(), at)));
     }
     let (names, members): (Vec<String>, Vec<usize>) = names.into_iter().unzip();
@@ -90,7 +100,17 @@ fn read_npz(bytes: &[u8], wanted: Wanted, choice: &mut Option<&str>) -> Result<O
         }
         return Ok(None);
     }
-    let member = archive.by_index(members[choose(&names, choice)?]);
+    let is_text = Vec::from_iter(members.iter().map(|&at| {
+        let mut head = [0; 32];
+        let read = archive
+            .by_index(at)
+            .map(|mut member| member.read_exact(&mut head));
+        read.is_ok()
+            && head
+                .windows(3)
+                .any(|it| matches!(it, [b'\'', b'<' | b'>' | b'|', b'U' | b'S']))
+    }));
+    let member = archive.by_index(members[choose_numbers(&names, &is_text, choice)?]);
     let mut array = Vec::new();
     unpack(NAME, member.map_err(damaged)?, wanted, &mut array)?;
     npy::read(&array, wanted).map(Some)

@@ -127,7 +127,7 @@ fn starts_as_sample(bytes: &[u8]) -> bool {
 
 pub fn has_header(head: &[u8]) -> bool {
     let is_known = binary::is_known(head) || decode::foreign(head).is_some();
-    is_known && !starts_as_sample(head) || sigmf::is_archive(head)
+    is_known && !starts_as_sample(head) || sigmf::is_archive(head) || decode::is_mat4(head)
 }
 
 /// Whether a file that starts with `head` has no header and is no text.

@@ -173,3 +173,77 @@ fn a_file_that_is_cut_short_is_refused() {
         "cut",
     );
 }
+
+#[test]
+fn a_sparse_logical_matrix_of_matlab_is_read_beside_a_text() {
+    let words = |words: &[u32]| Vec::from_iter(words.iter().flat_map(|word| word.to_le_bytes()));
+    let variable = |body: &[u32]| [words(&[14, 4 * body.len() as u32]), words(body)].concat();
+    let text = variable(&[
+        6,
+        8,
+        4,
+        0,
+        5,
+        8,
+        1,
+        1,
+        0x1_0001,
+        b't'.into(),
+        0x1_0010,
+        b'a'.into(),
+    ]);
+    // Flags, shape, name, rows, the starts of the columns, and two bytes that are tagged as doubles.
+    let matrix = variable(&[
+        6,
+        8,
+        0x205,
+        2,
+        5,
+        8,
+        2,
+        2,
+        0x1_0001,
+        b'H'.into(),
+        5,
+        8,
+        1,
+        0,
+        5,
+        12,
+        0,
+        1,
+        2,
+        0,
+        0x2_0009,
+        0x0101,
+    ]);
+    let file = [
+        &mat(u32::to_le_bytes, [0, 0], &[], false)[..128],
+        &text,
+        &matrix,
+    ]
+    .concat();
+    expect(dmc(file, &plain()), &[[0.0, 1.0], [1.0, 0.0]], "sparse");
+    let octave = "# name: t\n# type: sq_string\n# elements: 1\n# length: 1\na\n\n\n\
+        # name: p\n# type: matrix\n# rows: 1\n# columns: 3\n 4 3 1\n";
+    expect(pmf(octave, &plain()), &[PMF], octave);
+}
+
+#[test]
+fn forms_that_are_not_read_get_advice_on_saving() {
+    let version4 = [
+        [0u32, 1, 1, 0, 2].map(u32::to_le_bytes).as_flattened(),
+        b"p\0",
+        &1f64.to_le_bytes(),
+    ]
+    .concat();
+    expect_refusal(pmf(version4, &plain()), "-v7", "version 4");
+    for member in ["content.xml", "xl/workbook.bin"] {
+        let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
+        archive
+            .start_file(member, SimpleFileOptions::default())
+            .unwrap();
+        let file = archive.finish().unwrap().into_inner();
+        expect_refusal(pmf(file, &plain()), "save it as .xlsx or CSV", member);
+    }
+}
