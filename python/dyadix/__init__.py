@@ -1,4 +1,4 @@
-"""Distribution matching: uniform data bits to channel symbols with a chosen PMF, and back.
+"""Probabilistic shaping: distribution matchers, PAS, soft demapping, LDPC codes and coded links.
 
 >>> import dyadix
 >>> code = dyadix.design([0.5, 0.3, 0.2], block=4)
