@@ -50,6 +50,7 @@ impl FrameSize {
                 bits,
                 symbols,
                 max_bits,
+                precision: None,
             });
         }
         Ok(self)

@@ -9,6 +9,9 @@
 
 #![no_main]
 
+#[allow(dead_code)]
+#[path = "../../src/bin/dyadix/files.rs"]
+mod files;
 // Paths are left out: the fuzzer must not open files.
 #[allow(dead_code)]
 #[path = "../../src/bin/dyadix/table/mod.rs"]

@@ -28,7 +28,7 @@ pub use cost::CostLimit;
 pub use dmc::Dmc;
 pub use dnc::Dnc;
 pub use noise::{AwgnNoise, DmcNoise, Fading};
-pub(crate) use noise::{Purpose, generator, noise_variance};
+pub(crate) use noise::{LEAST_VARIANCE, Purpose, finite_snr, generator, noise_variance};
 
 use crate::{Pmf, Result};
 
@@ -95,6 +95,16 @@ impl Channel {
             Self::Ask(ask) => Some(ask.snr_db()),
             Self::Awgn(awgn) => Some(awgn.snr_db()),
             _ => None,
+        }
+    }
+
+    /// Whether no symbol can be mistaken for another.
+    #[doc(hidden)]
+    pub fn is_noiseless(&self) -> bool {
+        match self {
+            Self::Dmc(dmc) => (0..dmc.outputs())
+                .all(|output| dmc.rows().filter(|row| row[output] > 0.0).nth(1).is_none()),
+            _ => self.snr_db().is_none_or(|snr_db| snr_db >= 300.0),
         }
     }
 

@@ -143,10 +143,11 @@ impl AwgnNoise {
     ///
     /// # Errors
     ///
-    /// `snr_db` is not from −300 to 300.
+    /// `snr_db` is neither from −300 to 300 nor +∞, which gives no noise.
     pub fn new(snr_db: f64, seed: u64) -> Result<Self> {
+        finite_snr(snr_db)?;
         Ok(Self {
-            deviation: noise_variance(snr_db)?.sqrt(),
+            deviation: libm::exp10(-snr_db / 10.0).sqrt(),
             normals: Normals::new(stream(seed, Purpose::GaussianNoise, 0), Backend::chosen()?),
         })
     }
@@ -156,7 +157,7 @@ impl AwgnNoise {
     ///
     /// # Errors
     ///
-    /// `snr_db` is not from −300 to 300.
+    /// `snr_db` is neither from −300 to 300 nor +∞, which gives no noise.
     pub fn complex(snr_db: f64, seed: u64) -> Result<Self> {
         let mut noise = Self::new(snr_db, seed)?;
         noise.deviation *= std::f64::consts::FRAC_1_SQRT_2;
@@ -184,12 +185,25 @@ pub enum Fading {
     Rayleigh,
 }
 
+/// The least noise variance that a receiver works with, that of 300 dB. It saturates every LLR, and
+/// stands in for any lower one.
+pub(crate) const LEAST_VARIANCE: f32 = 1e-30;
+
+/// The SNR to compute with and to report. An infinite one counts as the highest.
+pub(crate) fn finite_snr(snr_db: f64) -> Result<f64> {
+    match snr_db {
+        -300.0..=300.0 | f64::INFINITY => Ok(snr_db.min(300.0)),
+        _ => Err(Error::value(
+            "the SNR in dB",
+            snr_db,
+            "from -300 to 300, or inf",
+        )),
+    }
+}
+
 /// The variance of the noise on a signal of unit energy.
 pub(crate) fn noise_variance(snr_db: f64) -> Result<f64> {
-    match snr_db {
-        -300.0..=300.0 => Ok(libm::exp10(-snr_db / 10.0)),
-        _ => Err(Error::value("the SNR in dB", snr_db, "from -300 to 300")),
-    }
+    Ok(libm::exp10(-finite_snr(snr_db)? / 10.0))
 }
 
 /// What random bits are for. Each purpose has its own key, so that noise is independent of data

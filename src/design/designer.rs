@@ -159,7 +159,7 @@ impl Designer {
     #[doc(hidden)]
     pub fn codebook_with_warnings(&self) -> Result<(Codebook, Vec<String>)> {
         let (codebook, target) = self.solve()?;
-        let warnings = warnings::of(&target, &codebook);
+        let warnings = warnings::of(&target, &self.request, &codebook);
         Ok((codebook, warnings))
     }
 
@@ -190,7 +190,7 @@ impl Designer {
             .or(capacity)
             .map(|capacity| parts * capacity);
         let mut report = DesignReport::new(&target, &self.source, codebook)?;
-        report.warnings = warnings::of(&target, codebook);
+        report.warnings = warnings::of(&target, &self.request, codebook);
         report.hint = self.hint(&target, &report);
         Ok(report)
     }

@@ -2,8 +2,9 @@
 
 use serde::Serialize;
 
-use crate::channel::{Channel, Dmc};
-use crate::metrics::Input;
+use crate::channel::{Awgn, Channel, Dmc};
+use crate::metrics::{Input, NOT_FOR_ASK};
+use crate::modem::{Labels, Modem, Points, SignalSet};
 use crate::{Codebook, Result, limits};
 
 /// Multiplications that an exact rate may take: about a second's worth.
@@ -30,9 +31,9 @@ pub struct InformationRate {
     pub exact: bool,
 }
 
-/// The information rate of any codebook on a channel, for uniform data. On ASK the points are
-/// scaled to the code's own energy. A code of M amplitudes on 2M-ASK gets uniform signs, whose bits
-/// count too.
+/// The information rate of any codebook on a channel, for uniform data. On ASK a code sends its own
+/// [points](Codebook::points) if it has any, and else the channel's, at unit mean energy. A code of
+/// M amplitudes on 2M-ASK gets uniform signs, whose bits count too.
 ///
 /// It is exact on a noiseless channel, for independent symbols, and for a block code on a DMC
 /// whose output blocks can be enumerated in about a second. Otherwise it is the lower bound
@@ -42,13 +43,16 @@ pub struct InformationRate {
 ///
 /// # Errors
 ///
-/// The code's symbols are neither the channel's inputs nor its amplitudes.
+/// The code's symbols are neither the channel's inputs nor its amplitudes, or it was designed for
+/// another constellation.
 pub fn information_rate(codebook: &Codebook, channel: &Channel) -> Result<InformationRate> {
-    within_effort(
-        codebook,
-        &channel.clone().met_by(codebook.alphabet()),
-        FULL_EFFORT,
-    )
+    let channel = channel.clone().met_by(codebook.alphabet());
+    let found = within_effort(codebook, &channel, FULL_EFFORT)?;
+    match &channel {
+        Channel::Ask(_) if codebook.signal_set().is_some() => Err(NOT_FOR_ASK),
+        Channel::Awgn(awgn) => Modem::on(awgn, codebook).map(|_| found),
+        _ => Ok(found),
+    }
 }
 
 pub(super) fn within_effort(
@@ -65,7 +69,14 @@ pub(super) fn within_effort(
     let marginal = match channel {
         Channel::Dnc(dnc) => return Ok(exactly(rate / pmf.mean(dnc.weights()))),
         Channel::Dmc(dmc) => dmc.mutual_information(&pmf)?,
-        Channel::Ask(ask) => ask.mutual_information(&pmf)?,
+        Channel::Ask(ask) => match codebook.points_unlike(ask) {
+            None => ask.mutual_information(&pmf)?,
+            Some(own) => {
+                let labels = Some(Labels::gray(own.len())?);
+                let set = SignalSet::new(Points::real(&own)?, labels, None)?;
+                Awgn::new(set, ask.snr_db())?.mutual_information(&pmf)?
+            }
+        },
         Channel::Awgn(awgn) => awgn.mutual_information(&pmf)?,
     };
     let upper = marginal.min(rate);

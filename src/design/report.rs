@@ -122,6 +122,9 @@ pub struct DesignReport {
     /// The capacity less the information rate.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gap: Option<f64>,
+    /// On ASK, the shaping gain: how much more SNR uniform ASK needs for the code's BMD rate, in dB.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gain_db: Option<f64>,
     /// The mean cost of a symbol, if there is a cost limit.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mean_cost: Option<f64>,
@@ -172,13 +175,19 @@ impl DesignReport {
         let (frame, parameters) = (codebook.frame(), codebook.mapping().parameters());
         let rivals = frame.map(|size| rivals::compare(&target.pmf, size));
         let parts = source.parts();
+        let metrics = Metrics::new(codebook, channel, source.energies(), parts)?;
+        let gain_db = match (channel, metrics.bmd_rate) {
+            (Some(Channel::Ask(ask)), Some(rate)) => ask.gain_db(rate / parts),
+            _ => None,
+        };
         Ok(Self {
             matcher: codebook.matcher(),
             warnings: Vec::new(),
             snr_db: channel.and_then(Channel::snr_db),
             entropy: source.entropy(),
             symbols_per_sample: source.symbols_per_sample(),
-            metrics: Metrics::new(codebook, channel, source.energies(), parts)?,
+            metrics,
+            gain_db,
             target_pmf: target.pmf.clone(),
             symbol_pmf: pmf.clone(),
             rate: parts * codebook.rate() / mean_weight.unwrap_or(1.0),

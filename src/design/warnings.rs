@@ -1,18 +1,23 @@
 //! What a user should know about a design, in sentences that suit every front end.
 
 use super::report::divergence;
-use crate::Codebook;
+use crate::family::request::{Group, Request};
 use crate::family::rivals;
 use crate::family::sphere::design::is_within_limits;
 use crate::family::target::Target;
+use crate::family::{Mapping, Precision};
+use crate::{Codebook, Pmf};
 
 /// The divergence in bits per symbol, above the least possible, that is worth a warning.
 const NOTABLE_LOSS: f64 = 0.05;
 
+/// The same for what a low precision costs, which is easily saved.
+const ROUNDING_LOSS: f64 = 0.01;
+
 /// Probabilities that differ by no more than this share of themselves may be meant to be equal.
 const NEAR: f64 = 1e-12;
 
-pub(super) fn of(target: &Target, code: &Codebook) -> Vec<String> {
+pub(super) fn of(target: &Target, request: &Request, code: &Codebook) -> Vec<String> {
     // The other families round the target before they rank its symbols.
     let is_heuristic = code.matcher().about().is_heuristic;
     let warnings = is_heuristic.then(|| [poor_shaping(target, code), near_tie(target, code)]);
@@ -24,6 +29,8 @@ pub(super) fn of(target: &Target, code: &Codebook) -> Vec<String> {
         .into_iter()
         .flatten()
         .flatten()
+        .chain(flattened(target, request, code))
+        .chain(low_precision(target, request, code))
         .chain(labels)
         .collect()
 }
@@ -65,5 +72,83 @@ fn poor_shaping(target: &Target, code: &Codebook) -> Option<String> {
              and {least:.3} is possible; {remedy}, and a few per cent fewer bits may help too",
             size.bits, size.symbols
         )
+    })
+}
+
+/// The default K of CCDM is more than the composition nearest to the target carries. On short
+/// frames only a much flatter one has so many arrangements.
+fn flattened(target: &Target, request: &Request, code: &Codebook) -> Option<String> {
+    let is_default = request.frame_bits.is_none() && request.composition.is_none();
+    let takes = request
+        .matcher()
+        .about()
+        .options
+        .contains(&Group::Composition);
+    let size = code
+        .frame()
+        .filter(|_| is_default && takes && target.limit.is_none())?;
+    let mismatch = |code: &Mapping| code.symbol_pmf().divergence(&target.pmf).ok();
+    let found = mismatch(code.mapping()).filter(|&bits| bits > NOTABLE_LOSS)?;
+    let design = |composition, frame_bits| {
+        Mapping::design(
+            target,
+            &Request {
+                composition,
+                frame_bits,
+                ..request.clone()
+            },
+        )
+        .ok()
+    };
+    let bits = design(Some(nearest_counts(&target.pmf, size.symbols)), None)?
+        .frame()?
+        .bits;
+    let nearer = design(None, Some(bits))?;
+    let counts = |code: &Mapping| {
+        let counts = code.parameters().composition.unwrap_or_default();
+        let listed = Vec::from_iter(counts.iter().take(16).map(usize::to_string));
+        listed.join(", ") + if counts.len() > 16 { ", …" } else { "" }
+    };
+    (found - mismatch(&nearer)? > NOTABLE_LOSS).then(|| {
+        format!(
+            "to carry the default K = {} bits, the composition ({}) is much flatter than the \
+             target; frames of K = {bits} bits have ({})",
+            size.bits,
+            counts(code.mapping()),
+            counts(&nearer)
+        )
+    })
+}
+
+/// `total` shared out by `pmf`, with what is left over going to the largest remainders.
+fn nearest_counts(pmf: &Pmf, total: usize) -> Vec<usize> {
+    let shares = Vec::from_iter(pmf.probabilities().iter().map(|p| p * total as f64));
+    let mut counts = Vec::from_iter(shares.iter().map(|&share| share as usize));
+    let mut symbols = Vec::from_iter(0..shares.len());
+    symbols.sort_by(|&a, &b| shares[b].fract().total_cmp(&shares[a].fract()));
+    let left = total.saturating_sub(counts.iter().sum());
+    symbols
+        .iter()
+        .take(left)
+        .for_each(|&symbol| counts[symbol] += 1);
+    counts
+}
+
+fn low_precision(target: &Target, request: &Request, code: &Codebook) -> Option<String> {
+    let Some(Precision::Bits(bits)) = request.precision else {
+        return None;
+    };
+    let found = Some(divergence(target, code)).filter(|&bits| bits > ROUNDING_LOSS)?;
+    let usual = Request {
+        precision: None,
+        ..request.clone()
+    };
+    let loss = found
+        - divergence(
+            target,
+            &Codebook::new(Mapping::design(target, &usual).ok()?),
+        );
+    (loss > ROUNDING_LOSS).then(|| {
+        format!("a precision of {bits} bits loses {loss:.3} bit per symbol against the default one; raise it, or leave it out")
     })
 }

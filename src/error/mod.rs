@@ -23,7 +23,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[non_exhaustive]
 pub enum Error {
     /// An argument, or one entry of it, is outside its range.
-    #[error("{name}{} is {value}, but must be {expected}", at_index(*index))]
+    #[error("{name}{} is {}, but must be {expected}", at_index(*index), Number(*value))]
     #[non_exhaustive]
     InvalidValue {
         /// What the value stands for.
@@ -37,7 +37,7 @@ pub enum Error {
     },
 
     /// An entry of a transition matrix is not a probability.
-    #[error("row {}, column {} is {value}, which is not a probability", row + 1, column + 1)]
+    #[error("row {}, column {} is {}, which is not a probability", row + 1, column + 1, Number(*value))]
     #[non_exhaustive]
     InvalidTransition {
         /// The channel input.
@@ -49,7 +49,7 @@ pub enum Error {
     },
 
     /// A row of a transition matrix does not sum to 1.
-    #[error("row {} sums to {}, not 1", row + 1, (sum * 1e12).round() / 1e12)]
+    #[error("row {} sums to {}, not 1", row + 1, Number((sum * 1e12).round() / 1e12))]
     #[non_exhaustive]
     RowSum {
         /// The channel input.
@@ -135,7 +135,8 @@ pub enum Error {
 
     /// No input PMF, or no code of the kind asked for, is as cheap as the cost limit demands.
     #[error(
-        "a mean cost of at most {max_cost} cannot be met with these options; the least that can is {least}{}",
+        "a mean cost of at most {} cannot be met with these options; the least that can is {}{}",
+        Number(*max_cost), Number(*least),
         working_block.map_or_else(String::new, |block| format!(", and a block length of {block} meets the limit"))
     )]
     #[non_exhaustive]
@@ -149,7 +150,7 @@ pub enum Error {
     },
 
     /// The symbols of a frame cannot carry the bits asked for.
-    #[error("{symbols} symbols of this target carry at most {max_bits} bits, not {bits}")]
+    #[error("{} carry at most {max_bits} bits, not {bits}", carriers(*symbols, *precision))]
     #[non_exhaustive]
     FrameOverfull {
         /// The bits per frame asked for.
@@ -158,6 +159,8 @@ pub enum Error {
         symbols: usize,
         /// The most bits per frame that work.
         max_bits: usize,
+        /// The precision in bits, if a higher one carries more.
+        precision: Option<u32>,
     },
 
     /// The trellis of ESS or OESS exceeds the [`limits`](crate::limits).
@@ -357,6 +360,26 @@ fn name_options(_: &ErrorKind, message: &str, f: &mut fmt::Formatter<'_>) -> fmt
     f.write_str(&String::from_iter(
         message.split_inclusive(' ').map(keyword),
     ))
+}
+
+/// A float in a message: with an exponent if it is very small or large.
+pub(crate) struct Number(pub f64);
+
+impl fmt::Display for Number {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let least = f.precision().map_or(1e-9, |_| 1e-3);
+        match self.0 == 0.0 || (least..1e15).contains(&self.0.abs()) {
+            true => fmt::Display::fmt(&self.0, f),
+            false => fmt::LowerExp::fmt(&self.0, f),
+        }
+    }
+}
+
+fn carriers(symbols: usize, precision: Option<u32>) -> String {
+    match precision {
+        Some(bits) => format!("with a precision of only {bits} bits, {symbols} symbols"),
+        None => format!("{symbols} symbols of this target"),
+    }
 }
 
 fn at_index(index: Option<usize>) -> String {

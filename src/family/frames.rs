@@ -4,7 +4,7 @@ use super::Mapping;
 use super::cost::{Draft, Search, is_within};
 use super::request::Request;
 use super::target::Target;
-use crate::{Error, FrameSize, Pmf, Result};
+use crate::{Error, ErrorKind, FrameSize, Pmf, Result};
 
 /// Added to the entropy before the default K is rounded down, so that a target typed to six digits
 /// gets the same K as the exact one.
@@ -13,7 +13,61 @@ const ENTROPY_SLACK: f64 = 1e-6;
 /// A strength of the cost limit beside which the target counts for nothing.
 const OVERWHELMING: f64 = 1e9;
 
+/// The frames of `request`. A refusal names only a size that has been tried, since a family may
+/// estimate it, or have limits of its own.
 pub(super) fn design(target: &Target, request: &Request, symbols: usize) -> Result<Mapping> {
+    let mut error = match attempt(target, request, symbols) {
+        Err(error) => error,
+        code => return code,
+    };
+    let mut other = request.clone();
+    loop {
+        match &mut error {
+            Error::SphereTooLarge {
+                working_symbols: advice @ Some(_),
+                ..
+            } => {
+                let length = advice.unwrap_or_default();
+                let share =
+                    |total: u64| (u128::from(total) * length as u128 / symbols as u128) as u64;
+                other.frame_bits = request.frame_bits.map(|bits| share(bits as u64) as usize);
+                other.max_energy = request.max_energy.map(share);
+                *advice = match attempt(target, &other, length) {
+                    Ok(_) => break,
+                    Err(Error::SphereTooLarge {
+                        working_symbols, ..
+                    }) => working_symbols,
+                    Err(_) => None,
+                };
+            }
+            Error::FrameOverfull {
+                bits,
+                max_bits: most @ 1..,
+                precision: cause,
+                ..
+            } => {
+                other.frame_bits = Some(*most);
+                (*most, *cause) = match attempt(target, &other, symbols) {
+                    Ok(_) => break,
+                    Err(Error::FrameOverfull {
+                        max_bits,
+                        precision,
+                        ..
+                    }) => (max_bits, precision),
+                    Err(next) => {
+                        let place =
+                            format!("{symbols} symbols cannot carry {bits} bits, nor even {most}");
+                        return Err(next.at(place).of_kind(ErrorKind::NoCode));
+                    }
+                };
+            }
+            _ => break,
+        }
+    }
+    Err(error)
+}
+
+fn attempt(target: &Target, request: &Request, symbols: usize) -> Result<Mapping> {
     let nearest = request.matcher().about().design;
     let nearest = nearest.expect("the request has been checked");
     // These leave nothing to choose, and by default they set K.
@@ -78,6 +132,7 @@ fn size(target: &Pmf, bits: Option<usize>, symbols: usize) -> Result<FrameSize> 
             bits,
             symbols,
             max_bits,
+            precision: None,
         }),
         Some(bits) => FrameSize::new(bits, symbols),
         None if max_bits == 0 => Err(Error::NoData {

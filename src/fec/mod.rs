@@ -92,6 +92,11 @@ pub struct Ldpc {
 }
 
 impl Ldpc {
+    /// The bits that 5G NR punctures at these sizes, if it has so large a K.
+    pub(crate) fn nr_punctured(k: usize, n: usize) -> Option<usize> {
+        standards::is_nr_size(k, n).then(|| 2 * standards::nr_graph(k, n).2)
+    }
+
     /// The code of this name, with at most 20 iterations of sum-product decoding.
     ///
     /// | name | code |

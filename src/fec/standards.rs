@@ -56,7 +56,28 @@ impl Table {
 
 /// Each K that NR has for codewords of `n` bits.
 pub(super) fn nr_sizes(n: usize) -> impl Iterator<Item = usize> {
-    (1..n.min(NR_BITS[0] + 1)).filter(move |&k| k <= NR_BITS[1] || n < 4 * k)
+    (1..=NR_BITS[0]).filter(move |&k| is_nr_size(k, n))
+}
+
+pub(super) fn is_nr_size(k: usize, n: usize) -> bool {
+    (1..n.min(NR_BITS[0] + 1)).contains(&k) && (k <= NR_BITS[1] || n < 4 * k)
+}
+
+/// The base graph of NR for these sizes: its title, its systematic columns, Z and the set of Z.
+pub(super) fn nr_graph(k: usize, n: usize) -> (&'static str, usize, usize, usize) {
+    // Sections 7.2.2 and 5.2.2.
+    let is_second = k <= 292 || (k <= 3824 && 100 * k <= 67 * n) || 4 * k <= n;
+    let (title, systematic, filled) = match (is_second, k) {
+        (false, _) => ("1", 22, 22),
+        (true, 641..) => ("2", 10, 10),
+        (true, 561..) => ("2", 10, 9),
+        (true, 193..) => ("2", 10, 8),
+        (true, _) => ("2", 10, 6),
+    };
+    let least = |base: usize| base * k.div_ceil(filled * base).next_power_of_two();
+    let sets = [2, 3, 5, 7, 9, 11, 13, 15].map(least).into_iter().zip(0..);
+    let (z, set) = sets.min().expect("there are eight sets");
+    (title, systematic, z, set)
 }
 
 /// One code block of TS 38.212, rate-matched with redundancy version 0.
@@ -79,18 +100,7 @@ pub(super) fn nr(k: usize, n: usize) -> Result<Code> {
         ));
     }
 
-    // Sections 7.2.2 and 5.2.2.
-    let is_second = k <= 292 || (k <= 3824 && 100 * k <= 67 * n) || 4 * k <= n;
-    let (title, systematic, filled) = match (is_second, k) {
-        (false, _) => ("1", 22, 22),
-        (true, 641..) => ("2", 10, 10),
-        (true, 561..) => ("2", 10, 9),
-        (true, 193..) => ("2", 10, 8),
-        (true, _) => ("2", 10, 6),
-    };
-    let least = |base: usize| base * k.div_ceil(filled * base).next_power_of_two();
-    let sets = [2, 3, 5, 7, 9, 11, 13, 15].map(least).into_iter().zip(0..);
-    let (z, set) = sets.min().expect("there are eight sets");
+    let (title, systematic, z, set) = nr_graph(k, n);
     let table = Table::all(NR).find(|table| table.title == title);
     let table = table.expect("both base graphs have a table");
 

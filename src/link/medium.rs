@@ -45,7 +45,7 @@ impl Medium {
                 *part += noise * loss.sqrt();
             }
             // This place's noise is used up.
-            variances[index] = (variance as f32 * loss).max(1e-30);
+            variances[index] = variance as f32 * loss;
         }
         Ok(Noise::Each(&variances[..count]))
     }

@@ -47,6 +47,13 @@ impl Link {
         Self(options)
     }
 
+    /// Measures the error rates at these SNRs. A curve ends at its first point without errors.
+    pub fn snr_db(mut self, snrs: impl Into<Vec<f64>>) -> Self {
+        let finite = |snr_db| crate::channel::finite_snr(snr_db).unwrap_or(snr_db);
+        self.0.snr_db = Some(snrs.into().into_iter().map(finite).collect());
+        self
+    }
+
     setters! {
         /// Real samples of `order` points, a power of two.
         ask(order: usize);
@@ -81,8 +88,6 @@ impl Link {
         decoder(kind: DecoderKind);
         /// Fading, besides the Gaussian noise.
         fading(fading: Fading);
-        /// Measures the error rates at these SNRs. A curve ends at its first point without errors.
-        snr_db(snrs: impl Into<Vec<f64>>);
         /// Finds the SNR at which each link has this frame error rate, of at most 0.5.
         target_fer(rate: f64);
         /// The frame errors that end a point; 100 by default. A target may need more.

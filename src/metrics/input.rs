@@ -1,7 +1,12 @@
 //! What a code sends into a channel.
 
-use crate::channel::Channel;
+use crate::channel::{Ask, Channel};
 use crate::{Codebook, Error, Pmf, Result};
+
+pub(crate) const NOT_FOR_ASK: Error = Error::Incompatible {
+    reason: "the codebook's points are not those of this ASK; design it for this channel, or send \
+             amplitudes on ASK of twice their number",
+};
 
 /// The symbols of a code as the inputs of a channel: themselves, or with signs.
 pub(crate) struct Input {
@@ -28,5 +33,17 @@ impl Input {
             rate: code.rate() + f64::from(u8::from(pas)),
             pas,
         })
+    }
+}
+
+impl Codebook {
+    /// The points that it sends into `ask`, signs included, unless they are that channel's own.
+    pub(crate) fn points_unlike(&self, ask: &Ask) -> Option<Vec<f64>> {
+        let own = self.points()?;
+        let negative = own.iter().rev().filter(|_| own.len() < ask.order());
+        let points = Vec::from_iter(negative.map(|x| -x).chain(own.iter().copied()));
+        let scale = points[0] / (1.0 - ask.order() as f64);
+        let differs = |(x, level): (&f64, f64)| (x - scale * level).abs() > 1e-4 * x.abs();
+        (scale <= 0.0 || points.iter().zip(ask.levels()).any(differs)).then_some(points)
     }
 }

@@ -4,7 +4,7 @@ mod input;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use input::Input;
+pub(crate) use input::{Input, NOT_FOR_ASK};
 
 use crate::channel::Channel;
 use crate::{Codebook, Pmf, Result};

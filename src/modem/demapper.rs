@@ -2,12 +2,15 @@
 
 use super::slicer::Decider;
 use super::{Labels, Modem};
-use crate::channel::noise_variance;
+use crate::channel::{LEAST_VARIANCE, noise_variance};
 use crate::kernel::Backend;
 use crate::kernel::demapping::densities::Densities;
 use crate::kernel::demapping::{BitDemapper, MAX_LLR, Order, Point};
 use crate::signal::check::{check_samples, check_variances};
 use crate::{Error, Result, Symbol};
+
+/// From this noise variance on, that of the lowest SNR, a sample tells nothing.
+const ERASED: f32 = 1e30;
 
 /// Soft and hard decisions on a [`Modem`]'s samples in Gaussian noise, using its priors.
 ///
@@ -51,7 +54,7 @@ impl Demapper {
     ///
     /// # Errors
     ///
-    /// `snr_db` is not from −300 to 300.
+    /// `snr_db` is neither from −300 to 300 nor +∞, which saturates the LLRs.
     pub fn new(modem: &Modem, snr_db: f64) -> Result<Self> {
         let (variance, parts) = (noise_variance(snr_db)?, 1 + usize::from(modem.is_qam));
         let (labelled, is_planar) = (modem.labelled(), modem.values_per_symbol() == 2);
@@ -108,7 +111,8 @@ impl Demapper {
 
     /// The [LLRs](Self::llrs) under noise of another variance on each sample, in place of
     /// 10^(−SNR/10). A complex sample has one variance, that of both its parts together. On a
-    /// fading channel y = h·x + n, pass y/h and σ²/|h|². An infinite variance leaves the priors.
+    /// fading channel y = h·x + n, pass y/h and σ²/|h|². A variance of 0 saturates the LLRs. An
+    /// infinite one is an erasure, which leaves the priors; its sample need not be finite.
     ///
     /// ```
     /// use dyadix::Pmf;
@@ -124,7 +128,7 @@ impl Demapper {
     /// # Errors
     ///
     /// As for [`llrs`](Self::llrs); or `variances` does not hold one for each sample, or one is NaN
-    /// or below 10⁻³⁰.
+    /// or negative.
     pub fn llrs_with_variances(
         &self,
         samples: &[f32],
@@ -155,7 +159,6 @@ impl Demapper {
         Error::expect_size("floats, two for each symbol", whole, samples.len())?;
         let bits = symbols * self.labels.bits();
         Error::expect_size("places for LLRs", bits, llrs.len())?;
-        check_samples(samples)?;
         if let Noise::Each(variances) = noise {
             let (name, count) = (
                 "noise variances, one for each sample",
@@ -164,16 +167,27 @@ impl Demapper {
             Error::expect_size(name, count, variances.len())?;
             check_variances(variances)?;
         }
+        let mut erased = Vec::new();
+        if check_samples(samples).is_err() {
+            let variance = |at: usize| match noise {
+                Noise::Even(variance) => variance as f32,
+                Noise::Each(variances) => variances[at / self.parts],
+            };
+            let kept = |(at, &x)| if variance(at) >= ERASED { 0.0 } else { x };
+            erased.extend(samples.iter().enumerate().map(kept));
+            check_samples(&erased)?;
+        }
+        let samples = if erased.is_empty() { samples } else { &erased };
         let precisions = |start: usize, out: &mut [f32]| match noise {
             Noise::Even(variance) => out.fill((self.parts as f64 / variance) as f32),
             Noise::Each(variances) if self.parts == 1 || self.bits.is_planar => {
                 for (precision, variance) in out.iter_mut().zip(&variances[start..]) {
-                    *precision = self.parts as f32 / variance;
+                    *precision = self.parts as f32 / variance.max(LEAST_VARIANCE);
                 }
             }
             Noise::Each(variances) => {
                 for (pair, variance) in out.chunks_mut(2).zip(&variances[start / 2..]) {
-                    pair.fill(2.0 / variance);
+                    pair.fill(2.0 / variance.max(LEAST_VARIANCE));
                 }
             }
         };

@@ -11,6 +11,7 @@
 //!
 //! `docs/modem.md` states the conventions for energy, noise, bit order and the sign of an LLR.
 
+pub(crate) mod checks;
 mod constellation;
 mod demapper;
 mod pas;

@@ -261,7 +261,7 @@ impl PasLayout {
     /// # Errors
     ///
     /// The buffers do not hold the same whole number of codewords, a sample is not finite, or
-    /// `snr_db` is not from −300 to 300.
+    /// `snr_db` is neither from −300 to 300 nor +∞.
     pub fn llrs(&self, samples: &[f32], snr_db: f64, llrs: &mut [f32]) -> Result<()> {
         self.demap(samples, Noise::Even(noise_variance(snr_db)?), llrs)
     }

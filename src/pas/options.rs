@@ -195,15 +195,19 @@ impl PasOptions {
 
         let fitting = (k - punctured) / symbols;
         if plan.shaped_bits > fitting {
-            let least = shaped_bits * symbols + punctured;
-            let fewer = match fitting {
-                0 => String::new(),
-                _ => format!(", or shaped_bits of {fitting}"),
+            let (shaped, of_nr) = (shaped_bits * symbols, |k| Ldpc::nr_punctured(k, n));
+            // The punctured bits of 5G NR grow with k.
+            let is_nr = of_nr(k) == Some(punctured);
+            let holds = |&k: &usize| !is_nr || of_nr(k).is_some_and(|own| shaped + own <= k);
+            let remedy = match ((shaped + punctured..=n + punctured).find(holds), fitting) {
+                (Some(least), 0) => format!("k of at least {least}"),
+                (Some(least), _) => format!("k of at least {least}, or shaped_bits of {fitting}"),
+                (None, 0) => "a longer code".into(),
+                (None, _) => format!("shaped_bits of {fitting}"),
             };
             return refuse(format!(
-                "k is {k}, but must hold the {} shaped bits and the {punctured} punctured ones: \
-                 take k of at least {least}{fewer}",
-                shaped_bits * symbols
+                "k is {k}, but must hold the {shaped} shaped bits and the {punctured} punctured \
+                 ones: take {remedy}"
             ));
         }
         self.cut(plan)

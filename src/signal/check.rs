@@ -26,18 +26,11 @@ pub(crate) fn check_samples(samples: &[f32]) -> Result<()> {
     first_bad(samples, |sample| !sample.is_finite()).map_or(Ok(()), refuse)
 }
 
-/// Refuses noise variances below that of the highest SNR, 300 dB, and NaN.
+/// Refuses noise variances that are negative or NaN.
 pub(crate) fn check_variances(variances: &[f32]) -> Result<()> {
-    let refuse = |at: usize| {
-        let value = variances[at].into();
-        Err(Error::entry(
-            "the noise variance",
-            at,
-            value,
-            "at least 1e-30",
-        ))
-    };
-    first_bad(variances, |variance| !(1e-30..).contains(variance)).map_or(Ok(()), refuse)
+    let name = "the noise variance";
+    let refuse = |at: usize| Err(Error::entry(name, at, variances[at].into(), "at least 0"));
+    first_bad(variances, |variance| !(0.0..).contains(variance)).map_or(Ok(()), refuse)
 }
 
 fn first_bad<T>(values: &[T], is_bad: impl Fn(&T) -> bool) -> Option<usize> {

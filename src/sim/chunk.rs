@@ -69,6 +69,8 @@ pub(super) struct Worker<'a, S: Symbol> {
     signed: Option<(usize, Vec<S>)>,
     /// The most symbols by which a chunk's last word ends beyond it.
     overhang: usize,
+    /// The data bits of a batch, if they are the same whatever is sent.
+    rigid: Option<usize>,
     parser: Parser<'a, S>,
     matcher: Matcher<S>,
     link: Link,
@@ -88,8 +90,18 @@ impl<'a, S: Symbol> Worker<'a, S> {
         let options = if pas { plain.pas() } else { plain };
         let parser = Parser::new(codebook)?;
         let varying = codebook.words().filter(|_| codebook.block().is_none());
+        let is_even = |bits: &u32| codebook.words().all(|word| word.codeword_len() == *bits);
+        let even = codebook
+            .words()
+            .map(|word| word.codeword_len())
+            .next()
+            .filter(is_even);
+        let rigid = codebook.block().zip(even).map(|(block, bits)| {
+            BATCH.div_ceil(block) * (bits as usize + block * usize::from(pas))
+        });
         Ok(Self {
             plan,
+            rigid,
             rate: options.rate(codebook),
             frame: options.frame(codebook),
             signed: pas.then(|| (codebook.alphabet(), Vec::new())),
@@ -197,6 +209,7 @@ impl<'a, S: Symbol> Worker<'a, S> {
         counts.symbols += self.sent.len() as u64;
         histogram(&self.sent, &mut counts.histogram);
         let mut chooser = generator(self.plan.seed, Purpose::Replay, chunk);
+        let labels = self.link.labels();
         let mut replays = self.replayer.per_chunk(CHUNK, BATCH);
         for (index, batch) in self.batches.iter().enumerate() {
             self.link.measure(&self.sent, batch.clone(), counts);
@@ -206,6 +219,18 @@ impl<'a, S: Symbol> Worker<'a, S> {
             counts
                 .symbol_batches
                 .push(errors.into(), batch.len() as i64);
+            if let Some(labels) = &labels {
+                let pairs = sent.iter().zip(decided).filter(|(a, b)| a != b);
+                let label = |symbol: &S| labels.label(symbol.index());
+                let wrong = pairs
+                    .take(errors as usize)
+                    .map(|(a, b)| (label(a) ^ label(b)).count_ones());
+                let (wrong, bits) = (wrong.sum::<u32>(), batch.len() * labels.bits());
+                counts.label_bits += bits as u64;
+                counts.label_bit_errors += u64::from(wrong);
+                let batches = counts.label_batches.get_or_insert_default();
+                batches.push(wrong.into(), bits as i64);
+            }
 
             if errors > 0
                 && replays > 0
@@ -231,11 +256,20 @@ impl<'a, S: Symbol> Worker<'a, S> {
             *data ^= received;
         }
         let arrived = self.decoder.bits().len().min(bits);
+        let errors_in = |start: usize, span: usize| {
+            let present = start.min(arrived)..(start + span).min(arrived);
+            span - present.len() + ones(&self.data, present)
+        };
+        if let Some(step) = self.rigid {
+            for (start, span) in (0..bits).step_by(step).map(|at| (at, step.min(bits - at))) {
+                let batches = counts.rigid_batches.get_or_insert_default();
+                batches.push(errors_in(start, span) as i64, span as i64);
+            }
+        }
         // A frame's errors stay in it, but in a stream one error can shift all the later bits.
         let span = self.frame.map_or(bits, |size| size.bits).max(1);
         for start in (0..bits).step_by(span) {
-            let present = start.min(arrived)..(start + span).min(arrived);
-            let errors = span - present.len() + ones(&self.data, present);
+            let errors = errors_in(start, span);
             counts.bit_errors += errors as u64;
             counts.bit_batches.push(errors as i64, span as i64);
             if self.frame.is_some() {

@@ -26,6 +26,12 @@ pub struct Counts {
     pub histogram: Vec<u64>,
     /// The symbols that were decided wrongly.
     pub symbol_errors: u64,
+    /// On Gaussian noise, the bits in the labels of the symbols sent.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub label_bits: u64,
+    /// Those in which the label of the decision differs.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub label_bit_errors: u64,
     /// The data bits sent.
     pub bits: u64,
     /// The data bits that did not come back in their place.
@@ -43,7 +49,16 @@ pub struct Counts {
     /// On ASK, unless the report was saved without them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) equivocation_batches: Option<Moments>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) label_batches: Option<Moments>,
+    /// The bit errors in short batches, if all codewords have one length, so that no bits shift.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rigid_batches: Option<Moments>,
     pub(super) replays: Replays,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Counts {
@@ -52,6 +67,8 @@ impl Counts {
             symbols: 0,
             histogram: vec![0; alphabet],
             symbol_errors: 0,
+            label_bits: 0,
+            label_bit_errors: 0,
             bits: 0,
             bit_errors: 0,
             frames: 0,
@@ -62,8 +79,16 @@ impl Counts {
             bit_batches: Moments::default(),
             information_batches: Moments::default(),
             equivocation_batches: None,
+            label_batches: None,
+            rigid_batches: None,
             replays: Replays::default(),
         }
+    }
+
+    /// Whether the bits were sent in streams, in which one error can shift all that follow.
+    #[doc(hidden)]
+    pub fn may_shift(&self) -> bool {
+        self.frames == 0 && self.rigid_batches.is_none()
     }
 
     pub(super) fn has_shape_of(&self, other: &Self) -> bool {
@@ -74,6 +99,8 @@ impl Counts {
         for (sum, term) in [
             (&mut self.symbols, other.symbols),
             (&mut self.symbol_errors, other.symbol_errors),
+            (&mut self.label_bits, other.label_bits),
+            (&mut self.label_bit_errors, other.label_bit_errors),
             (&mut self.bits, other.bits),
             (&mut self.bit_errors, other.bit_errors),
             (&mut self.frames, other.frames),
@@ -87,9 +114,14 @@ impl Counts {
         self.symbol_batches.add(&other.symbol_batches);
         self.bit_batches.add(&other.bit_batches);
         self.information_batches.add(&other.information_batches);
-        if let Some(batches) = &other.equivocation_batches {
-            let sum = self.equivocation_batches.get_or_insert_default();
-            sum.add(batches);
+        for (sum, term) in [
+            (&mut self.equivocation_batches, &other.equivocation_batches),
+            (&mut self.label_batches, &other.label_batches),
+            (&mut self.rigid_batches, &other.rigid_batches),
+        ] {
+            if let Some(term) = term {
+                sum.get_or_insert_default().add(term);
+            }
         }
         self.replays.add(&other.replays);
     }

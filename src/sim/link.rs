@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::counts::Counts;
 use crate::channel::{Ask, AwgnNoise, Channel, Dmc, DmcNoise};
 use crate::kernel::demapping::densities::Densities;
-use crate::modem::{Demapper, Modem};
-use crate::{Codebook, Error, Pmf, Result, Symbol};
+use crate::metrics::NOT_FOR_ASK;
+use crate::modem::{Demapper, Labels, Modem};
+use crate::{Codebook, Pmf, Result, Symbol};
 
 /// One bit of information, and the mean weight of a symbol, in fixed point. Integers add up to the
 /// same in any order.
@@ -66,6 +67,14 @@ impl Link {
             Self::Noiseless(_) => decided.copy_from_slice(sent),
         }
         Ok(())
+    }
+
+    /// On Gaussian noise, the labels of the points.
+    pub fn labels(&self) -> Option<Labels> {
+        match self {
+            Self::Gaussian(link) => Some(link.modem.labels()),
+            _ => None,
+        }
     }
 
     /// Counts a batch: its sum of log₂(W(y|x)/r(y)), and on Gaussian noise that of its bit metrics.
@@ -215,22 +224,10 @@ pub(super) struct Gaussian {
 
 impl Gaussian {
     fn ask(ask: &Ask, codebook: &Codebook, pmf: &Pmf) -> Result<Self> {
-        let modem = Modem::ask(pmf)?;
-        // Amplitudes are the upper half of the points.
-        let points = &modem.points()[ask.order() - codebook.alphabet()..];
-        let differs =
-            |(own, &point): (&f64, &f32)| (own - f64::from(point)).abs() > 1e-4 * own.abs();
-        if codebook.signal_set().is_some()
-            || codebook
-                .points()
-                .is_some_and(|own| own.iter().zip(points).any(differs))
-        {
-            return Err(Error::Incompatible {
-                reason: "the codebook's points are not those of this ASK; design it for this \
-                         channel, or send amplitudes on ASK of twice their number",
-            });
+        if codebook.signal_set().is_some() || codebook.points_unlike(ask).is_some() {
+            return Err(NOT_FOR_ASK);
         }
-        Self::new(modem, ask.snr_db())
+        Self::new(Modem::ask(pmf)?, ask.snr_db())
     }
 
     fn new(modem: Modem, snr_db: f64) -> Result<Self> {

@@ -73,6 +73,10 @@ impl Moments {
         self.events.get() / self.trials.get().max(1.0)
     }
 
+    pub fn trials(&self) -> f64 {
+        self.trials.get()
+    }
+
     /// The trials in a mean batch.
     pub fn batch_size(&self) -> f64 {
         self.trials.get() / self.batches.get().max(1.0)

@@ -91,6 +91,13 @@ pub struct SimulationReport {
     pub symbol_error_rate: f64,
     /// Its interval.
     pub symbol_error_rate_interval: [f64; 2],
+    /// On Gaussian noise, the share of wrong bits in the labels of those decisions: the textbook's
+    /// bit error rate, which an FEC code meets.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_bit_error_rate: Option<f64>,
+    /// Its interval.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label_bit_error_rate_interval: Option<[f64; 2]>,
     /// The share of the data bits that did not come back in their place. Without frames, one symbol
     /// error can shift the rest of its stream of about 65,536 symbols.
     pub bit_error_rate: f64,
@@ -220,8 +227,16 @@ impl SimulationReport {
 
         let (frames, frame_errors) = (counts.frames as f64, counts.frame_errors as f64);
         let has_frames = parameters.frame_bits.is_some();
-        // At worst, an error turns a whole stream or frame into noise.
-        let burst = counts.bit_batches.batch_size() / 2.0;
+        // At worst, an error turns a whole stream or frame into noise; or where no bits shift, a word.
+        let word = parameters.block.unwrap_or(1) as f64 * ratio(bits, symbols);
+        let bit_interval = match counts.rigid_batches.filter(|it| it.trials() == bits) {
+            Some(batches) => batches.error_interval(word),
+            None => counts
+                .bit_batches
+                .error_interval(counts.bit_batches.batch_size() / 2.0),
+        };
+        let is_noiseless = parameters.channel.is_noiseless() && counts.bit_errors == 0;
+        let interval = |bounds| if is_noiseless { [0.0; 2] } else { bounds };
         Self {
             matcher: theory.matcher,
             warnings: theory.warnings,
@@ -247,11 +262,16 @@ impl SimulationReport {
             mean_cost: parameters.cost.as_ref().map(|limit| mean(limit.costs())),
             mean_weight: weights.map(mean),
             symbol_error_rate: share(&counts.symbol_errors),
-            symbol_error_rate_interval: counts.symbol_batches.error_interval(1.0),
+            symbol_error_rate_interval: interval(counts.symbol_batches.error_interval(1.0)),
+            label_bit_error_rate: counts.label_batches.map(|batches| batches.ratio()),
+            label_bit_error_rate_interval: counts
+                .label_batches
+                .map(|batches| interval(batches.error_interval(1.0))),
             bit_error_rate: ratio(counts.bit_errors as f64, bits),
-            bit_error_rate_interval: counts.bit_batches.error_interval(burst),
+            bit_error_rate_interval: interval(bit_interval),
             frame_error_rate: has_frames.then(|| ratio(frame_errors, frames)),
-            frame_error_rate_interval: has_frames.then(|| binomial_interval(frame_errors, frames)),
+            frame_error_rate_interval: has_frames
+                .then(|| interval(binomial_interval(frame_errors, frames))),
             error_spread: counts.replays.spread(),
             match_bits_per_second: ratio(bits, seconds.r#match),
             channel_symbols_per_second: ratio(symbols, seconds.channel),

@@ -1,9 +1,10 @@
-//! Looks at data and samples, for the mistakes that give valid but useless results.
+//! Looks at data, for the mistakes that give valid but useless results.
 
 use std::f64::consts::LN_2;
 
 use crate::once::Once;
-use crate::{Codebook, StreamOptions};
+use crate::pas::PasLayout;
+use crate::{Codebook, StreamOptions, pack_bits};
 
 /// The bits that are looked at.
 const SAMPLE: usize = 1 << 15;
@@ -117,36 +118,17 @@ fn rise(first: f64, count: f64) -> f64 {
     libm::lgamma(first + count) - libm::lgamma(first)
 }
 
-/// A warning if the mean energy of `samples` is more than 1.5 dB from the 1 that noise levels and
-/// decisions assume, and further than chance explains. `noise` is the most energy that noise may
-/// have added. Complex samples are given as their two parts in turn.
-///
-/// ```
-/// use dyadix::spec::energy_warning;
-///
-/// assert!(energy_warning(&[1.0, -3.0].repeat(50), false, 0.0).unwrap().contains("+7.0 dB"));
-/// assert_eq!(energy_warning(&[1.0, -1.0].repeat(50), false, 0.0), None);
-/// ```
-pub fn energy_warning(samples: &[f32], is_complex: bool, noise: f64) -> Option<String> {
-    let count = samples.len() as f64;
-    let sum: f64 = samples.iter().map(|&x| f64::from(x) * f64::from(x)).sum();
-    let energy = sum / count * if is_complex { 2.0 } else { 1.0 };
-    // The padding of a last frame has little energy, and silence is how to ask for noise alone.
-    let is_low = energy > 0.0 && energy < 0.7 && samples.len() >= 512;
-    let ratio = if is_low {
-        energy
-    } else {
-        energy / (1.0 + noise)
-    };
-    // Chernoff's bound on the energy of Gaussian samples, which varies more than that of points.
-    let evidence = count / 2.0 * (ratio - 1.0 - libm::log(ratio));
-    ((is_low || ratio > 1.4) && evidence > EVIDENCE).then(|| {
-        // No data moves the energy of a constellation further than this.
-        let scramble = if (0.01..20.0).contains(&ratio) { ", and scramble data that is not uniform" } else { "" };
-        format!(
-            "the samples have a mean energy of {energy:.3} ({:+.1} dB), but noise levels and decisions \
-             assume a signal of unit energy; scale them{scramble}",
-            10.0 * libm::log10(energy)
-        )
-    })
+impl PasLayout {
+    /// A warning if the first `data` for [`shape`](Self::shape), a bit in each byte, is plainly not
+    /// uniform.
+    pub fn data_warning(&self, data: &[u8]) -> Option<String> {
+        let mut inspection = Inspection::new(self.frames().next()?, StreamOptions::new());
+        let (data, mut packed) = (&data[..data.len().min(SAMPLE)], [0; SAMPLE / 8]);
+        let packed = &mut packed[..data.len().div_ceil(8)];
+        pack_bits(data, packed).ok()?;
+        let found = inspection.observe(packed, data.len(), false, true)?;
+        Some(format!(
+            "{found}, nor the samples unit energy; scramble it first"
+        ))
+    }
 }

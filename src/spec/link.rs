@@ -26,7 +26,7 @@ options! {
     iterations: usize = Given::size,
     decoder: DecoderKind = Given::choice,
     fading: Fading = Given::choice,
-    snr_db: Vec<f64> = ranges::reals,
+    snr_db: Vec<f64> = ranges::snr_list,
     target_fer: f64 = Given::real,
     frame_errors: u64 = Given::whole,
     max_frames: u64 = Given::whole,

@@ -17,8 +17,9 @@ mod stream;
 mod sweep;
 mod value;
 
+pub use crate::modem::checks::{CHECKED_FLOATS, energy_warning};
 pub use channels::is_channel_name;
-pub use inspection::{Inspection, Suspicion, energy_warning};
+pub use inspection::{Inspection, Suspicion};
 pub use link::Options as LinkSpec;
 pub use measure::Options as MeasureSpec;
 pub use modem::Options as ModemSpec;
@@ -231,6 +232,7 @@ impl Spec {
                 Modem::sending(awgn.signal_set(), pmf, awgn.is_peak())
             }
             (Channel::Ask(ask), Some(code)) if ask.order() > code.alphabet() => Modem::pas(code),
+            (Channel::Ask(_), Some(code)) if code.points().is_some() => Modem::new(code),
             (Channel::Ask(_), Some(code)) => Modem::ask(code.symbol_pmf()),
             (Channel::Ask(ask), None) => Modem::ask(&ask.capacity()?.pmf),
             _ => Err(Error::options(
@@ -294,18 +296,32 @@ impl Spec {
     /// There is not exactly one target or channel, it is not valid, or this is a sweep. Only with
     /// [PAS](Self::is_pas) or a constellation may there be both.
     pub fn designer(&self) -> Result<Designer> {
-        let source = self.source();
-        if !self.is_pas()
-            && self.options.constellation.is_none()
-            && (self.options.ask.is_none() || source.is_ok())
-        {
+        let (source, o) = (self.source(), &self.options);
+        // Only the amplitudes of ASK may stand beside it.
+        if let (Err(Error::SizeMismatch { .. }), Some(_)) = (&source, o.ask) {
+            self.expect_amplitudes()?;
+        }
+        if !self.is_pas() && o.constellation.is_none() && (o.ask.is_none() || source.is_ok()) {
             self.only_one("source", &[TARGETS, CHANNELS].concat())?;
         }
         self.designer_for(source?)
     }
 
+    /// If the channel has amplitudes, refuses a target on another number of symbols.
+    fn expect_amplitudes(&self) -> Result<()> {
+        match (self.options.ask.or_else(|| self.side()), self.target()?) {
+            (Some(order @ 4..), Some(target)) if order % 2 == 0 => {
+                Error::expect_size("symbols in the target", order / 2, target.alphabet())
+            }
+            _ => Ok(()),
+        }
+    }
+
     /// The target, on the channel if there is one; or else the channel.
     fn source(&self) -> Result<Source> {
+        if self.options.pas == Some(true) && !self.among(TARGETS).is_empty() {
+            self.expect_amplitudes()?;
+        }
         if let (Some(set), None) = (&self.options.constellation, &self.options.snr_db) {
             self.only_one("channel", CHANNELS)?;
             let flag = self.among(CHANNELS)[0];
@@ -445,6 +461,17 @@ impl Spec {
             flags => Err(Error::options(format!("{reason} {flags}"))),
         }
     }
+}
+
+/// The symbols of `code` that take a small part of a second, between two looks for Ctrl-C.
+pub fn symbols_per_step(code: &Codebook) -> usize {
+    let is_exact = code.mapping().parameters().precision == Some(Precision::Exact);
+    // Exact arithmetic takes a time for each symbol that grows with the frame.
+    let length = code
+        .frame()
+        .filter(|_| is_exact)
+        .map_or(0, |size| size.symbols);
+    (1 << 26) / length.max(16)
 }
 
 /// `builder` with `value` set, if there is one.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::value::{Given, Value, number};
-use crate::channel::noise_variance;
+use crate::channel::finite_snr;
 use crate::{Error, ErrorKind, MatcherKind, Result};
 
 /// The most points in a sweep.
@@ -70,15 +70,21 @@ impl<T: Copy> Values<T> {
 }
 
 pub(super) fn snrs(given: Given) -> Result<Values<f64>> {
-    let snrs = Values::read(given, "a finite number", Some)?;
-    for &snr_db in &snrs.all {
-        noise_variance(snr_db)?;
+    let mut snrs = Values::read(given, "a finite number or inf", Some)?;
+    for snr_db in &mut snrs.all {
+        *snr_db = finite_snr(*snr_db)?;
     }
     Ok(snrs)
 }
 
 pub(super) fn numbers(given: Given) -> Result<Values<f64>> {
-    Values::read(given, "a number", Some)
+    Values::read(given, "a number", |value| {
+        (!value.is_infinite()).then_some(value)
+    })
+}
+
+pub(super) fn snr_list(given: Given) -> Result<Vec<f64>> {
+    snrs(given).map(|values| values.all)
 }
 
 pub(super) fn reals(given: Given) -> Result<Vec<f64>> {
@@ -136,6 +142,10 @@ pub(super) fn check_points(points: f64) -> Result<()> {
 fn parse(text: &str) -> Result<Option<Vec<f64>>> {
     let mut values = Vec::new();
     for item in text.split(',') {
+        if number(item) == Some(f64::INFINITY) {
+            values.push(f64::INFINITY);
+            continue;
+        }
         let finite = |text| number(text).filter(|value| value.is_finite());
         let numbers: Option<Vec<_>> = item.split(':').map(finite).collect();
         let (start, step, stop) = match numbers.as_deref() {

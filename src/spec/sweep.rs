@@ -4,6 +4,7 @@ use std::fmt::Display;
 
 use super::Spec;
 use super::ranges::{Values, check_points};
+use crate::family::request::Group;
 use crate::sim::{Comparison, Simulation, compare};
 use crate::{Codebook, Designer, Error, ErrorKind, MatcherKind, Result};
 
@@ -54,9 +55,35 @@ impl Spec {
         self.axes().iter().any(|axis| axis.is_swept())
     }
 
-    /// Whether the points differ in their matcher.
-    pub fn has_several_matchers(&self) -> bool {
-        self.options.matcher.count() > 1
+    /// The keys that the report of one point may lack, though another has them.
+    pub fn optional_keys(&self) -> Vec<&'static str> {
+        let o = &self.options;
+        let kinds = o.matcher.iter().flat_map(|kinds| &kinds.all);
+        let takes = |group| {
+            kinds
+                .clone()
+                .any(|kind| kind.about().options.contains(&group))
+        };
+        let keys = [
+            ("block", o.block.is_some() && o.frame_symbols.is_none()),
+            ("ccdm_divergence", o.frame_symbols.is_some()),
+            ("precision", takes(Group::Precision)),
+            ("max_energy", takes(Group::Energies)),
+            (
+                "gain_db",
+                o.ask.is_some() || o.snr_db.is_some() && self.is_pas(),
+            ),
+        ];
+        keys.iter().filter(|key| key.1).map(|key| key.0).collect()
+    }
+
+    /// These options with every matcher, unless they list some.
+    pub fn with_all_matchers(mut self) -> Self {
+        self.options.matcher.get_or_insert(Values {
+            all: super::value::matchers().map(|it| it.1).collect(),
+            is_sweep: true,
+        });
+        self
     }
 
     /// The number of points: combinations of the values of the options.
@@ -163,17 +190,12 @@ impl Spec {
     ///
     /// As for [`compare`](crate::sim::compare); or no matcher has a code.
     pub fn comparisons(&self, warn: impl FnMut(Error)) -> impl Iterator<Item = Result<Comparison>> {
-        let mut spec = self.clone();
-        spec.options.matcher.get_or_insert(Values {
-            all: super::value::matchers().map(|it| it.1).collect(),
-            is_sweep: true,
-        });
         let job = |point: &Self| {
             let matcher = Values::single(&point.options.matcher)?.unwrap_or(MatcherKind::Steered);
             let designer = point.designer_for(point.source()?)?;
             compare(&designer, matcher)
         };
-        spec.into_sweep(job, warn)
+        self.clone().with_all_matchers().into_sweep(job, warn)
     }
 
     pub(super) fn check_sweep(&self) -> Result<()> {

@@ -10,6 +10,7 @@ use serde::de::{self, DeserializeOwned};
 
 use crate::channel::Dmc;
 use crate::design::Precision;
+use crate::error::Number;
 use crate::{Error, ErrorKind, MatcherKind, Pmf, Result};
 
 /// The value of an option, as a front end received it. It deserialises from the JSON of each kind.
@@ -243,7 +244,7 @@ impl Display for Given {
             Value::None => write!(f, "not given"),
             Value::Flag(is_on) => write!(f, "{is_on}"),
             Value::Whole(whole) => write!(f, "{whole}"),
-            Value::Number(real) => write!(f, "{real}"),
+            Value::Number(real) => write!(f, "{}", Number(*real)),
             Value::Text(text) => write!(f, "'{text}'"),
             Value::Vector(vector) if vector.len() <= 8 => write!(f, "{vector:?}"),
             Value::Vector(vector) => write!(f, "a vector of {} numbers", vector.len()),

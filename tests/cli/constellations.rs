@@ -25,7 +25,7 @@ fn data_crosses_any_constellation() {
         ),
         (
             "--constellation own.csv",
-            "--matcher ccdm --frame-symbols 30",
+            "--matcher ccdm --frame-symbols 30 --frame-bits 38",
             "cf32",
         ),
     ] {

@@ -105,3 +105,23 @@ fn faults_are_named_with_their_place() {
         shell.feed(&script, vec![0; 4 * samples]).ends(1, message);
     }
 }
+
+#[test]
+fn no_noise_saturates_the_llrs_and_infinite_noise_erases() {
+    let shell = Shell::new();
+    let bytes = |values: [f32; 3]| values.map(f32::to_le_bytes).concat();
+    shell.write("y", bytes([1.0, -1.0, 0.9]));
+    let script = "dyadix channel --ask 2 --snr-db inf --symbol-format f32 < y | cmp - y
+        dyadix demap --uniform 2 --snr-db inf --llr-format text < y";
+    assert_eq!(shell.run(script).text(), "-500\n500\n-500\n");
+    shell.write("y", bytes([1.0, f32::NAN, f32::INFINITY]));
+    let script = "dyadix demap --uniform 2 --variances v --llr-format text < y";
+    shell.write("v", bytes([0.0, f32::INFINITY, f32::INFINITY]));
+    assert_eq!(shell.run(script).text(), "-500\n0\n0\n");
+    shell.write("v", bytes([0.0, f32::INFINITY, 1.0]));
+    shell.run(script).ends(1, "the sample at offset 2 is inf");
+    let link =
+        "dyadix link --qam 16 --fec nr:60,80 --data-bits 50 --fading rayleigh --max-frames 9";
+    let point = &run(&format!("{link} --snr-db inf --json")).json()["links"][0]["points"][0];
+    assert!(point["snr_db"] == 300.0 && point["frame_errors"] == 0);
+}

@@ -25,3 +25,4 @@ mod streams;
 mod sweeps;
 mod text;
 mod warnings;
+mod work;

@@ -27,7 +27,7 @@ fn rows_are_written_as_they_come() {
 
 #[test]
 fn a_column_that_the_first_rows_lack_is_kept() {
-    let sweep = "dyadix design --amplitudes 4 --entropy 1.5 --frame-symbols 8 --matcher ccdm,ess";
+    let sweep = "dyadix design --amplitudes 4 --frame-bits 11 --frame-symbols 8 --matcher ccdm,ess";
     let csv = run(&format!("{sweep} --csv")).text();
     assert!(
         csv.lines().next().unwrap().contains(",max_energy,"),

@@ -150,3 +150,36 @@ fn values_come_from_files_too() {
     let forced: serde_json::Value = serde_json::from_slice(&forced.ends(0, "")).unwrap();
     assert_eq!(forced, report);
 }
+
+#[test]
+fn the_gain_is_over_uniform_ask_of_the_same_bmd_rate() {
+    let design = |options| run(&format!("dyadix design --ask 8 {options} --json")).json();
+    assert_near(
+        design("--snr-db 9 --input uniform")["gain_db"].clone(),
+        0.0,
+        2e-4,
+    );
+    let report = design("--snr-db 12 --pas --frame-symbols 64");
+    let uniform = format!(
+        "--snr-db {} --input uniform",
+        12.0 + report["gain_db"].as_f64().unwrap()
+    );
+    let uniform = run(&format!("dyadix capacity --ask 8 {uniform} --json")).json();
+    assert_near(
+        uniform["bmd_rate"].clone(),
+        report["bmd_rate"].as_f64().unwrap(),
+        1e-4,
+    );
+}
+
+#[test]
+fn tables_explain_their_columns() {
+    let table = run("dyadix design --ask 4 --snr-db 8,9 --pas --frame-symbols 16").text();
+    assert!(has_row(&table, "least the least divergence") && has_row(&table, "exact whether"));
+    assert!(table.contains("rate count the amplitudes alone"));
+    let table = run("dyadix compare --pmf '3 1' --frame-symbols 8 --matcher ccdm").text();
+    assert!(has_row(
+        &table,
+        "spread/bit the data bits that one wrong symbol damages"
+    ));
+}

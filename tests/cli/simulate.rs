@@ -104,3 +104,34 @@ fn a_terminal_gets_a_progress_bar() {
     assert!(terminal.text().contains("100 %"));
     assert_eq!(shell.run("cat report").json()["symbols"], 1000);
 }
+
+#[test]
+fn label_bits_have_the_error_rate_of_the_textbook() {
+    let command = "dyadix simulate --ask 4 --snr-db 14 --input uniform --count 4e5";
+    let report = run(&format!("{command} --json")).json();
+    // With d = √(SNR/5), Gray labels give (3Q(d) + 2Q(3d) − Q(5d))/4. The data is in natural binary,
+    // whose middle threshold costs two bits, and has Q(d).
+    for (key, expected) in [
+        ("label_bit_error_rate", 0.009376),
+        ("bit_error_rate", 0.012501),
+    ] {
+        let bound = |end: usize| report[format!("{key}_interval")][end].as_f64().unwrap();
+        assert!(
+            bound(0) < expected && expected < bound(1) && bound(1) - bound(0) < 7e-4,
+            "{key}"
+        );
+    }
+    assert_eq!(report["counts"]["bit_errors"], 9923);
+    let text = run(command).text();
+    assert!(text.contains("as textbooks count them") && !text.contains("is wide"));
+}
+
+#[test]
+fn a_noiseless_channel_needs_no_interval() {
+    for channel in ["--dnc '1 2 3'", "--dmc bsc:0", "--ask 8 --snr-db inf"] {
+        let command = format!("dyadix simulate {channel} --count 999");
+        let report = run(&format!("{command} --json")).json();
+        assert_eq!(report["bit_error_rate_interval"][1], 0.0);
+        assert!(!run(&command).text().contains("interval"));
+    }
+}

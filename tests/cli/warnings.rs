@@ -122,3 +122,54 @@ fn a_constraint_without_a_longest_run_has_a_capacity_but_no_code() {
         run(&format!("dyadix {command} --dnc rll:1,inf")).ends(2, "needs a longest run");
     }
 }
+
+#[test]
+fn a_default_k_that_flattens_the_composition_is_warned_of() {
+    let design = "dyadix design --pmf '.7 .3' --matcher ccdm --frame-symbols 20 --json";
+    let report = run(design).ends(
+        0,
+        "(11, 9) is much flatter than the target; frames of K = 15 bits have (14, 6)",
+    );
+    assert_eq!(
+        serde_json::from_slice::<Value>(&report).unwrap()["frame_bits"],
+        17
+    );
+    // There are 38,760 arrangements of (14, 6).
+    let report = run(&format!("{design} --frame-bits 15")).json();
+    assert_eq!(report["composition"], Value::from([14, 6]));
+}
+
+#[test]
+fn a_low_precision_is_named_as_the_cause() {
+    let design = |options| {
+        run(&format!(
+            "dyadix design --amplitudes 4 --entropy 1.75 {options}"
+        ))
+    };
+    design("--matcher ess --frame-symbols 96 --precision 2")
+        .ends(0, "a precision of 2 bits loses 0.190");
+    design("--matcher ess --frame-symbols 96 --precision 12").bytes();
+    design("--matcher ccdm --frame-symbols 65536 --precision 18")
+        .ends(2, "with a precision of only 18 bits");
+}
+
+#[test]
+fn extreme_numbers_are_written_with_an_exponent() {
+    let huge = 3e38f32.to_le_bytes().repeat(9);
+    feed("dyadix demap --uniform 2 --snr-db 0 --received -:f32", huge)
+        .ends(0, "energy of 9.000e76 ");
+    run("dyadix design --pmf '1 1' --cost '1e77 2e77' --max-cost 1e-77")
+        .ends(2, "at most 1e-77 cannot");
+}
+
+#[test]
+fn noise_does_not_excuse_samples_of_constant_magnitude() {
+    let dematch = "dyadix dematch --ask 2 --snr-db 0 --symbol-format f32 --tail none";
+    feed(dematch, 2f32.sqrt().to_le_bytes().repeat(2000)).ends(0, "(+3.0 dB)");
+    let sent = [1f32, -1.0].map(f32::to_le_bytes).concat().repeat(1000);
+    feed(
+        &format!("dyadix channel --ask 2 --snr-db 0 --symbol-format f32 | {dematch}"),
+        sent,
+    )
+    .bytes();
+}

@@ -110,3 +110,20 @@ fn amplitudes_are_a_target_with_points_and_no_channel() {
     assert_near(found.divergence, 0.007232, 5e-7);
     assert_eq!((found.capacity, found.information_rate), (None, None));
 }
+
+#[test]
+fn a_code_is_judged_on_its_own_points() {
+    let channel = dyadix::channel::Ask::new(8, 14.0).unwrap().into();
+    let rate = |levels: &[f64]| {
+        let code = dyadix::Codebook::from_lengths(&vec![Some(levels.len().ilog2()); levels.len()]);
+        information_rate(&code.unwrap().with_levels(levels).unwrap(), &channel)
+            .unwrap()
+            .rate
+    };
+    // The sign is certain. The rest has a variance of 0.0125 beside noise of 1.868, and so little
+    // signal carries what a Gaussian one would.
+    let expected = 1.0 + (1.0 + 0.0125 / (46.935 / 10f64.powf(1.4))).log2() / 2.0;
+    assert!((rate(&[-7.0, -6.9, -6.8, -6.7, 6.7, 6.8, 6.9, 7.0]) - expected).abs() < 1e-5);
+    assert!((rate(&[6.7, 6.8, 6.9, 7.0]) - expected).abs() < 1e-5);
+    assert!((rate(&[1.0, 3.0, 5.0, 7.0]) - 2.2).abs() < 0.01);
+}

@@ -1,5 +1,6 @@
 //! Code design, against the paper, closed forms and exhaustive search.
 
+mod advice;
 mod blocks;
 mod ccdm;
 mod costs;

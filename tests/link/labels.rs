@@ -124,7 +124,7 @@ fn what_the_labels_or_the_noise_cannot_be_is_refused() {
     let fade =
         |variances: &[f32]| demapper.llrs_with_variances(&[0.0; 4], variances, &mut [0.0; 4]);
     assert!(message(fade(&[1.0; 4])).contains("expected 2 noise variances"));
-    for bad in [0.0, -1.0, f32::NAN] {
+    for bad in [-1e-30, -1.0, f32::NAN] {
         assert!(message(fade(&[1.0, bad])).contains("variance at index 1"));
     }
 }

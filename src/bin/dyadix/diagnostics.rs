@@ -2,7 +2,6 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use dyadix::{Error, ErrorKind};
 
@@ -38,9 +37,9 @@ impl Failure {
     }
 
     /// Prints the message, and returns the exit status.
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let (status, message) = match self {
-            Self::ClosedPipe => return ExitCode::SUCCESS,
+            Self::ClosedPipe => return 0,
             Self::Interrupted => (
                 130,
                 "interrupted: the report has the finished points".into(),
@@ -49,7 +48,7 @@ impl Failure {
             Self::Usage(message) => (2, message),
         };
         say("error", message);
-        ExitCode::from(status)
+        status
     }
 }
 
@@ -73,6 +72,11 @@ impl From<Error> for Failure {
             _ => Self::Usage(format!("{error:#}")),
         }
     }
+}
+
+/// Refuses a file that is to be both read and written.
+pub fn clash(error: io::Error) -> Failure {
+    Failure::Usage(error.to_string())
 }
 
 impl From<TableError> for Failure {

@@ -2,6 +2,8 @@
 
 mod commands;
 mod diagnostics;
+mod files;
+mod interrupt;
 mod options;
 mod output;
 mod plot;
@@ -14,6 +16,6 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     match commands::run() {
         Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
+        Err(failure) => failure.report().into(),
     }
 }

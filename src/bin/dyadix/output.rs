@@ -7,7 +7,8 @@ use std::path::Path;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
-use crate::diagnostics::{Failure, Result};
+use crate::diagnostics::{Failure, Result, clash};
+use crate::files;
 
 /// Standard output without the line buffer of [`io::Stdout`], which searches all data for line
 /// ends and holds back what follows the last.
@@ -91,14 +92,15 @@ fn stdout_failure(error: io::Error) -> Failure {
     }
 }
 
-/// Fails now, before a long run, if [`replace`] could not create the file after it.
+/// Fails now, before a long run, if [`replace`] could not create the file after it, or if
+/// the file has another use.
 pub fn check_writable(path: &Path) -> Result {
-    if path.as_os_str() == "-" || is_stdout(path) {
-        let path = path.display();
-        return Err(Failure::Usage(format!(
-            "{path} is stdout, which is for the report: name a file"
-        )));
+    if path.as_os_str() == "-" {
+        return Err(Failure::usage(
+            "- is stdout, which is for the report: name a file",
+        ));
     }
+    files::writing(path).map_err(clash)?;
     // To open a pipe and close it would end its reader.
     if fs::metadata(path).is_ok_and(|found| !found.is_file() && !found.is_dir()) {
         return Ok(());
@@ -107,24 +109,6 @@ pub fn check_writable(path: &Path) -> Result {
         Err(error) if error.kind() != ErrorKind::Interrupted => Err(file_failure(path, &error)),
         _ => Ok(()),
     }
-}
-
-/// Whether stdout is redirected to the file at `path`. Replacing it would lose the report, and
-/// whatever the file held before.
-#[cfg(unix)]
-fn is_stdout(path: &Path) -> bool {
-    use std::os::unix::fs::MetadataExt;
-
-    let identity = |found: fs::Metadata| found.is_file().then(|| (found.dev(), found.ino()));
-    let stdout = Stdout::open()
-        .ok()
-        .and_then(|out| identity(out.0.metadata().ok()?));
-    stdout.is_some() && stdout == fs::metadata(path).ok().and_then(identity)
-}
-
-#[cfg(not(unix))]
-fn is_stdout(_: &Path) -> bool {
-    false
 }
 
 /// Writes a file so that it holds either all of the new content or all of the old.

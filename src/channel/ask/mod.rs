@@ -6,8 +6,9 @@ mod search;
 use serde::{Deserialize, Serialize};
 
 use super::Capacity;
-use super::noise::noise_variance;
+use super::noise::finite_snr;
 use super::scale::{self, Scalable};
+use crate::bisection::bisect;
 use crate::{Error, Pmf, Result};
 
 /// The input PMFs among which [`Ask::capacity`] and [`Awgn::capacity`](super::Awgn::capacity) choose.
@@ -63,15 +64,15 @@ impl Ask {
     ///
     /// # Errors
     ///
-    /// `order` is not from 2 to 64, or `snr_db` is not from −300 to 300.
+    /// `order` is not from 2 to 64, or `snr_db` is neither from −300 to 300 nor +∞, which
+    /// counts as 300.
     pub fn new(order: usize, snr_db: f64) -> Result<Self> {
         if !(2..=64).contains(&order) {
             return Err(Error::value("the ASK order", order as f64, "from 2 to 64"));
         }
-        noise_variance(snr_db)?;
         Ok(Self {
             order,
-            snr_db,
+            snr_db: finite_snr(snr_db)?,
             input: AskInput::default(),
             qam: false,
         })
@@ -165,6 +166,17 @@ impl Ask {
     pub fn bmd_rate(&self, pmf: &Pmf) -> Result<f64> {
         let most = self.mutual_information(pmf)?;
         Ok((pmf.entropy() - self.bit_equivocation(pmf)).clamp(0.0, most))
+    }
+
+    /// How much more SNR in dB the uniform PMF needs for this BMD `rate`. At the ends of its range
+    /// the rate hardly depends on the SNR, and there is no such figure.
+    pub(crate) fn gain_db(&self, rate: f64) -> Option<f64> {
+        let uniform = Pmf::uniform(self.order).ok()?;
+        let most = uniform.entropy();
+        let is_low = |snr_db| most - Self { snr_db, ..*self }.bit_equivocation(&uniform) < rate;
+        let has_gain = (1e-3..most - 1e-3).contains(&rate);
+        let needed = has_gain.then(|| bisect([-40.0, 60.0], 24, is_low)[0])?;
+        Some(libm::round((needed - self.snr_db) * 1e4) / 1e4 + 0.0)
     }
 
     /// Σᵢ H(Bᵢ|Y) in bits.

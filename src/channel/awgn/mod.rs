@@ -8,7 +8,7 @@ use std::f64::consts::LOG2_E;
 use serde::{Deserialize, Serialize};
 
 use super::linear::dot;
-use super::noise::noise_variance;
+use super::noise::finite_snr;
 use super::scale::{self, Effort, Scalable, Spacing};
 use super::{Ask, AskInput, Capacity};
 use crate::signal::SignalSet;
@@ -48,12 +48,11 @@ impl Awgn {
     ///
     /// # Errors
     ///
-    /// `snr_db` is not from −300 to 300.
+    /// `snr_db` is neither from −300 to 300 nor +∞, which counts as 300.
     pub fn new(set: SignalSet, snr_db: f64) -> Result<Self> {
-        noise_variance(snr_db)?;
         Ok(Self {
             constellation: set,
-            snr_db,
+            snr_db: finite_snr(snr_db)?,
             input: AskInput::default(),
             peak: false,
         })
@@ -98,7 +97,7 @@ impl Awgn {
     ///
     /// The SNR of a channel that was deserialised is out of range.
     pub fn capacity(&self) -> Result<Capacity> {
-        noise_variance(self.snr_db)?;
+        finite_snr(self.snr_db)?;
         let mut found = match (self.axis(), self.input) {
             (_, AskInput::Uniform) => self.reached_by(Pmf::uniform(self.constellation.alphabet())?),
             // Noise on the two axes is independent, so the best input has independent parts.

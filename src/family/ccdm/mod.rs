@@ -104,8 +104,16 @@ impl Ccdm {
                 expected,
             ));
         }
-        let code = Self::new(FrameSize::new(bits, symbols)?, counts, precision)?;
-        Mapping::new(target.alphabet(), code)
+        let mut code = Self::new(FrameSize::new(bits, symbols)?, counts, precision);
+        if let Err(Error::FrameOverfull {
+            max_bits,
+            precision,
+            ..
+        }) = &mut code
+        {
+            *precision = given.flatten().filter(|_| *max_bits < nearly_exact);
+        }
+        Mapping::new(target.alphabet(), code?)
     }
 
     fn precision(&self) -> Precision {

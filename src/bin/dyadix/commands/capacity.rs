@@ -37,6 +37,8 @@ impl Args {
             })
         };
         let reports = spec.sweep(solve, warn).map(|report| Ok(report?));
-        Printer::new(spec.is_sweep(), self.format.format()).run(reports, None::<fn(&[_]) -> _>)
+        Printer::new(spec.is_sweep(), self.format.format())
+            .live(&spec)
+            .run(reports, None::<fn(&[_]) -> _>)
     }
 }

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use dyadix::channel::{AwgnNoise, Channel, Dmc, DmcNoise};
 use dyadix::modem::{Demapper, Modem};
+use dyadix::spec::energy_warning;
 
 use crate::diagnostics::{Failure, Result};
 use crate::options::{ChannelArgs, Reader, load_codebook};
@@ -107,7 +108,8 @@ impl Args {
         read_samples(
             self.sent.as_deref(),
             is_complex,
-            (!is_peak).then_some(0.0),
+            false,
+            |first| energy_warning(first, is_complex, 0.0).filter(|_| !is_peak),
             |samples| {
                 noise.add_to(samples);
                 write_values(&mut out, samples)

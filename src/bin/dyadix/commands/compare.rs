@@ -27,10 +27,11 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result {
-        let spec = self.reader.spec(self.design.groups())?;
+        let spec = self.reader.spec(self.design.groups())?.with_all_matchers();
         self.plot.check_writable()?;
         let reports = spec.comparisons(warn).map(|report| Ok(report?));
         Printer::new(true, self.format.format())
+            .live(&spec)
             .run(reports, self.plot.saver(plot::compare::figure))
     }
 }

@@ -10,7 +10,7 @@ use dyadix::modem::Demapper;
 use crate::diagnostics::{Failure, Result};
 use crate::options::ModemArgs;
 use crate::output::Stdout;
-use crate::stream::{has_unit_energy, open_samples, read_samples, write_values};
+use crate::stream::{open_samples, read_samples, write_values};
 use crate::table::Content;
 
 pub const USAGE: &str = "dyadix demap (--code FILE | --uniform ORDER | --qam M | --constellation C) \
@@ -80,13 +80,16 @@ impl Args {
         read_samples(
             self.received.as_deref(),
             modem.is_qam(),
-            has_unit_energy(&modem).then_some(noise),
+            variances.is_some(),
+            |first| modem.energy_warning(first, Some(noise)),
             |samples| {
                 llrs.resize(samples.len() / parts * bits, 0.0);
                 match &mut variances {
-                    Some(variances) => variances.apply(samples.len() / parts, |variances| {
-                        demapper.llrs_with_variances(samples, variances, &mut llrs)
-                    })?,
+                    Some(variances) => {
+                        variances.apply(samples.len() / parts, parts, |variances| {
+                            demapper.llrs_with_variances(samples, variances, &mut llrs)
+                        })?
+                    }
                     None => demapper.llrs(samples, &mut llrs)?,
                 }
                 if self.llr_format == LlrFormat::F32 {
@@ -123,8 +126,13 @@ impl<'a> Variances<'a> {
         })
     }
 
-    /// Hands `demap` the next `count` variances.
-    fn apply(&mut self, count: usize, demap: impl FnOnce(&[f32]) -> dyadix::Result<()>) -> Result {
+    /// Hands `demap` the next `count` variances, of samples that have so many `parts`.
+    fn apply(
+        &mut self,
+        count: usize,
+        parts: usize,
+        demap: impl FnOnce(&[f32]) -> dyadix::Result<()>,
+    ) -> Result {
         let mut bytes = vec![[0; 4]; count];
         let read = self.file.read_exact(bytes.as_flattened_mut());
         read.map_err(|error| match error.kind() {
@@ -134,14 +142,19 @@ impl<'a> Variances<'a> {
         let variances = Vec::from_iter(bytes.into_iter().map(f32::from_le_bytes));
         demap(&variances).map_err(|error| match error {
             Error::InvalidValue {
+                name,
                 index: Some(index),
                 value,
                 expected,
                 ..
             } => {
+                let (name, index) = match name {
+                    "the sample" => (name, index / parts),
+                    _ => ("the variance", index),
+                };
                 let offset = self.offset + index as u64;
                 self.fault(format_args!(
-                    "the variance at offset {offset} is {value}, but must be {expected}"
+                    "{name} at offset {offset} is {value}, but must be {expected}"
                 ))
             }
             _ => error.into(),

@@ -73,10 +73,11 @@ impl Args {
                 channel,
                 limit: spec.cost_limit(),
                 code: Code::of(&codebook),
-                is_mixed: spec.has_several_matchers(),
                 report,
             })
         });
-        Printer::new(spec.is_sweep(), format).run(reports, self.plot.saver(plot::design::figure))
+        Printer::new(spec.is_sweep(), format)
+            .live(&spec)
+            .run(reports, self.plot.saver(plot::design::figure))
     }
 }

@@ -1,15 +1,14 @@
 //! `dyadix link`
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 
 use dyadix::link::{Link, Status};
 use dyadix::spec::LinkSpec;
 use serde::Serialize;
-use signal_hook::{consts::SIGINT, flag};
 
 use crate::diagnostics::{Failure, Result};
+use crate::interrupt;
 use crate::options::{LinkArgs, RunArgs, by_name, parse_count};
 use crate::output::{STEPS, progress_bar};
 use crate::plot::PlotArgs;
@@ -63,11 +62,7 @@ impl Args {
             &self.link, &self.goal, &self.run,
         ))?)?);
         self.plot.check_writable()?;
-        // Ctrl-C ends the run, and a second one the process.
-        let is_stopped = Arc::new(AtomicBool::new(false));
-        flag::register_conditional_default(SIGINT, is_stopped.clone())
-            .and_then(|_| flag::register(SIGINT, is_stopped.clone()))
-            .map_err(|error| Failure::Stream(format!("cannot watch for Ctrl-C: {error}")))?;
+        let is_stopped = interrupt::flag()?;
         let bar = progress_bar("{bar:20} {elapsed:>3}  {wide_msg}", 1);
         let report = link.run_with(|status| {
             bar.set_message(describe(status));

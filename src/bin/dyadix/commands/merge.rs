@@ -119,6 +119,7 @@ fn load(path: &Path) -> Result<Saved> {
 
 /// The content of a file; or only its start, if that is enough to show that it is no JSON object.
 fn read_object(path: &Path) -> io::Result<Vec<u8>> {
+    crate::files::reading(path)?;
     let mut file = BufReader::new(File::open(path)?).take(MAX_BYTES + 1);
     let start = file.fill_buf()?;
     if start

@@ -17,8 +17,8 @@ mod simulate;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Parser, Subcommand};
 
-use crate::diagnostics::Result;
-use crate::output;
+use crate::diagnostics::{Result, clash};
+use crate::{files, output};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,7 +27,7 @@ Examples:
   dyadix dematch --code z.json --scramble < symbols.u8 > hello.txt
   dyadix simulate --dmc z:0.3 --code z.json
 
-Exit status: 0 done, 1 bad stream or failed I/O, 2 bad options or design input.";
+Exit status: 0 done, 1 bad stream or failed I/O, 2 bad options or design input, 130 Ctrl-C.";
 
 /// Distribution matching: data bits to channel symbols with a chosen distribution, and back
 #[derive(Parser)]
@@ -93,6 +93,7 @@ pub fn run() -> Result {
         Err(text) => return output::print_with(|_| text.print()),
     };
     dyadix::backend()?;
+    files::redirections().map_err(clash)?;
     match cli.command {
         Command::Capacity(args) => args.run(),
         Command::Design(args) => args.run(),

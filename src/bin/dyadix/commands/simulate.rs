@@ -66,6 +66,7 @@ impl Args {
             Ok(Simulated { report: report? })
         });
         Printer::new(spec.is_sweep(), self.format.format())
+            .live(&spec)
             .run(reports, self.plot.saver(plot::simulate::figure))
     }
 }

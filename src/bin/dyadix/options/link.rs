@@ -24,7 +24,7 @@ pub struct LinkArgs {
 
     /// The LDPC code: nr:K,N, wifi:N,R, dvb-s2:N,R or alist:FILE. With nr, wifi:N or dvb-s2:N,
     /// dyadix chooses the code rate and the shaped bits
-    #[arg(long, value_name = "CODE")]
+    #[arg(long, value_name = "CODE", value_parser = code_name)]
     fec: String,
 
     /// The samples in a frame, for --fec nr
@@ -79,4 +79,13 @@ pub struct LinkArgs {
     /// Demap with the max-log approximation
     #[arg(long, help_heading = "Layout")]
     max_log: bool,
+}
+
+/// The library reads the file of a code, so it is noted here.
+fn code_name(name: &str) -> std::io::Result<String> {
+    let file = name
+        .split_once(':')
+        .filter(|(family, _)| family.eq_ignore_ascii_case("alist"));
+    file.map_or(Ok(()), |(_, path)| crate::files::reading(path))?;
+    Ok(name.into())
 }

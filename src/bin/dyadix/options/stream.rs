@@ -9,7 +9,8 @@ use serde::Serialize;
 
 use super::reader::by_name;
 use super::{ChannelArgs, CodeArgs, CostArgs, PasArgs, Reader, TargetArgs, choice};
-use crate::diagnostics::{Failure, Place, Result, warn};
+use crate::diagnostics::{Failure, Place, Result, clash, warn};
+use crate::files;
 use crate::stream::{BitFormat, SymbolFormat, Wire};
 
 #[derive(clap::Args)]
@@ -113,6 +114,7 @@ impl StreamArgs {
 
 /// The codebook of `--code`. It is design input, so a file that cannot be read is bad usage.
 pub fn load_codebook(path: &Path) -> Result<Codebook> {
+    files::reading(path).map_err(clash)?;
     let as_usage = |error: Error| Failure::Usage(error.to_string());
     let code = Codebook::load(path).map_err(as_usage);
     code.at(format_args!("--code {}", path.display()))

@@ -172,8 +172,8 @@ impl PlotArgs {
     /// What draws the `figure` of some reports, if a plot was asked for.
     pub fn saver<R>(
         &self,
-        figure: impl FnOnce(&[R]) -> Figure,
-    ) -> Option<impl FnOnce(&[R]) -> Result> {
+        figure: impl FnOnce(&[R]) -> Figure + Send,
+    ) -> Option<impl FnOnce(&[R]) -> Result + Send> {
         let path = self.plot.clone()?;
         Some(move |reports: &[R]| {
             let failure = |error| Failure::Stream(format!("cannot draw the plot: {error}"));

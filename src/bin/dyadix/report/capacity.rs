@@ -22,7 +22,9 @@ impl Report for Solved<'_> {
         Column::new("capacity").shown("capacity"),
         Column::new("upper_bound").shown("upper bound"),
         Column::new("mean_cost"),
-        Column::new("bmd_rate").shown("BMD rate"),
+        Column::new("bmd_rate")
+            .shown("BMD rate")
+            .means(super::BMD_RATE),
     ];
 
     fn warnings(&self) -> &[String] {

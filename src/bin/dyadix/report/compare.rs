@@ -13,18 +13,28 @@ impl Report for Comparison {
         Column::new("frame_bits").shown("K"),
         Column::new("matcher").shown("matcher"),
         Column::new("rate"),
-        Column::new("rate_loss").shown("rate loss").rounded(1.0, 5),
+        Column::new("rate_loss")
+            .shown("rate loss")
+            .means(super::RATE_LOSS)
+            .rounded(1.0, 5),
         Column::new("divergence")
             .shown("divergence")
+            .means(super::DIVERGENCE)
             .rounded(1.0, 5),
         Column::new("mean_energy"),
-        Column::new("energy_gap_db").shown("gap/dB").rounded(1.0, 3),
+        Column::new("energy_gap_db")
+            .shown("gap/dB")
+            .means("the energy beyond that of Maxwell-Boltzmann symbols of the same rate")
+            .rounded(1.0, 3),
         Column::new("kurtosis"),
         Column::new("mean_cost").shown("mean cost"),
         Column::new("information_rate"),
         Column::new("information_rate_exact"),
         Column::new("capacity"),
-        Column::new("bmd_rate").shown("BMD rate").rounded(1.0, 4),
+        Column::new("bmd_rate")
+            .shown("BMD rate")
+            .means(super::BMD_RATE)
+            .rounded(1.0, 4),
         Column::new("ngmi"),
         Column::new("match_bits_per_second")
             .shown("match")
@@ -37,6 +47,7 @@ impl Report for Comparison {
             .rounded(1024.0, 1),
         Column::at("error_spread_mean_bits", "/error_spread/mean_bits")
             .shown("spread/bit")
+            .means("the data bits that one wrong symbol damages, on average")
             .rounded(1.0, 1),
         Column::at("error_spread_max_bits", "/error_spread/max_bits"),
         Column::new("precision"),
@@ -45,10 +56,6 @@ impl Report for Comparison {
     ];
 
     /// A comparison is always a sweep.
-    fn has_all_columns(&self) -> bool {
-        self.report.max_energy.is_some()
-    }
-
     fn text(&self) -> String {
         self.title()
     }
@@ -59,6 +66,9 @@ impl Report for Comparison {
             source_name(channel, &self.report),
             unit_of(channel, &self.report),
         );
-        format!("{name}; rates in {unit}; speeds in Mbit/s on one thread")
+        format!(
+            "{name}; rates in {unit}; speeds in Mbit/s on one thread\n{}",
+            super::signs_note(Some(&self.report.metrics))
+        )
     }
 }

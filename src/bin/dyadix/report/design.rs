@@ -24,9 +24,6 @@ pub struct Designed<'a> {
     pub limit: Option<&'a CostLimit>,
     #[serde(skip)]
     pub code: Code,
-    /// Whether other points of its sweep have other matchers.
-    #[serde(skip)]
-    pub is_mixed: bool,
     #[serde(flatten)]
     pub report: DesignReport,
 }
@@ -61,37 +58,51 @@ impl Report for Designed<'_> {
         Column::new("frame_bits").shown("K"),
         Column::new("frame_symbols").shown("N"),
         Column::new("rate").shown("rate"),
-        Column::new("divergence").shown("divergence"),
-        Column::new("ccdm_divergence").shown("of CCDM"),
-        Column::new("sphere_divergence").shown("least"),
+        Column::new("divergence")
+            .shown("divergence")
+            .means(super::DIVERGENCE),
+        Column::new("ccdm_divergence")
+            .shown("of CCDM")
+            .means("the divergence of constant-composition matching on such frames"),
+        Column::new("sphere_divergence")
+            .shown("least")
+            .means("the least divergence of any matcher on such frames"),
         Column::new("sphere_divergence_exact"),
-        Column::new("information_rate").shown("information"),
-        Column::new("information_rate_exact").shown("exact"),
+        Column::new("information_rate")
+            .shown("information")
+            .means("the information rate of the code over the channel"),
+        Column::new("information_rate_exact")
+            .shown("exact")
+            .means(super::EXACT),
         Column::new("capacity").shown("capacity"),
-        Column::new("gap").shown("gap"),
+        Column::new("gap")
+            .shown("gap")
+            .means("the capacity less the information rate"),
         Column::new("mean_cost").shown("mean cost"),
         Column::new("mean_weight"),
         Column::new("fingerprint"),
         Column::new("matcher").shown("matcher").if_varied(),
-        Column::new("rate_loss").shown("rate loss"),
+        Column::new("rate_loss")
+            .shown("rate loss")
+            .means(super::RATE_LOSS),
         Column::new("mean_energy"),
         Column::new("energy_gap_db"),
         Column::new("kurtosis"),
-        Column::new("bmd_rate").shown("BMD rate"),
+        Column::new("bmd_rate")
+            .shown("BMD rate")
+            .means(super::BMD_RATE),
         Column::new("ngmi"),
         Column::new("precision"),
         Column::new("max_energy"),
         Column::new("table_bytes"),
+        Column::new("gain_db")
+            .shown("gain/dB")
+            .rounded(1.0, 3)
+            .means("the SNR saved against uniform points, at the same BMD rate"),
     ];
 
     fn warnings(&self) -> &[String] {
         &self.report.warnings
-    }
-
-    fn has_all_columns(&self) -> bool {
-        let report = &self.report;
-        let has_parameters = !self.is_mixed || report.max_energy.is_some();
-        report.block.is_some() || report.ccdm_divergence.is_some() && has_parameters
     }
 
     fn lightened(mut self) -> Self {
@@ -125,8 +136,9 @@ impl Report for Designed<'_> {
     fn title(&self) -> String {
         let unit = unit_of(self.channel.as_ref(), &self.report);
         format!(
-            "{}; rates in {unit}",
-            source_name(self.channel.as_ref(), &self.report)
+            "{}; rates in {unit}\n{}",
+            source_name(self.channel.as_ref(), &self.report),
+            super::signs_note(Some(&self.report.metrics))
         )
     }
 }
@@ -214,6 +226,12 @@ impl Designed<'_> {
             facts.add("Shannon limit", format!("{gap:.4} dB away{at_most}"));
         }
         super::add_bmd_rate(&mut facts, channel, report.metrics.bmd_rate);
+        if let Some(gain) = report.gain_db {
+            facts.add(
+                "gain over uniform",
+                format!("{gain:.4} dB at this BMD rate"),
+            );
+        }
         facts.figure("NGMI", report.metrics.ngmi, "");
         facts
     }
@@ -245,7 +263,7 @@ pub fn source_name(channel: Option<&Channel>, report: &DesignReport) -> String {
     }
 }
 
-/// The kind and size of a code, in a few words.
+/// The table of a small code.
 fn words(codebook: &Codebook) -> Option<String> {
     if !(1..=LISTED_WORDS).contains(&codebook.words().count()) {
         return None;
@@ -260,6 +278,7 @@ fn words(codebook: &Codebook) -> Option<String> {
     fits.then(|| grid(&columns))
 }
 
+/// The kind and size of a code, in a few words.
 fn describe_code(codebook: &Codebook) -> String {
     if let Some(frame) = codebook.frame() {
         return super::describe_frames(frame.bits, frame.symbols);

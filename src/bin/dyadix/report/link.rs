@@ -47,10 +47,6 @@ impl Report for Row<'_> {
         Column::at("options", "/arguments"),
     ];
 
-    fn has_all_columns(&self) -> bool {
-        false
-    }
-
     fn text(&self) -> String {
         String::new()
     }

@@ -23,18 +23,18 @@ use rows::Column;
 /// The unit of rates on a constellation.
 const PER_SAMPLE: &str = "bit/sample";
 
+const EXACT: &str = "whether the information rate is exact; if not, it is a lower bound";
+const RATE_LOSS: &str = "the entropy of the symbols less the rate";
+const DIVERGENCE: &str = "the normalised divergence from the target";
+const BMD_RATE: &str = "the rate of bit-metric decoding";
+
 /// What a command found at one point. It serialises to the object that `--json` prints.
-pub trait Report: Serialize + Sized {
+pub trait Report: Serialize + Send + Sized {
     /// The columns of the CSV form. Those that no row has are left out.
     const COLUMNS: &[Column];
 
     fn warnings(&self) -> &[String] {
         &[]
-    }
-
-    /// Whether it has every column that another point of its sweep may have.
-    fn has_all_columns(&self) -> bool {
-        true
     }
 
     /// Itself, without what is large and no plot needs.
@@ -109,6 +109,16 @@ pub fn describe_channel(channel: &Channel) -> String {
 pub fn pas_suffix(metrics: Option<&Metrics>) -> &'static str {
     match metrics {
         Some(metrics) if metrics.pas => ", PAS",
+        _ => "",
+    }
+}
+
+/// With PAS, a line that says which columns of a table count the signs.
+fn signs_note(metrics: Option<&Metrics>) -> &'static str {
+    match metrics {
+        Some(metrics) if metrics.pas => {
+            "K and rate count the amplitudes alone. The rates over the channel count the signs too.\n"
+        }
         _ => "",
     }
 }

@@ -1,10 +1,16 @@
 //! One report or a sweep of them, in the form that was asked for.
 
+use std::sync::{Mutex, PoisonError};
+
+use dyadix::spec::Spec;
 use serde_json::Value;
 
 use super::{Report, layout};
 use crate::diagnostics::{Failure, Result, warn};
-use crate::output;
+use crate::{interrupt, output};
+
+/// How the JSON of a sweep starts.
+const SWEEP: &str = r#"{"sweep":["#;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -43,6 +49,8 @@ pub struct Column {
     pointer: Option<&'static str>,
     /// Its heading, if the table for people has it too.
     heading: Option<&'static str>,
+    /// What the legend of that table says of it.
+    meaning: Option<&'static str>,
     /// Whether that table has it only where its values differ.
     must_vary: bool,
     /// What that table divides it by, and the decimals that it keeps.
@@ -55,6 +63,7 @@ impl Column {
             name,
             pointer: None,
             heading: None,
+            meaning: None,
             must_vary: false,
             unit: None,
         }
@@ -68,6 +77,11 @@ impl Column {
 
     pub const fn shown(mut self, heading: &'static str) -> Self {
         self.heading = Some(heading);
+        self
+    }
+
+    pub const fn means(mut self, meaning: &'static str) -> Self {
+        self.meaning = Some(meaning);
         self
     }
 
@@ -110,6 +124,8 @@ pub struct Printer {
     is_sweep: bool,
     columns: &'static [Column],
     title: Option<String>,
+    /// If the points take time: the columns that a later one may have, though the first has not.
+    later: Option<Vec<&'static str>>,
     /// The rows that wait: for the widths of a table, or until the columns of CSV are known.
     rows: Vec<Row>,
     /// Which columns the CSV has, once its header is out.
@@ -128,6 +144,7 @@ impl Printer {
             is_sweep,
             columns: &[],
             title: None,
+            later: None,
             rows: Vec::new(),
             used: None,
             warned: Vec::new(),
@@ -135,28 +152,53 @@ impl Printer {
         }
     }
 
-    /// Prints all of `reports`. They are kept only for `files`, which gets them at the end; it is
-    /// called even if printing fails, and printing goes on even if it fails.
+    /// This printer for the points of `spec`, which take time. CSV is written row by row, and
+    /// Ctrl-C prints the points that are finished.
+    pub fn live(mut self, spec: &Spec) -> Self {
+        self.later = self.is_sweep.then(|| spec.optional_keys());
+        self
+    }
+
+    /// Prints all of `reports`, or those before a failure. They are kept only for `files`, which
+    /// gets them at the end; it is called even if printing fails, and printing goes on even if it
+    /// fails.
     pub fn run<R: Report>(
-        mut self,
+        self,
         reports: impl Iterator<Item = Result<R>>,
-        files: Option<impl FnOnce(&[R]) -> Result>,
+        files: Option<impl FnOnce(&[R]) -> Result + Send>,
     ) -> Result {
-        let mut kept = Vec::new();
-        for report in reports {
-            let report = report?;
-            if self.outcome.is_ok() {
-                self.outcome = self.add(&report);
+        let is_live = self.later.is_some();
+        let state = Mutex::new((self, Vec::new(), files));
+        let state = || state.lock().unwrap_or_else(PoisonError::into_inner);
+        let work = || {
+            for report in reports {
+                let (report, (printer, kept, files)) = (report?, &mut *state());
+                if printer.outcome.is_ok() {
+                    printer.outcome = printer.add(&report);
+                }
+                match files {
+                    Some(_) => kept.push(report.lightened()),
+                    None if printer.outcome.is_err() => break,
+                    None => {}
+                }
             }
-            match files {
-                Some(_) => kept.push(report.lightened()),
-                None if self.outcome.is_err() => break,
-                None => {}
-            }
-        }
-        files
-            .map_or(Ok(()), |files| files(&kept))
-            .and(self.finish())
+            Ok(())
+        };
+        let end = |is_interrupted| {
+            let mut state = state();
+            let (printer, kept, files) = &mut *state;
+            let saved = files
+                .take()
+                .filter(|_| !kept.is_empty())
+                .map_or(Ok(()), |files| files(kept));
+            let outcome = saved.and(printer.finish(is_interrupted));
+            (state, outcome)
+        };
+        let outcome = match is_live {
+            true => interrupt::during(work, || end(true)),
+            false => work(),
+        };
+        outcome.and(end(false).1)
     }
 
     fn add<R: Report>(&mut self, report: &R) -> Result {
@@ -166,11 +208,7 @@ impl Printer {
                 self.warned.push(warning.clone());
             }
         }
-        let before = if self.title.is_none() {
-            r#"{"sweep":["#
-        } else {
-            ","
-        };
+        let before = self.title.as_ref().map_or(SWEEP, |_| ",");
         self.title.get_or_insert_with(|| report.title());
         match (self.format, self.is_sweep) {
             (Format::Json, false) => return output::print_json(report),
@@ -191,19 +229,23 @@ impl Printer {
             .iter()
             .map(|column| column.get(&value).cloned());
         self.rows.push(row.collect());
-        match self.format == Format::Csv && (self.used.is_some() || report.has_all_columns()) {
+        match self.format == Format::Csv && self.later.is_some() {
             true => self.csv(),
             false => Ok(()),
         }
     }
 
-    fn finish(mut self) -> Result {
+    fn finish(&mut self, is_interrupted: bool) -> Result {
         std::mem::replace(&mut self.outcome, Ok(()))?;
         match (self.format, &self.title) {
-            (Format::Csv, _) => self.csv(),
-            (Format::Json, _) if self.is_sweep => output::print("]}\n"),
+            (Format::Json, title) if is_interrupted => {
+                let start = title.as_ref().map_or(SWEEP, |_| "");
+                output::print(&format!("{start}],\"interrupted\":true}}\n"))
+            }
+            (Format::Json, Some(_)) if self.is_sweep => output::print("]}\n"),
+            (Format::Csv, Some(_)) => self.csv(),
             (Format::Table, Some(title)) if self.is_sweep => {
-                output::print(&format!("{title}\n\n{}", self.table()))
+                output::print(&format!("{}\n\n{}", title.trim_end(), self.table()))
             }
             _ => Ok(()),
         }
@@ -217,7 +259,17 @@ impl Printer {
     fn csv(&mut self) -> Result {
         let mut lines = Vec::new();
         if self.used.is_none() {
-            self.used = Some((0..self.columns.len()).map(|at| self.is_used(at)).collect());
+            let is_later = |at: usize| {
+                self.later
+                    .iter()
+                    .flatten()
+                    .any(|&it| it == self.columns[at].name)
+            };
+            self.used = Some(
+                (0..self.columns.len())
+                    .map(|at| self.is_used(at) || is_later(at))
+                    .collect(),
+            );
             lines.push(Vec::from_iter(
                 self.columns.iter().map(|column| column.name.into()),
             ));
@@ -239,13 +291,18 @@ impl Printer {
     }
 
     fn table(&self) -> String {
+        let mut legend = layout::Facts::default();
         let shown = self.columns.iter().enumerate().filter_map(|(at, column)| {
             let cells = Vec::from_iter(self.rows.iter().map(|row| column.cell(&row[at])));
             let is_shown = !column.must_vary || cells.iter().any(|cell| *cell != cells[0]);
             let heading = column.heading.filter(|_| is_shown && self.is_used(at))?;
+            column
+                .meaning
+                .inspect(|&meaning| legend.add(heading, meaning));
             Some([heading.into()].into_iter().chain(cells).collect())
         });
-        layout::grid(&Vec::from_iter(shown))
+        let table = layout::grid(&Vec::from_iter(shown));
+        format!("{table}\n{}", legend.text()).trim_end().to_owned() + "\n"
     }
 }
 

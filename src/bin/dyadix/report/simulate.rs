@@ -10,6 +10,12 @@ use crate::diagnostics::counted;
 
 const UNCODED: &str = "This link is uncoded, so many errors are normal. dyadix link simulates one with an FEC code.\n";
 
+// What each error rate counts.
+const SYMBOLS: &str = "wrong decisions";
+const LABEL_BITS: &str = "wrong bits in the labels of the decisions, as textbooks count them";
+const BITS: &str = "wrong data bits, after the dematcher";
+const FRAMES: &str = "frames with a wrong data bit";
+
 #[derive(Serialize)]
 pub struct Simulated {
     #[serde(flatten)]
@@ -25,29 +31,37 @@ impl Report for Simulated {
         Column::at("frame_symbols", "/parameters/frame_symbols").shown("N"),
         Column::new("symbols"),
         Column::new("rate").shown("rate"),
-        Column::new("mutual_information").shown("mutual inf."),
+        Column::new("mutual_information")
+            .shown("mutual inf.")
+            .means("measured between one symbol and its output"),
         Column::at("mutual_information_low", "/mutual_information_interval/0"),
         Column::at("mutual_information_high", "/mutual_information_interval/1"),
-        Column::new("information_rate").shown("inf. rate"),
-        Column::new("information_rate_exact").shown("exact"),
+        Column::new("information_rate")
+            .shown("inf. rate")
+            .means("the information rate of the code"),
+        Column::new("information_rate_exact")
+            .shown("exact")
+            .means(super::EXACT),
         Column::new("capacity").shown("capacity"),
         Column::new("mean_cost"),
         Column::new("mean_weight"),
         Column::at("symbol_errors", "/counts/symbol_errors").shown("errors"),
-        Column::new("symbol_error_rate").shown("SER"),
+        Column::new("symbol_error_rate").shown("SER").means(SYMBOLS),
         Column::at("symbol_error_rate_low", "/symbol_error_rate_interval/0"),
         Column::at("symbol_error_rate_high", "/symbol_error_rate_interval/1"),
         Column::at("bits", "/counts/bits"),
         Column::at("bit_errors", "/counts/bit_errors"),
-        Column::new("bit_error_rate").shown("BER"),
+        Column::new("bit_error_rate").shown("BER").means(BITS),
         Column::at("bit_error_rate_low", "/bit_error_rate_interval/0"),
         Column::at("bit_error_rate_high", "/bit_error_rate_interval/1"),
         Column::at("frames", "/counts/frames"),
         Column::at("frame_errors", "/counts/frame_errors"),
-        Column::new("frame_error_rate").shown("FER"),
+        Column::new("frame_error_rate").shown("FER").means(FRAMES),
         Column::at("frame_error_rate_low", "/frame_error_rate_interval/0"),
         Column::at("frame_error_rate_high", "/frame_error_rate_interval/1"),
-        Column::new("p_value").shown("p-value"),
+        Column::new("p_value")
+            .shown("p-value")
+            .means("of the test that the symbols fit the code; uniform on 0 to 1 if they do"),
         Column::new("match_bits_per_second"),
         Column::new("dematch_bits_per_second"),
         Column::new("symbols_per_second"),
@@ -59,20 +73,26 @@ impl Report for Simulated {
         Column::new("kurtosis"),
         Column::new("bmd_rate"),
         Column::new("ngmi"),
-        Column::new("gmi").shown("GMI"),
+        Column::new("gmi")
+            .shown("GMI")
+            .means("the rate of bit-metric decoding, as measured"),
         Column::at("gmi_low", "/gmi_interval/0"),
         Column::at("gmi_high", "/gmi_interval/1"),
+        Column::new("label_bit_error_rate")
+            .shown("label BER")
+            .means(LABEL_BITS),
+        Column::at(
+            "label_bit_error_rate_low",
+            "/label_bit_error_rate_interval/0",
+        ),
+        Column::at(
+            "label_bit_error_rate_high",
+            "/label_bit_error_rate_interval/1",
+        ),
     ];
 
     fn warnings(&self) -> &[String] {
         &self.report.warnings
-    }
-
-    fn has_all_columns(&self) -> bool {
-        self.report
-            .block
-            .or(self.report.parameters.frame_bits)
-            .is_some()
     }
 
     fn text(&self) -> String {
@@ -93,7 +113,8 @@ impl Report for Simulated {
         );
         let size = self.size();
         format!(
-            "{name}; {size} at each point; rates in {unit}\n{}",
+            "{name}; {size} at each point; rates in {unit}\n{}{}",
+            super::signs_note(self.report.metrics.as_ref()),
             UNCODED.trim_end()
         )
     }
@@ -202,36 +223,55 @@ impl Simulated {
 
     fn errors(&self) -> String {
         let (report, counts) = (&self.report, &self.report.counts);
+        let rows = [
+            (
+                "symbols",
+                SYMBOLS,
+                [counts.symbols, counts.symbol_errors],
+                Some(report.symbol_error_rate_interval),
+            ),
+            (
+                "label bits",
+                LABEL_BITS,
+                [counts.label_bits, counts.label_bit_errors],
+                report.label_bit_error_rate_interval,
+            ),
+            (
+                "bits",
+                BITS,
+                [counts.bits, counts.bit_errors],
+                Some(report.bit_error_rate_interval),
+            ),
+            (
+                "frames",
+                FRAMES,
+                [counts.frames, counts.frame_errors],
+                report.frame_error_rate_interval,
+            ),
+        ];
         let headings = ["", "sent", "wrong", "error rate", "95 % interval"];
-        let mut columns = headings.map(|heading| vec![heading.to_owned()]);
-        let mut add = |unit: &str, sent: u64, wrong: u64, rate, bounds| {
+        let (mut columns, mut legend) = (
+            headings.map(|heading| vec![heading.to_owned()]),
+            Facts::default(),
+        );
+        for (unit, meaning, [sent, wrong], bounds) in rows {
+            let Some(bounds) = bounds else { continue };
+            let rate = figure(wrong as f64 / sent.max(1) as f64);
             let cells = [
                 unit.into(),
                 sent.to_string(),
                 wrong.to_string(),
-                figure(rate),
+                rate,
                 interval(bounds),
             ];
             columns
                 .iter_mut()
                 .zip(cells)
                 .for_each(|(column, cell)| column.push(cell));
-        };
-        let (rate, bounds) = (report.symbol_error_rate, report.symbol_error_rate_interval);
-        add(
-            "symbols",
-            counts.symbols,
-            counts.symbol_errors,
-            rate,
-            bounds,
-        );
-        let (rate, bounds) = (report.bit_error_rate, report.bit_error_rate_interval);
-        add("bits", counts.bits, counts.bit_errors, rate, bounds);
-        if let Some((rate, bounds)) = report
-            .frame_error_rate
-            .zip(report.frame_error_rate_interval)
-        {
-            add("frames", counts.frames, counts.frame_errors, rate, bounds);
+            legend.add(unit, meaning);
+        }
+        if self.channel().is_noiseless() {
+            return grid(&columns[..4]);
         }
         let spread = report.error_spread.map_or_else(String::new, |spread| {
             format!(
@@ -242,13 +282,17 @@ impl Simulated {
                 100.0 * spread.slip_rate
             )
         });
-        let unit = match report.frame_error_rate {
-            Some(_) => "",
-            None => {
+        let shifts = match counts.may_shift() {
+            true => {
                 "The interval for bits is wide, as one error can spoil a stream of 65,536 symbols.\n"
             }
+            false => "",
         };
-        grid(&columns) + UNCODED + unit + &spread
+        format!(
+            "{}\n{}{UNCODED}{shifts}{spread}",
+            grid(&columns),
+            legend.text()
+        )
     }
 
     fn speeds(&self) -> Facts {

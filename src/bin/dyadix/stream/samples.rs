@@ -3,15 +3,12 @@
 use std::io::Read;
 
 use dyadix::modem::Modem;
-use dyadix::spec::energy_warning;
+use dyadix::spec::CHECKED_FLOATS;
 
 use super::Index;
 use super::raw::read_from;
 use crate::diagnostics::{Failure, Result, note, warn};
 use crate::table::{Content, SampleFile, Samples};
-
-/// The values whose energy is checked.
-const CHECKED: usize = 1 << 16;
 
 /// Opens the sample file that `argument` names, or stdin, and prints the notes on how it is read.
 pub fn open_samples(argument: Option<&str>, content: Content) -> Result<Samples> {
@@ -29,13 +26,13 @@ pub fn open_samples(argument: Option<&str>, content: Content) -> Result<Samples>
     Ok(read.value)
 }
 
-/// Hands `each` the finite samples of `file` or of stdin; complex ones as their two parts in turn.
-/// It warns if the first are far from unit energy, to which noise may have added up to `noise`. Without
-/// that figure, as under a peak limit, their energy may be any.
+/// Hands `each` the samples of `file` or of stdin; complex ones as their two parts in turn. They
+/// must be finite, unless some `may_be_erased`. `inspect` gives any warning on the first.
 pub fn read_samples(
     file: Option<&str>,
     is_complex: bool,
-    noise: Option<f64>,
+    may_be_erased: bool,
+    inspect: impl Fn(&[f32]) -> Option<String>,
     mut each: impl FnMut(&mut [f32]) -> Result,
 ) -> Result {
     let content = if is_complex {
@@ -45,32 +42,26 @@ pub fn read_samples(
     };
     let source = (open_samples(file, content)?.bytes, file.unwrap_or("stdin"));
     let mut first = Vec::new();
-    let check = |first: &[f32]| {
-        let warning = noise.and_then(|noise| energy_warning(first, is_complex, noise));
-        warning.into_iter().for_each(warn)
-    };
-    let outcome = read_finite(source, is_complex, |samples| {
-        if first.len() < CHECKED {
-            first.extend(samples.iter().take(CHECKED - first.len()));
-            if first.len() == CHECKED {
+    let check = |first: &[f32]| inspect(first).into_iter().for_each(warn);
+    let outcome = read_finite(source, is_complex, may_be_erased, |samples| {
+        if first.len() < CHECKED_FLOATS {
+            first.extend(samples.iter().take(CHECKED_FLOATS - first.len()));
+            if first.len() == CHECKED_FLOATS {
                 check(&first);
             }
         }
         each(samples)
     });
-    if first.len() < CHECKED {
+    if first.len() < CHECKED_FLOATS {
         check(&first);
     }
     outcome
 }
 
-pub fn has_unit_energy(modem: &Modem) -> bool {
-    modem.mean_energy() > 0.99
-}
-
 fn read_finite(
     source: (impl Read, &str),
     is_complex: bool,
+    may_be_erased: bool,
     mut each: impl FnMut(&mut [f32]) -> Result,
 ) -> Result {
     let (unit, name) = match is_complex {
@@ -81,7 +72,8 @@ fn read_finite(
     read_from(source, unit, name, |values: &mut [f32]| {
         // Without an early exit, this loop is vectorised.
         let all_finite = values.iter().fold(true, |all, x| all & x.is_finite());
-        let invalid = (!all_finite).then(|| values.iter().position(|x| !x.is_finite()));
+        let invalid =
+            (!all_finite && !may_be_erased).then(|| values.iter().position(|x| !x.is_finite()));
         let Some(invalid) = invalid.flatten() else {
             offset += (values.len() / unit) as u64;
             return each(values);
@@ -101,11 +93,11 @@ pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Res
     let mut count = 0;
     // A last value that is padding if the stream ends here, and a symbol if it goes on.
     let mut doubtful = None;
-    // The SNR is unknown, but decisions are of no use below 0 dB.
     read_samples(
         None,
         modem.is_qam(),
-        has_unit_energy(modem).then_some(1.0),
+        false,
+        |first| modem.energy_warning(first, None),
         |samples| {
             let Some(&last) = samples.last() else {
                 return Ok(());

@@ -97,6 +97,7 @@ fn locate(argument: &str, exists: fn(&str) -> bool) -> Option<(&str, Option<&str
 }
 
 pub(super) fn open_file(path: &str) -> Result<File> {
+    crate::files::reading(path).map_err(Problem::Io)?;
     match File::open(path) {
         _ if Path::new(path).is_dir() => Err(Problem::Directory.into()),
         Err(_) if !exists(path) => Err(Problem::NoSampleFile(similar_file(path)).into()),

@@ -32,7 +32,8 @@ pub fn beside(path: &str) -> Result<Option<Recording>> {
     {
         return Err(unusable(KIND, format!("there is no {missing}")));
     }
-    let meta = std::fs::read(meta).map_err(Problem::Io)?;
+    let meta = crate::files::reading(&meta).and_then(|()| std::fs::read(meta));
+    let meta = meta.map_err(Problem::Io)?;
     Ok(Some(Recording {
         meta,
         data: Box::new(open_file(&data)?),
