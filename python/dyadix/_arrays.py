@@ -3,6 +3,7 @@
 import inspect
 import numbers
 import warnings
+from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeGuard
 
 import numpy as np
@@ -15,14 +16,33 @@ Symbols: TypeAlias = NDArray[np.unsignedinteger[Any]]
 Floats: TypeAlias = NDArray[np.float64]
 Bytes: TypeAlias = bytes | bytearray | memoryview
 
+# The kinds of warning that an endless job has given, and so gives no more.
+given: ContextVar[set[str] | None] = ContextVar("given", default=None)
 
-def warn(*messages: str) -> None:
+
+def warn(*messages: str | None) -> None:
     """Warns once with each message, at the line that called into the package."""
+    if not any(messages):
+        return
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__package__") == __package__:
         frame, level = frame.f_back, level + 1
-    for message in dict.fromkeys(messages):
+    for message in dict.fromkeys(filter(None, messages)):
+        if (kinds := given.get()) is not None:
+            if message[:24] in kinds:
+                continue
+            kinds.add(message[:24])
         warnings.warn(message, stacklevel=level)
+
+
+def real(name: str, value: Any) -> float:  # noqa: ANN401
+    """One number, which may be the only one of an array."""
+    if type(value) is float:
+        return value
+    if np.size(value) != 1 or np.iscomplexobj(value) or not hasattr(value, "__float__"):
+        found = f"an array of the shape {np.shape(value)}" if np.ndim(value) else repr(value)
+        raise TypeError(f"{name} must be one real number, not {found}")
+    return float(value.item() if np.ndim(value) else value)
 
 
 def whole(name: str, value: object, bits: int = 64) -> int:
@@ -203,11 +223,13 @@ def as_symbols(name: str, values: ArrayLike, dtype: type[np.unsignedinteger[Any]
     return symbols
 
 
-def as_samples(values: ArrayLike) -> NDArray[Any]:
-    """Finite samples as float32, or as complex64 if they are complex."""
+def as_samples(values: ArrayLike, variances: NDArray[np.float32] | None = None) -> NDArray[Any]:
+    """Samples as float32, or as complex64. They are finite, unless their noise variance is not."""
     array = numeric("samples", values, "biufc")
     with np.errstate(over="ignore"):
         samples = plain(array, np.complex64 if array.dtype.kind == "c" else np.float32)
     if not (finite := np.isfinite(samples)).all():
-        raise first_fault("samples", array, ~finite, "finite in single precision")
+        wrong = ~finite if variances is None else ~finite & np.isfinite(variances)
+        if wrong.any():
+            raise first_fault("samples", array, wrong, "finite in single precision")
     return samples

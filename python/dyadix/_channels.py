@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import as_samples, as_symbols, symbol_type, warn, whole
+from ._arrays import as_samples, as_symbols, real, symbol_type, warn, whole
 from ._reports import Capacity
 from ._spec import ChannelOptions, Constellation, Input, Sweep, keywords, results
 
@@ -78,7 +78,7 @@ def channel(
         sent: Symbols for a `dmc`, or else real or complex samples of unit mean energy.
         dmc: A discrete memoryless channel, as for `capacity`.
         snr_db: Adds Gaussian noise of variance 10^(−snr_db/10), which the two parts of a complex
-            sample share.
+            sample share. Infinity adds none.
         peak: The samples have unit peak energy, so their mean energy is not checked.
         seed: The same number gives the same noise. A NumPy generator gives new noise on each call,
             repeatably, and None gives fresh noise. Left out it is 0, with a warning from the
@@ -99,8 +99,8 @@ def channel(
     samples = as_samples(sent).copy()
     parts, is_complex = samples.ravel().view(np.float32), samples.dtype.kind == "c"
     if not peak:
-        warn(*_core.energy_warnings(parts, is_complex, 0))
-    _core.add_noise(parts, snr_db, is_complex, _seed(seed))
+        warn(_core.energy_warning(parts, is_complex))
+    _core.add_noise(parts, real("snr_db", snr_db), is_complex, _seed(seed))
     return samples
 
 

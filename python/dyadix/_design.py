@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Floats, floats, native, warn, whole
+from ._arrays import Floats, floats, native, real, whole
 from ._codebook import Codebook
 from ._reports import Comparison, DesignReport
 from ._spec import (
@@ -18,6 +18,7 @@ from ._spec import (
     PointOptions,
     Sweep,
     SweepOptions,
+    finished,
     keywords,
     results,
 )
@@ -109,9 +110,7 @@ def compare(pmf: ArrayLike | None = None, **options: Unpack[SweepOptions]) -> li
     >>> [each.matcher for each in compare(amplitudes=4, entropy=1.5, frame_symbols=32)]
     ['steered', 'ess', 'oess', 'ccdm']
     """
-    found, left_out = _core.Spec(keywords({"pmf": pmf, **options})).compare()
-    warn(*left_out)
-    return [Comparison.from_json(text) for text in found]
+    return finished(_core.Spec(keywords({"pmf": pmf, **options})).compare(), Comparison.from_json)
 
 
 def ghc(weights: ArrayLike) -> list[int | None]:
@@ -131,7 +130,9 @@ def maxwell_boltzmann(amplitudes: int, entropy: float) -> Floats:
     >>> maxwell_boltzmann(4, 1.75).round(3)
     array([0.438, 0.321, 0.173, 0.068])
     """
-    return np.array(_core.maxwell_boltzmann(whole("amplitudes", amplitudes), entropy))
+    return np.array(
+        _core.maxwell_boltzmann(whole("amplitudes", amplitudes), real("entropy", entropy))
+    )
 
 
 class InformationRate(NamedTuple):
@@ -155,7 +156,8 @@ def information_rate(
 ) -> InformationRate:
     """What any code gets through a channel, which is given as for `capacity`.
 
-    A code of M amplitudes on `ask` = 2M gets uniform signs, whose bits count too.
+    On `ask` a code sends its own points, if it has any. A code of M amplitudes on `ask` = 2M
+    gets uniform signs, whose bits count too.
 
     >>> information_rate(Codebook.from_lengths([1, 1]), dmc="bec:0.25")
     InformationRate(rate=0.75, exact=True)

@@ -22,6 +22,7 @@ from ._arrays import (
     native,
     numeric,
     plain,
+    real,
     symbol_type,
     warn,
     whole,
@@ -61,6 +62,7 @@ class Modem(_Wrapper[_core.Modem]):
 
     def __init__(self, code: Codebook) -> None:
         self._native, self._recipe = _core.Modem(native(code)), (Modem, (code,))
+        warn(self._native.warning())
 
     @staticmethod
     def ask(pmf: ArrayLike) -> Modem:
@@ -95,7 +97,7 @@ class Modem(_Wrapper[_core.Modem]):
             given = {"real": named.points, "label": named.labels.table}
         options = keywords({"constellation": given | extra if isinstance(given, dict) else given})
         native = _core.Modem.from_keywords({**options, "peak": peak})
-        warn(*filter(None, [native.warning()]))
+        warn(native.warning())
         return Modem._made(native, partial(Modem.from_points, peak=peak), options["constellation"])
 
     def qam(self) -> Modem:
@@ -160,7 +162,7 @@ class Modem(_Wrapper[_core.Modem]):
 
     def decide(self, samples: ArrayLike) -> Symbols:
         """The nearest symbols. Where the SNR is known, `Demapper.decide` makes fewer errors."""
-        return self._decide(self._native.decide, self._read(samples))
+        return self._decide(self._native.decide, self._receive(samples)[0])
 
     def to_samples(self, symbols: ArrayLike) -> NDArray[Any]:
         """The samples of a whole stream, as one axis. For QAM an odd last symbol is padded."""
@@ -171,44 +173,42 @@ class Modem(_Wrapper[_core.Modem]):
 
     def to_symbols(self, samples: ArrayLike) -> Symbols:
         """The nearest symbols of a whole stream, as one axis and without its padding."""
-        parts = self._read(samples).ravel()
+        parts = self._receive(samples)[0].ravel()
         if parts.size and self._native.is_padding(parts.size, float(parts[-1])):
             parts = parts[:-1]
         return self._decide(self._native.decide, parts)
 
     def _parts_of(self, symbols: ArrayLike) -> NDArray[np.float32]:
         array = as_symbols("symbols", symbols, np.uint16)
+        if array.shape[1:] == (2,) and len(array) > 2 and self.symbols_per_sample == 2:
+            warn(
+                f"symbols has the shape {array.shape}, so each complex sample takes a symbol from "
+                "both columns; if they are polarisations pass the transpose, and if not, ravel()"
+            )
+        warn(self._native.symbol_warning(array.ravel()))
         length = array.shape[-1] * self._native.values_per_symbol()
         parts = np.empty((*array.shape[:-1], length), np.float32)
         self._native.modulate(array.ravel(), parts.ravel())
         return parts
 
-    def _read(self, samples: ArrayLike) -> NDArray[np.float32]:
-        """The floats of the samples."""
-        array = as_samples(samples)
+    def _receive(
+        self, samples: ArrayLike, snr_db: float | None = None, noise: ArrayLike | None = None
+    ) -> tuple[NDArray[np.float32], NDArray[np.float32] | None]:
+        """The floats of the samples, and any `noise` variance of each. It checks their energy."""
+        array = numeric("samples", samples, "biufc")
         if (array.dtype.kind == "c") != self.is_qam:
             raise ValueError(
                 "a QAM modem takes complex samples"
                 if self.is_qam
                 else "the samples are complex: use their real part, or the modem's qam()"
             )
-        return array.view(np.float32)
-
-    def _variances(self, variances: ArrayLike, parts: NDArray[np.float32]) -> NDArray[np.float32]:
-        """A noise variance for each of the samples that have these parts."""
-        array = numeric("noise_variance", np.atleast_1d(variances))
-        if not (allowed := array >= np.float32(1e-30)).all():
-            raise first_fault("noise_variance", array, ~allowed, "at least 1e-30")
-        shape = (*parts.shape[:-1], parts.shape[-1] >> self.is_qam)
-        try:
-            array = np.broadcast_to(array, shape)
-        except ValueError:
-            raise ValueError(
-                f"noise_variance has the shape {array.shape}, which does not broadcast to that of "
-                f"the samples, {shape}"
-            ) from None
-        with np.errstate(over="ignore"):
-            return plain(array, np.float32)
+        variances = None if noise is None else _variances(noise, array.shape)
+        parts = as_samples(array, variances).view(np.float32)
+        most = None if snr_db is None else 10 ** (-max(snr_db, -300) / 10)
+        if variances is not None:
+            most = float(variances.max(initial=0))
+        warn(self._native.energy_warning(parts.ravel(), most))
+        return parts, variances
 
     def _decide(self, rule: Callable[[Any, Any], None], parts: NDArray[np.float32]) -> Symbols:
         length = parts.shape[-1] // self._native.values_per_symbol()
@@ -219,6 +219,22 @@ class Modem(_Wrapper[_core.Modem]):
     def __repr__(self) -> str:
         axes = " on each axis" if self.symbols_per_sample == 2 else ""
         return f"<Modem: {self.points.size} points{axes}>"
+
+
+def _variances(variances: ArrayLike, shape: tuple[int, ...]) -> NDArray[np.float32]:
+    """A noise variance for each sample of an array of this shape."""
+    array = numeric("noise_variance", np.atleast_1d(variances))
+    if not (allowed := array >= 0).all():
+        raise first_fault("noise_variance", array, ~allowed, "at least 0")
+    try:
+        array = np.broadcast_to(array, shape)
+    except ValueError:
+        raise ValueError(
+            f"noise_variance has the shape {array.shape}, which does not broadcast to that of "
+            f"the samples, {shape}"
+        ) from None
+    with np.errstate(over="ignore"):
+        return plain(array, np.float32)
 
 
 class Demapper(_Wrapper[_core.Demapper]):
@@ -234,6 +250,7 @@ class Demapper(_Wrapper[_core.Demapper]):
     def __init__(self, modem: Modem, snr_db: float | None = None, max_log: bool = False) -> None:
         if not isinstance(modem, Modem):
             raise TypeError(f"modem must be a Modem, not {type(modem).__name__}")
+        snr_db = None if snr_db is None else real("snr_db", snr_db)
         self._native = _core.Demapper(modem._native, 0 if snr_db is None else snr_db, max_log)
         self._modem, self._snr_db = modem, snr_db
         self._recipe = Demapper, (modem, snr_db, max_log)
@@ -247,7 +264,8 @@ class Demapper(_Wrapper[_core.Demapper]):
         """The likeliest symbols (maximum a posteriori)."""
         if self._snr_db is None:
             raise ValueError("decisions need the SNR: give the Demapper snr_db")
-        return self._modem._decide(self._native.decide, self._modem._read(samples))
+        parts, _ = self._modem._receive(samples, self._snr_db)
+        return self._modem._decide(self._native.decide, parts)
 
     def llrs(
         self, samples: ArrayLike, noise_variance: ArrayLike | None = None
@@ -256,13 +274,14 @@ class Demapper(_Wrapper[_core.Demapper]):
 
         `noise_variance` takes the place of 10**(-snr_db / 10), and broadcasts to the samples. For a
         complex sample it is that of both parts together. On a fading channel y = h·x + n, pass
-        y / h and the variance of n divided by abs(h)**2.
+        y / h and the variance of n divided by abs(h)**2. A variance of 0 saturates the LLRs. An
+        infinite one is an erasure, whose sample need not be finite.
         """
         if noise_variance is None and self._snr_db is None:
             raise ValueError("give the Demapper snr_db, or llrs noise_variance")
         modem, bits = self._modem, self.labels.bits
-        parts = modem._read(samples)
-        noise = None if noise_variance is None else modem._variances(noise_variance, parts).ravel()
+        parts, noise = modem._receive(samples, self._snr_db, noise_variance)
+        noise = None if noise is None else noise.ravel()
         values = modem._native.values_per_symbol()
         llrs = np.empty((*parts.shape[:-1], parts.shape[-1] // values * bits), np.float32)
         flat, rows, size = parts.ravel(), llrs.reshape(-1, bits), 16 * STEP >> bits

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bits, as_bits, warn
+from ._arrays import Bits, as_bits, real, warn
 from ._codebook import Codebook
 from ._fec import Ldpc
 from ._modem import Modem, _Wrapper
@@ -33,11 +33,11 @@ class PasLayout(_Wrapper[_core.PasLayout]):
     `label_order` lists the label bit that each row of the codeword feeds, where 1 is the sign.
 
     >>> layout = PasLayout(qam=64, n=96, k=72, data_bits=60)
-    >>> message = layout.shape(np.ones(60))
+    >>> message = layout.shape(np.arange(60) % 2)
     >>> codeword = np.append(message, message.reshape(24, 3).sum(axis=1) % 2)
     >>> llrs = layout.llrs(layout.modulate(codeword), snr_db=30)
     >>> int(layout.deshape(llrs[:72] < 0).sum())
-    60
+    30
     """
 
     def __init__(
@@ -71,6 +71,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         options = keywords(given)
         self._native, self._recipe = _core.PasLayout(options), (_rebuild, (options,))
         self._n, self._k, self._data_bits, self._symbols = self._native.sizes()
+        self._step = max(1, self._native.step() // self._n)
         warn(*self._native.warnings())
 
     @property
@@ -102,7 +103,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
     def _reports(self) -> list[DesignReport]:
         return [DesignReport.from_json(text) for text in self._native.reports()]
 
-    @property
+    @cached_property
     def modem(self) -> Modem:
         """The points, priors and labels."""
         return Modem._made(self._native.modem(), getattr, self, "modem")
@@ -115,7 +116,8 @@ class PasLayout(_Wrapper[_core.PasLayout]):
     def shape(self, data: ArrayLike) -> Bits:
         """The encoder's input. The data must be uniform for the points to have their PMF."""
         bits = words("data", as_bits("data", data), self._data_bits, "data bits")
-        return map_words(self._native.shape, self._k, np.uint8, bits)
+        warn(self._native.data_warning(bits.ravel()))
+        return map_words(self._native.shape, self._k, np.uint8, bits, step=self._step)
 
     def modulate(self, codewords: ArrayLike) -> NDArray[Any]:
         """The samples of the encoder's output, of unit mean energy.
@@ -123,7 +125,7 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         A codeword is refused if the encoder has moved its shaped bits.
         """
         bits = words("codewords", as_bits("codewords", codewords), self._n, "bits")
-        parts = map_words(self._native.modulate, self._symbols, np.float32, bits)
+        parts = map_words(self._native.modulate, self._symbols, np.float32, bits, step=self._step)
         return parts.view(np.complex64) if self.modem.is_qam else parts
 
     def llrs(
@@ -136,15 +138,15 @@ class PasLayout(_Wrapper[_core.PasLayout]):
 
         Give `snr_db`, or `noise_variance` as for `Demapper.llrs`.
         """
+        if (snr_db is None) == (noise_variance is None):
+            raise ValueError("give exactly one of snr_db and noise_variance")
+        snr_db = 0.0 if snr_db is None else real("snr_db", snr_db)
         modem, native = self.modem, self._native
-        parts = modem._read(samples)
+        parts, variances = modem._receive(samples, snr_db, noise_variance)
         words("samples", np.asarray(samples), self._symbols >> modem.is_qam, "samples")
-        if snr_db is not None and noise_variance is None:
+        if variances is None:
             return map_words(lambda y, out: native.llrs(y, snr_db, out), self._n, np.float32, parts)
-        if snr_db is None and noise_variance is not None:
-            variances = modem._variances(noise_variance, parts)
-            return map_words(native.llrs_with_variances, self._n, np.float32, parts, variances)
-        raise ValueError("give exactly one of snr_db and noise_variance")
+        return map_words(native.llrs_with_variances, self._n, np.float32, parts, variances)
 
     def deshape(self, messages: ArrayLike) -> Bits:
         """The data in the decoder's output. Any message gives data."""
@@ -161,7 +163,9 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         def call(bits: Bits, valid: NDArray[np.bool_], data: Bits) -> None:
             self._native.deshape(bits, data, valid)
 
-        return map_words(call, self._data_bits, np.uint8, bits, valid), valid[..., 0]
+        return map_words(call, self._data_bits, np.uint8, bits, valid, step=self._step), valid[
+            ..., 0
+        ]
 
     def __repr__(self) -> str:
         modem = self.modem

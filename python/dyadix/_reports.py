@@ -128,6 +128,7 @@ class DesignReport(Report):
     information_rate: float | None
     information_rate_exact: bool | None
     gap: float | None
+    gain_db: float | None
     mean_cost: float | None
     mean_weight: float | None
     hint: dict[str, Any] | None
@@ -175,6 +176,8 @@ class SimulationReport(Report):
     mean_weight: float | None
     symbol_error_rate: float
     symbol_error_rate_interval: list[float]
+    label_bit_error_rate: float | None
+    label_bit_error_rate_interval: list[float] | None
     bit_error_rate: float
     bit_error_rate_interval: list[float]
     frame_error_rate: float | None

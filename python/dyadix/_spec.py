@@ -19,6 +19,7 @@ Constellation: TypeAlias = PathLike[str] | ArrayLike | Mapping[str, ArrayLike | 
 
 _Found = TypeVar("_Found")
 _Result = TypeVar("_Result")
+_Swept: TypeAlias = tuple[list[_Found], list[str], BaseException | None]
 
 
 class ChannelOptions(TypedDict, total=False):
@@ -106,10 +107,20 @@ def _constellation(value: Any) -> object:  # noqa: ANN401
     return {name: floats(name, column).tolist() for name, column in columns.items()}
 
 
-def results(
-    spec: _core.Spec, swept: tuple[list[_Found], list[str]], convert: Callable[[_Found], _Result]
-) -> _Result | list[_Result]:
-    """The one result, or for a sweep a list of them. Raises their warnings."""
-    found, warnings = swept
+def finished(swept: _Swept[_Found], convert: Callable[[_Found], _Result]) -> list[_Result]:
+    """The results of a sweep, with their warnings raised. Ctrl-C has them as its `report`."""
+    found, warnings, signal = swept
+    converted = list(map(convert, found))
+    if signal is not None:
+        vars(signal)["report"] = converted
+        raise signal
     warn(*warnings)
-    return list(map(convert, found)) if spec.is_sweep() else convert(found[0])
+    return converted
+
+
+def results(
+    spec: _core.Spec, swept: _Swept[_Found], convert: Callable[[_Found], _Result]
+) -> _Result | list[_Result]:
+    """The one result, or for a sweep a list of them."""
+    converted = finished(swept, convert)
+    return converted if spec.is_sweep() else converted[0]

@@ -1,9 +1,10 @@
 """Streams of any length, a piece at a time."""
 
 import io
+import threading
 from collections.abc import Callable
-from functools import partial
-from typing import Any, Literal, Protocol, TypeAlias, TypedDict
+from functools import partial, wraps
+from typing import Any, Literal, Protocol, TypeAlias, TypedDict, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -38,6 +39,7 @@ _PIECE = 1 << 20
 _NOTHING = np.empty(0, np.uint8)
 
 _Step: TypeAlias = Callable[[Any, int, int, Any, int], tuple[int, int, bool]]
+_Method = TypeVar("_Method", bound=Callable[..., object])
 
 
 class StreamOptions(TypedDict, total=False):
@@ -59,10 +61,15 @@ class Code(Protocol):
 
 
 class _Output:
-    """An array that native steps fill, with `density` symbols or bits to an element."""
+    """An array that native steps fill, with `density` symbols or bits to an element.
 
-    def __init__(self, step: _Step, expected: float, dtype: DTypeLike, density: int) -> None:
-        self._step, self._density = step, density
+    A step takes at `most` so many bits or symbols.
+    """
+
+    def __init__(
+        self, step: _Step, most: int, expected: float, dtype: DTypeLike, density: int
+    ) -> None:
+        self._step, self._most, self._density = step, most, density
         # NumPy asks for huge pages, so its arrays fill much faster than a Rust vector would.
         self.array: NDArray[Any] = np.empty(int(1.02 * expected / density) + 1024, dtype)
         self.filled = 0
@@ -79,7 +86,7 @@ class _Output:
         while again or start < size:
             if self.filled == self.array.size * self._density:
                 self.array = np.concatenate([self.array, np.empty_like(self.array)])
-            stop = min(size, start + STEP)
+            stop = min(size, start + self._most)
             consumed, produced, again = self._step(source, start, stop, self.array, self.filled)
             start += consumed
             self.filled += produced
@@ -103,6 +110,22 @@ def _one_axis(name: str, array: NDArray[Any]) -> NDArray[Any]:
             "frame_symbols maps arrays of frames"
         )
     return array
+
+
+def _alone(method: _Method) -> _Method:
+    """Refuses a call while another thread is in one, as their pieces would mix."""
+
+    @wraps(method)
+    def call(self: "Matcher | Dematcher", *arguments: object, **options: object) -> object:
+        if not self._busy.acquire(blocking=False):
+            name = type(self).__name__
+            raise RuntimeError(f"another thread is using this {name}; give each thread its own")
+        try:
+            return method(self, *arguments, **options)
+        finally:
+            self._busy.release()
+
+    return cast(_Method, call)
 
 
 class Matcher:
@@ -130,6 +153,7 @@ class Matcher:
     ) -> None:
         self._native = _core.Matcher(native(code), _options(locals()))
         self._dtype, self._rate = _shape(code, pas)
+        self._most, self._busy = native(code).step(), threading.Lock()
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
         """The symbols of the words that these bits or bytes complete."""
@@ -139,15 +163,18 @@ class Matcher:
         """Ends the stream, and returns what is left of it."""
         return self._run(_NOTHING, finish=True)
 
+    @_alone
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
 
     @property
+    @_alone
     def leftover_bits(self) -> int:
         """The bits that are taken but not yet matched; after `finish`, those that were not sent."""
         return self._native.leftover_bits()
 
+    @_alone
     def _run(self, bits: ArrayLike | Bytes, finish: bool, out: Symbols | None = None) -> Symbols:
         if isinstance(bits, Bytes):
             packed = np.frombuffer(bytes(bits), np.uint8)
@@ -157,7 +184,7 @@ class Matcher:
             packed, size = pack(array), array.size
         if warning := self._native.inspect(packed, size, isinstance(bits, Bytes), finish):
             warn(warning)
-        output = _Output(self._native.step, size / self._rate, self._dtype, 1)
+        output = _Output(self._native.step, self._most, size / self._rate, self._dtype, 1)
         if usable(out, None, self._dtype, packed) and out.size:
             output.array = out
         output.feed(packed, size, finish)
@@ -196,6 +223,7 @@ class Dematcher:
     ) -> None:
         self._native = _core.Dematcher(native(code), _options(locals()))
         self._dtype, self._rate = _shape(code, pas)
+        self._most, self._busy = native(code).step(), threading.Lock()
 
     def push(self, symbols: ArrayLike) -> Bits:
         """The bits of the words that these symbols complete."""
@@ -213,20 +241,24 @@ class Dematcher:
         """As `finish`, in whole bytes. Up to seven bits stay in `leftover_bits`."""
         return self._bytes(_NOTHING, finish=True)
 
+    @_alone
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
 
     @property
+    @_alone
     def leftover_bits(self) -> Bits:
         """The bits that are dematched but fill no byte."""
         return np.array(self._native.leftover_bits(), np.uint8)
 
     @property
+    @_alone
     def substitutions(self) -> int:
         """The words or frames that were replaced under `on_error="continue"`."""
         return self._native.substitutions()
 
+    @_alone
     def _bits(self, symbols: ArrayLike, finish: bool, out: Bits | None = None) -> Bits:
         array = self._read(symbols)
         usable(out, None, np.uint8, array)
@@ -238,6 +270,7 @@ class Dematcher:
             raise
         return unpack(output.array, output.filled, start_of(out, output.filled))
 
+    @_alone
     def _bytes(self, symbols: ArrayLike, finish: bool) -> bytes:
         # Bytes cannot be written in place. Copying them from a small array, piece by piece, spares
         # the page faults of a second large one.
@@ -260,4 +293,4 @@ class Dematcher:
 
     def _output(self, symbols: int, whole_bytes: bool) -> _Output:
         step = partial(self._native.step, whole_bytes)
-        return _Output(step, symbols * self._rate, np.uint8, 8)
+        return _Output(step, self._most, symbols * self._rate, np.uint8, 8)

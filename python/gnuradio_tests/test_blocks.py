@@ -192,3 +192,10 @@ def test_the_example_flowgraph_sends_a_file_through_noise(tmp_path: Path) -> Non
     assert np.fromfile(f"{sink}.llrs", np.float32).size == frames * 256 * 3
     python(*link, 22)
     assert 0 < np.mean(np.fromfile(sink, np.uint8)[:100_000] != data[:100_000]) < 0.5
+
+
+def test_a_block_warns_once_of_missing_signs_and_of_the_wrong_energy() -> None:
+    chain = Matcher(FRAMES), Modulator(QAM), Slicer(QAM)
+    with pytest.warns(UserWarning, match="without signs|mean energy") as caught:
+        run(random_bytes(100_000), [], *chain, room=4096)
+    assert len(caught) == 2

@@ -13,6 +13,7 @@ import torch
 from sionna.phy.channel import AWGN
 from sionna.phy.fec.ldpc import LDPC5GEncoder
 from sionna.phy.mapping import BinarySource, Constellation, Demapper, Mapper, SymbolLogits2LLRs
+from sionna.phy.utils import ebnodb2no
 
 import dyadix
 from dyadix.sionna import PasDecoder, PasEncoder
@@ -151,3 +152,30 @@ def test_mistakes_are_refused() -> None:
         decoder(y[:, 1:], 0.1)
     with pytest.raises(ValueError, match=r"noise_variance\[0, 0\] is -3"):
         decoder(y, -3)
+
+
+def test_the_blocks_have_the_sizes_that_sionna_asks_for() -> None:
+    encoder = small()
+    for block in (encoder, PasDecoder(encoder)):
+        assert (block.k, block.n, block.num_bits_per_symbol) == (400, 600, 6)
+        # Each sample carries four data bits.
+        assert_close(ebnodb2no(0, block.num_bits_per_symbol, block.coderate), 1 / 4)
+
+
+def test_no_noise_and_erasures_decode() -> None:
+    encoder, bits = small(), BinarySource()([3, 400])
+    samples, no = encoder(bits), torch.zeros(3, 100)
+    assert torch.equal(PasDecoder(encoder)(AWGN()(samples, 0.0), 0.0), bits)
+    samples[:, 7], no[:, 7] = torch.nan, torch.inf
+    assert torch.equal(PasDecoder(encoder)(samples, no), bits)
+
+
+def test_zeros_are_warned_of() -> None:
+    with pytest.warns(UserWarning, match="not uniform"):
+        small()(torch.zeros(1, 400))
+
+
+def test_the_k_that_a_refusal_names_is_accepted() -> None:
+    with pytest.raises(ValueError, match="take k of at least 1760"):
+        PasEncoder(LDPC5GEncoder(600, 2400), qam=64, data_bits=550)
+    PasEncoder(LDPC5GEncoder(1760, 2400), qam=64, data_bits=550)

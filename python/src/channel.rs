@@ -15,12 +15,12 @@ pub fn check_matrix(rows: usize, columns: usize) -> PyResult<()> {
 
 /// The warning, if the first samples are far from unit energy.
 #[pyfunction]
-pub fn energy_warnings(samples: Input<f32>, complex: bool, noise: f64) -> PyResult<Vec<String>> {
-    let samples = samples.as_slice()?;
-    let first = &samples[..samples.len().min(1 << 16)];
-    Ok(Vec::from_iter(dyadix::spec::energy_warning(
-        first, complex, noise,
-    )))
+pub fn energy_warning(samples: Input<f32>, complex: bool) -> PyResult<Option<String>> {
+    Ok(dyadix::spec::energy_warning(
+        samples.as_slice()?,
+        complex,
+        0.0,
+    ))
 }
 
 /// Sends symbols through a DMC, and returns the number of its outputs.

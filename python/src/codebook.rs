@@ -93,6 +93,11 @@ impl Codebook {
             .collect()
     }
 
+    /// The symbols between two looks for Ctrl-C.
+    fn step(&self) -> usize {
+        dyadix::spec::symbols_per_step(&self.0)
+    }
+
     fn word_count(&self) -> usize {
         self.0.words().count()
     }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::ops::Range;
 
-use dyadix::spec::Inspection;
+use dyadix::spec::{Inspection, symbols_per_step};
 use dyadix::{FrameMatcher, FrameSize, StreamOptions, Symbol, pack_bits, unpack_bits};
 use numpy::{PyReadonlyArrayDyn, PyReadwriteArrayDyn};
 use pyo3::prelude::*;
@@ -17,9 +17,6 @@ use crate::stream::{advice, options};
 
 type Input<'py, T> = PyReadonlyArrayDyn<'py, T>;
 type Output<'py, T> = PyReadwriteArrayDyn<'py, T>;
-
-/// The bits or symbols between two looks for Ctrl-C.
-const STEP: usize = 1 << 22;
 
 /// A number of frames that fills the vectors of every family.
 const GROUP: usize = 128;
@@ -126,7 +123,7 @@ impl Frames {
                 valid: Vec::new(),
             }),
         };
-        let most = STEP / size.bits.max(size.symbols);
+        let most = (symbols_per_step(&self.code) / size.bits.max(size.symbols)).max(1);
         let step = most - most % if most < GROUP { 1 } else { GROUP };
         // Even with no frames the options must suit the code.
         for first in (0..count.max(1)).step_by(step) {

@@ -25,7 +25,7 @@ mod _core {
     #[pymodule_export]
     use crate::arrays::{pack_bits, unpack_bits};
     #[pymodule_export]
-    use crate::channel::{add_noise, check_matrix, energy_warnings, transmit};
+    use crate::channel::{add_noise, check_matrix, energy_warning, transmit};
     #[pymodule_export]
     use crate::codebook::Codebook;
     #[pymodule_export]

@@ -58,6 +58,14 @@ impl Modem {
         self.0.warning()
     }
 
+    fn symbol_warning(&self, symbols: Input<u16>) -> PyResult<Option<String>> {
+        Ok(self.0.symbol_warning(symbols.as_slice()?))
+    }
+
+    fn energy_warning(&self, samples: Input<f32>, noise: Option<f64>) -> PyResult<Option<String>> {
+        Ok(self.0.energy_warning(samples.as_slice()?, noise))
+    }
+
     fn is_qam(&self) -> bool {
         self.0.is_qam()
     }

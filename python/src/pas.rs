@@ -49,6 +49,18 @@ impl PasLayout {
         self.0.warnings().map(Into::into).collect()
     }
 
+    fn data_warning(&self, data: Input<u8>) -> PyResult<Option<String>> {
+        Ok(self.0.data_warning(data.as_slice()?))
+    }
+
+    /// The bits between two looks for Ctrl-C.
+    fn step(&self) -> usize {
+        self.0
+            .frames()
+            .next()
+            .map_or(1 << 22, dyadix::spec::symbols_per_step)
+    }
+
     fn modem(&self) -> Modem {
         Modem(self.0.modem().clone())
     }

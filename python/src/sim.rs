@@ -9,8 +9,8 @@ use serde::de::DeserializeOwned;
 
 use crate::codebook::Codebook;
 use crate::error::{OrRaise, to_json};
-use crate::spec::{Spec, Swept};
-use crate::task::interruptible;
+use crate::spec::Spec;
+use crate::task::{Swept, sweep};
 
 #[pyfunction]
 pub fn simulate(
@@ -21,9 +21,9 @@ pub fn simulate(
     part: (u64, u64),
 ) -> PyResult<Swept<String>> {
     let (spec, code, (count, seed, threads)) = (spec.0.clone(), code.map(|c| c.0.clone()), run);
-    interruptible(py, move |caller| {
-        let (mut reports, mut warnings) = (Vec::new(), Vec::new());
-        for simulation in spec.simulations(code.as_ref(), |why| warnings.push(why.to_string())) {
+    sweep(py, move |caller, keep| {
+        let (mut left_out, mut warnings) = (Vec::new(), Vec::new());
+        for simulation in spec.simulations(code.as_ref(), |why| left_out.push(why.to_string())) {
             let simulation = simulation?.count(count).seed(seed).threads(threads);
             let report =
                 simulation
@@ -31,12 +31,11 @@ pub fn simulate(
                     .run_with(|_, _| match caller.is_waiting() {
                         true => ControlFlow::Continue(()),
                         false => ControlFlow::Break(()),
-                    });
-            reports.push(report?);
+                    })?;
+            keep(to_json(&report)?)?;
+            warnings.extend(report.warnings);
         }
-        warnings.extend(reports.iter().flat_map(|report| report.warnings.clone()));
-        let reports: dyadix::Result<_> = reports.iter().map(to_json).collect();
-        Ok((reports?, warnings))
+        Ok([left_out, warnings].concat())
     })
 }
 

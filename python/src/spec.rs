@@ -11,7 +11,7 @@ use pyo3::types::PyDict;
 use crate::arrays::Input;
 use crate::codebook::Codebook;
 use crate::error::{OrRaise, to_json};
-use crate::task::interruptible;
+use crate::task::{Swept, interruptible, sweep};
 
 #[derive(FromPyObject)]
 enum Keyword<'py> {
@@ -44,9 +44,6 @@ pub fn by_name(keywords: &Bound<PyDict>) -> PyResult<BTreeMap<String, Value>> {
     keywords.iter().map(read).collect()
 }
 
-/// The result at each point, and the warnings: of the reports, and for each point that is left out.
-pub type Swept<T> = (Vec<T>, Vec<String>);
-
 #[pyclass(frozen, module = "dyadix._core")]
 pub struct Spec(pub spec::Spec);
 
@@ -57,15 +54,15 @@ impl Spec {
         job: fn(&spec::Spec, &mut Vec<String>) -> dyadix::Result<T>,
     ) -> PyResult<Swept<T>> {
         let spec = self.0.clone();
-        interruptible(py, move |caller| {
+        sweep(py, move |caller, keep| {
             let (mut warnings, mut left_out) = (Vec::new(), Vec::new());
             let job = |point: &_| match caller.is_waiting() {
                 true => job(point, &mut warnings),
                 false => Err(Error::Cancelled),
             };
-            let results = spec.sweep(job, |why| left_out.push(why.to_string()));
-            let results = results.collect::<dyadix::Result<_>>()?;
-            Ok((results, [left_out, warnings].concat()))
+            spec.sweep(job, |why| left_out.push(why.to_string()))
+                .try_for_each(|result| keep(result?))?;
+            Ok([left_out, warnings].concat())
         })
     }
 }
@@ -100,12 +97,14 @@ impl Spec {
 
     fn compare(&self, py: Python) -> PyResult<Swept<String>> {
         let spec = self.0.clone();
-        interruptible(py, move |caller| {
-            let mut left_out = Vec::new();
-            let entries = spec.comparisons(|why| left_out.push(why.to_string()));
-            let entries = entries.take_while(|_| caller.is_waiting());
-            let entries = entries.map(|entry| to_json(&entry?));
-            Ok((entries.collect::<dyadix::Result<_>>()?, left_out))
+        sweep(py, move |_, keep| {
+            let (mut warnings, mut left_out) = (Vec::new(), Vec::new());
+            for entry in spec.comparisons(|why| left_out.push(why.to_string())) {
+                let entry = entry?;
+                keep(to_json(&entry)?)?;
+                warnings.extend(entry.report.warnings);
+            }
+            Ok([left_out, warnings].concat())
         })
     }
 

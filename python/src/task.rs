@@ -45,3 +45,23 @@ pub fn interruptible<T: Send + 'static>(
         }
     })
 }
+
+/// The results of a sweep, its warnings, and the exception of the signal that ended it, if one did.
+pub type Swept<T> = (Vec<T>, Vec<String>, Option<PyErr>);
+
+/// Runs an [`interruptible`] sweep. `job` hands on each result, which fails once nobody waits, and
+/// returns the warnings.
+pub fn sweep<T: Send + 'static>(
+    py: Python,
+    job: impl FnOnce(Caller, &dyn Fn(T) -> dyadix::Result<()>) -> dyadix::Result<Vec<String>>
+    + Send
+    + 'static,
+) -> PyResult<Swept<T>> {
+    let (sender, results) = mpsc::channel();
+    let keep = move |result| sender.send(result).map_err(|_| dyadix::Error::Cancelled);
+    let (warnings, signal) = match interruptible(py, move |caller| Ok(job(caller, &keep))) {
+        Ok(warnings) => (warnings.or_raise()?, None),
+        Err(signal) => (Vec::new(), Some(signal)),
+    };
+    Ok((results.try_iter().collect(), warnings, signal))
+}

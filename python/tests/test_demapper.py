@@ -16,9 +16,9 @@ def test_fading(rng: np.random.Generator, labels: Literal["gray", "nr"], max_log
     points, priors = modem.constellation()
     assert priors @ np.abs(points) ** 2 == pytest.approx(1)
     ones = (np.arange(64)[:, None] >> np.arange(6)[::-1] & 1).astype(bool)
-    assert np.array_equal(modem.modulate(modem.labels.to_symbols(ones)).ravel(), points)
+    assert np.array_equal(modem.modulate(modem.labels.to_symbols(ones).ravel()), points)
 
-    samples = rng.normal(size=(3, 100)).view(complex).astype(np.complex64)
+    samples = rng.normal(0, 0.7, (3, 100)).view(complex).astype(np.complex64)
     demapper = pickle.loads(pickle.dumps(dyadix.Demapper(modem, max_log=max_log)))
     total = np.maximum if max_log else np.logaddexp
     for shape in [(), (3, 1), (3, 50)]:
@@ -38,7 +38,7 @@ def test_refusals() -> None:
         dyadix.Labels.nr(8).to_bits([[1], [2]])
     with pytest.raises(ValueError, match="snr_db"):
         dyadix.Demapper(modem).llrs([0.5])
-    with pytest.raises(ValueError, match=r"noise_variance\[1\] is 0"):
-        dyadix.Demapper(modem).llrs([0.5, 0.5], [1, 0])
+    with pytest.raises(ValueError, match=r"noise_variance\[1\] is -1"):
+        dyadix.Demapper(modem).llrs([0.5, 0.5], [1, -1])
     with pytest.raises(ValueError, match="does not broadcast"):
         dyadix.Demapper(modem).llrs([0.5, 0.5], [1, 1, 1])

@@ -8,6 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from numpy.typing import NDArray
 
 import dyadix
 
@@ -18,6 +19,10 @@ def test_ctrl_c_stops_a_run_of_hours() -> None:
     threading.Timer(0.2, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt):
         dyadix.simulate(dmc="bsc:0.1", count=1e12, threads=2)
+    threading.Timer(1, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        dyadix.simulate(ask=2, snr_db="0:0.01:90", count=1e5)
+    assert vars(caught.value)["report"][0].snr_db == 0
     signal.signal(signal.SIGINT, previous)
 
     def is_busy() -> bool:
@@ -57,3 +62,22 @@ def test_a_child_that_is_forked_beside_a_busy_thread_can_shape(rng: np.random.Ge
         statuses = [fork() for _ in range(8)]
         done.set()
     assert statuses == [0] * 8
+
+
+def test_a_shared_matcher_says_so(blocks: dyadix.Codebook) -> None:
+    matcher = dyadix.Matcher(blocks)
+
+    class Bits:
+        """Data that another thread pushes beside, while it is read."""
+
+        def __array__(self, *_: object, **__: object) -> NDArray[np.uint8]:
+            with ThreadPoolExecutor(1) as pool:
+                return pool.submit(matcher.push, [1]).result().astype(np.uint8)
+
+    with pytest.raises(RuntimeError, match="another thread is using this Matcher"):
+        matcher.push(Bits())
+
+
+def test_exact_frames_are_matched_in_short_steps() -> None:
+    code = dyadix.design([3, 1], matcher="ccdm", precision="exact", frame_symbols=8192)
+    assert code._native.step() == code.frame_symbols

@@ -19,6 +19,8 @@ except ModuleNotFoundError as error:
         "Radio came with, or a virtual environment made from it with --system-site-packages"
     ) from error
 
+from .._arrays import given
+
 Items = NDArray[Any]
 
 _log = logging.getLogger("dyadix.gnuradio")
@@ -51,6 +53,7 @@ class Converter(gr.basic_block):  # type: ignore[misc]
         # The output that waits for room, and the place in the stream of the item after it.
         self._output: deque[Items] = deque()
         self._end = 0
+        self._warnings: set[str] = set()
         self._thread: tuple[int, int] | None = None
 
     def _piece(self, items: Items) -> Items:
@@ -78,6 +81,7 @@ class Converter(gr.basic_block):  # type: ignore[misc]
             if self.error:
                 return int(gr.WORK_DONE)
             items = input_items[0]
+            given.set(self._warnings)
             tags = self.get_tags_in_window(0, 0, len(items))
             try:
                 with _turn if len(tags) > 1 else nullcontext():

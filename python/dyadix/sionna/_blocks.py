@@ -40,7 +40,33 @@ def _on_host(block: Block, step: Callable[..., ArrayLike], **tensors: torch.Tens
     return result.to(block.device, block.cdtype if result.is_complex() else block.dtype)
 
 
-class PasEncoder(Block):  # type: ignore[misc]
+class _PasBlock(Block):  # type: ignore[misc]
+    """The sizes of a link, as Sionna's blocks name them and `ebnodb2no` takes them."""
+
+    layout: PasLayout
+
+    @property
+    def k(self) -> int:
+        """The data bits in a codeword, which are fewer than `ldpc.k`."""
+        return self.layout.data_bits
+
+    @property
+    def n(self) -> int:
+        """The bits in a codeword."""
+        return self.layout.n
+
+    @property
+    def coderate(self) -> float:
+        """k / n: the rate of the matcher and the LDPC code together."""
+        return self.k / self.n
+
+    @property
+    def num_bits_per_symbol(self) -> int:
+        """The bits in the label of a complex sample."""
+        return 2 * self.n // self.layout.symbols
+
+
+class PasEncoder(_PasBlock):
     """Data bits to shaped QAM: the matcher, the encoder `ldpc` and the mapper.
 
     Each codeword carries `data_bits`, and the shaping uses up the rest of `ldpc.k`. The other
@@ -69,7 +95,7 @@ class PasEncoder(Block):  # type: ignore[misc]
         return _on_host(self, self.layout.modulate, codewords=self.ldpc(messages))
 
 
-class PasDecoder(Block):  # type: ignore[misc]
+class PasDecoder(_PasBlock):
     """Noisy samples of `encoder` to data bits: the demapper, the LDPC decoder and the dematcher.
 
     With `return_valid` it also says of each codeword whether the matcher could have written it;
