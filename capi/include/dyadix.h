@@ -128,6 +128,15 @@ dyadix_status dyadix_design(const char *options, dyadix_codebook **code);
 // Reads and validates a codebook file. The path is in UTF-8.
 dyadix_status dyadix_codebook_load(const char *path, dyadix_codebook **code);
 
+// Reads and validates the `size` bytes of a codebook file that is in memory.
+dyadix_status dyadix_codebook_from_json(const char *json, size_t size, dyadix_codebook **code);
+
+// Writes the text of the codebook file, as dyadix_capacity writes its report.
+dyadix_status dyadix_codebook_to_json(const dyadix_codebook *code,
+                                      char *json,
+                                      size_t room,
+                                      size_t *needed);
+
 // Writes the codebook file, which holds the mapping and the signal points but not the report.
 dyadix_status dyadix_codebook_save(const dyadix_codebook *code, const char *path);
 
@@ -163,7 +172,8 @@ dyadix_status dyadix_match(dyadix_matcher *matcher,
                            size_t *consumed,
                            size_t *produced);
 
-// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that.
+// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that,
+// or if it seems not to be packed.
 // It looks at the first 4096 bytes. Matching does not look, so ask at the start of a stream.
 dyadix_status dyadix_data_warning(const dyadix_codebook *code,
                                   const char *options,
@@ -264,6 +274,30 @@ dyadix_status dyadix_modem_from_points(const double *points,
 // Sets `warning` if the modem's labels were found for it, or its QAM lies in one quadrant.
 dyadix_status dyadix_modem_warning(const dyadix_modem *modem, const char **warning);
 
+// Sets `warning` if the first of `count` symbols look like amplitudes that lack their signs.
+dyadix_status dyadix_symbol_warning(const dyadix_modem *modem,
+                                    const void *symbols,
+                                    size_t count,
+                                    const char **warning);
+
+// Sets `warning` if the first received samples are far from unit energy. `variances` are as for
+// dyadix_modem_llrs; give none if the noise is not known.
+dyadix_status dyadix_energy_warning(const dyadix_modem *modem,
+                                    const float *samples,
+                                    size_t float_count,
+                                    const float *variances,
+                                    size_t variance_count,
+                                    const char **warning);
+
+// The number of symbols.
+dyadix_status dyadix_modem_alphabet(const dyadix_modem *modem, size_t *count);
+
+// Writes the point and the prior of each symbol. `count` is their number.
+dyadix_status dyadix_modem_points(const dyadix_modem *modem,
+                                  float *points,
+                                  double *priors,
+                                  size_t count);
+
 // The bits in the label of a symbol, and so its LLRs.
 dyadix_status dyadix_modem_label_bits(const dyadix_modem *modem, size_t *count);
 
@@ -290,7 +324,8 @@ dyadix_status dyadix_modem_decide(const dyadix_modem *modem,
 // Writes ln P(0)/P(1) for each bit of each label, priors included, clipped to +-500.
 //
 // `variances` are those of the Gaussian noise: one for all, 10^(-snr_db/10), or one for each
-// sample. A complex sample has one, that of both its parts together.
+// sample. A complex sample has one, that of both its parts together. A variance of 0 saturates
+// the LLRs. An infinite one is an erasure, whose sample need not be finite.
 dyadix_status dyadix_modem_llrs(const dyadix_modem *modem,
                                 const float *samples,
                                 size_t float_count,
@@ -319,6 +354,26 @@ dyadix_status dyadix_layout_new(const char *options, dyadix_layout **layout);
 
 // The real symbols in a codeword, and so its floats: for QAM, twice its complex samples.
 dyadix_status dyadix_layout_symbols(const dyadix_layout *layout, size_t *count);
+
+// The bits in a codeword, in a message, and of data in either.
+dyadix_status dyadix_layout_sizes(const dyadix_layout *layout,
+                                  size_t *n,
+                                  size_t *k,
+                                  size_t *data_bits);
+
+// A new modem with the layout's points, priors and labels.
+dyadix_status dyadix_layout_modem(const dyadix_layout *layout,
+                                  size_t symbol_size,
+                                  dyadix_modem **modem);
+
+// Sets `warning` if the design of the layout's frames has one.
+dyadix_status dyadix_layout_warning(const dyadix_layout *layout, const char **warning);
+
+// Sets `warning` if the first data for dyadix_layout_shape is plainly not uniform.
+dyadix_status dyadix_layout_data_warning(const dyadix_layout *layout,
+                                         const uint8_t *data,
+                                         size_t data_bit_count,
+                                         const char **warning);
 
 // Writes the encoder's input: k bits for every data_bits of `data`, which must be uniform.
 dyadix_status dyadix_layout_shape(dyadix_layout *layout,

@@ -8,7 +8,7 @@ use dyadix::spec::Spec;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::arguments::{free, given, make, reply, text};
+use crate::arguments::{Buffers, free, given, make, reply, text};
 use crate::status::{Result, Stop, dyadix_status, guard};
 
 /// The mapping between bits and symbols: all that the two ends of a link share.
@@ -85,6 +85,33 @@ pub unsafe extern "C" fn dyadix_codebook_load(
         let code = Codebook::load(path).map_err(|error| Stop::from(error).at(path))?;
         Ok(dyadix_codebook { code, report: None })
     })
+}
+
+/// Reads and validates the `size` bytes of a codebook file that is in memory.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_codebook_from_json(
+    json: *const c_char,
+    size: usize,
+    code: Option<&mut MaybeUninit<*mut dyadix_codebook>>,
+) -> dyadix_status {
+    make("code", code, || {
+        // SAFETY: the header's rules for pointers.
+        let bytes = unsafe { Buffers::default().input("json", json.cast::<u8>(), size)? };
+        let code = Codebook::from_json(&String::from_utf8_lossy(bytes))?;
+        Ok(dyadix_codebook { code, report: None })
+    })
+}
+
+/// Writes the text of the codebook file, as dyadix_capacity writes its report.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_codebook_to_json(
+    code: Option<&dyadix_codebook>,
+    json: *mut c_char,
+    room: usize,
+    needed: *mut usize,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    guard(|| unsafe { reply(&given("code", code)?.code.to_json(), json, room, needed) })
 }
 
 /// Writes the codebook file, which holds the mapping and the signal points but not the report.

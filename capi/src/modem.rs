@@ -25,7 +25,10 @@ pub struct dyadix_modem {
 
 impl dyadix_modem {
     fn new(spec: ModemSpec, code: Option<&dyadix_codebook>, symbol_size: usize) -> Result<Self> {
-        let modem = spec.modem(code.map(|it| &it.code))?;
+        Self::of(spec.modem(code.map(|it| &it.code))?, spec, symbol_size)
+    }
+
+    pub(crate) fn of(modem: Modem, spec: ModemSpec, symbol_size: usize) -> Result<Self> {
         // Deciding on no samples checks that the symbols fit their type.
         let narrow = || modem.decide::<u8>(&[], &mut []).map(|()| 0);
         Ok(Self {
@@ -105,6 +108,83 @@ pub extern "C" fn dyadix_modem_warning(
 ) -> dyadix_status {
     warn(warning, || {
         Ok(given("modem", modem)?.modem.warning().map(String::from))
+    })
+}
+
+/// Sets `warning` if the first of `count` symbols look like amplitudes that lack their signs.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_symbol_warning(
+    modem: Option<&dyadix_modem>,
+    symbols: *const c_void,
+    count: usize,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    warn(warning, || unsafe {
+        let (this, mut buffers) = (given("modem", modem)?, Buffers::default());
+        either!(this.symbol, symbol => {
+            Ok(this.modem.symbol_warning(buffers.input("symbols", typed(symbol, symbols), count)?))
+        })
+    })
+}
+
+/// Sets `warning` if the first received samples are far from unit energy. `variances` are as for
+/// dyadix_modem_llrs; give none if the noise is not known.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_energy_warning(
+    modem: Option<&dyadix_modem>,
+    samples: *const f32,
+    float_count: usize,
+    variances: *const f32,
+    variance_count: usize,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    warn(warning, || unsafe {
+        let (this, mut buffers) = (given("modem", modem)?, Buffers::default());
+        let samples = buffers.input("samples", samples, float_count)?;
+        let variances = buffers.input("variances", variances, variance_count)?;
+        let noise = variances.iter().copied().reduce(f32::max).map(f64::from);
+        Ok(this.modem.energy_warning(samples, noise))
+    })
+}
+
+/// The number of symbols.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_modem_alphabet(
+    modem: Option<&dyadix_modem>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> dyadix_status {
+    guard(|| {
+        given("count", count)?.write(given("modem", modem)?.modem.pmf().alphabet());
+        Ok(())
+    })
+}
+
+/// Writes the point and the prior of each symbol. `count` is their number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_modem_points(
+    modem: Option<&dyadix_modem>,
+    points: *mut f32,
+    priors: *mut f64,
+    count: usize,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    guard(|| unsafe {
+        let (modem, mut buffers) = (&given("modem", modem)?.modem, Buffers::default());
+        let (own, symbols) = (modem.points(), modem.pmf().alphabet());
+        if count != symbols {
+            return Err(Stop::invalid(format_args!(
+                "the modem has {symbols} symbols, not {count}"
+            )));
+        }
+        buffers
+            .output("points", points, own.len())?
+            .copy_from_slice(own);
+        buffers
+            .output("priors", priors, count)?
+            .copy_from_slice(modem.pmf().probabilities());
+        Ok(())
     })
 }
 
@@ -201,7 +281,8 @@ pub unsafe extern "C" fn dyadix_modem_decide(
 /// Writes ln P(0)/P(1) for each bit of each label, priors included, clipped to +-500.
 ///
 /// `variances` are those of the Gaussian noise: one for all, 10^(-snr_db/10), or one for each
-/// sample. A complex sample has one, that of both its parts together.
+/// sample. A complex sample has one, that of both its parts together. A variance of 0 saturates
+/// the LLRs. An infinite one is an erasure, whose sample need not be finite.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dyadix_modem_llrs(
     modem: Option<&dyadix_modem>,
@@ -230,11 +311,11 @@ pub unsafe extern "C" fn dyadix_modem_llrs(
 /// The SNR, if one variance stands for all samples.
 pub(crate) fn common_snr_db(variances: &[f32]) -> Result<Option<f64>> {
     match *variances {
-        [variance] if variance >= 1e-30 => {
-            Ok(Some((-10.0 * f64::from(variance).log10()).max(-300.0)))
-        }
+        [variance] if variance >= 0.0 => Ok(Some(
+            (-10.0 * f64::from(variance).log10()).clamp(-300.0, 300.0),
+        )),
         [variance] => Err(Stop::invalid(format_args!(
-            "the noise variance is {variance}, but must be at least 1e-30"
+            "the noise variance is {variance}, but must be at least 0"
         ))),
         _ => Ok(None),
     }

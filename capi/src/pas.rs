@@ -4,9 +4,10 @@ use std::ffi::c_char;
 use std::mem::MaybeUninit;
 
 use dyadix::pas::{PasLayout, PasOptions};
+use dyadix::spec::ModemSpec;
 
-use crate::arguments::{Buffers, free, given, make, text};
-use crate::modem::common_snr_db;
+use crate::arguments::{Buffers, free, given, make, text, warn};
+use crate::modem::{common_snr_db, dyadix_modem};
 use crate::status::{dyadix_status, guard};
 
 /// Probabilistic amplitude shaping around the caller's systematic code:
@@ -39,6 +40,66 @@ pub extern "C" fn dyadix_layout_symbols(
     guard(|| {
         given("count", count)?.write(given("layout", layout)?.0.symbols());
         Ok(())
+    })
+}
+
+/// The bits in a codeword, in a message, and of data in either.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_layout_sizes(
+    layout: Option<&dyadix_layout>,
+    n: Option<&mut MaybeUninit<usize>>,
+    k: Option<&mut MaybeUninit<usize>>,
+    data_bits: Option<&mut MaybeUninit<usize>>,
+) -> dyadix_status {
+    guard(|| {
+        let layout = &given("layout", layout)?.0;
+        given("n", n)?.write(layout.n());
+        given("k", k)?.write(layout.k());
+        given("data_bits", data_bits)?.write(layout.data_bits());
+        Ok(())
+    })
+}
+
+/// A new modem with the layout's points, priors and labels.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_layout_modem(
+    layout: Option<&dyadix_layout>,
+    symbol_size: usize,
+    modem: Option<&mut MaybeUninit<*mut dyadix_modem>>,
+) -> dyadix_status {
+    make("modem", modem, || {
+        let modem = given("layout", layout)?.0.modem().clone();
+        dyadix_modem::of(modem, ModemSpec::default(), symbol_size)
+    })
+}
+
+/// Sets `warning` if the design of the layout's frames has one.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_layout_warning(
+    layout: Option<&dyadix_layout>,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    warn(warning, || {
+        Ok(given("layout", layout)?
+            .0
+            .warnings()
+            .next()
+            .map(String::from))
+    })
+}
+
+/// Sets `warning` if the first data for dyadix_layout_shape is plainly not uniform.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn dyadix_layout_data_warning(
+    layout: Option<&dyadix_layout>,
+    data: *const u8,
+    data_bit_count: usize,
+    warning: Option<&mut MaybeUninit<*const c_char>>,
+) -> dyadix_status {
+    // SAFETY: the header's rules for pointers.
+    warn(warning, || unsafe {
+        let data = Buffers::default().input("data", data, data_bit_count)?;
+        Ok(given("layout", layout)?.0.data_warning(data))
     })
 }
 

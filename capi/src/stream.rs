@@ -4,7 +4,7 @@ use std::ffi::{c_char, c_void};
 use std::mem::MaybeUninit;
 
 use bitvec::view::BitView;
-use dyadix::spec::{Inspection, StreamSpec};
+use dyadix::spec::{Inspection, StreamSpec, Suspicion};
 use dyadix::{Codebook, Dematcher, Matcher, Status, StreamOptions};
 
 use crate::arguments::{Buffers, counting, free, given, make, optional, packed, warn};
@@ -86,7 +86,8 @@ pub unsafe extern "C" fn dyadix_match(
     unsafe { counting(consumed, produced, body) }
 }
 
-/// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that.
+/// Sets `warning` if the data is plainly not uniform and these `options` do not make up for that,
+/// or if it seems not to be packed.
 /// It looks at the first 4096 bytes. Matching does not look, so ask at the start of a stream.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn dyadix_data_warning(
@@ -100,8 +101,11 @@ pub unsafe extern "C" fn dyadix_data_warning(
     warn(warning, || unsafe {
         let (code, options) = settings(code, options)?;
         let data = Buffers::default().input("data", data, packed(bit_count)?)?;
-        let found = Inspection::new(code, options).observe(data, bit_count, false, true);
-        Ok(found.map(|why| format!("{why}; use the option scramble at both ends")))
+        let found = Inspection::new(code, options).observe(data, bit_count, true, true);
+        Ok(found.map(|why| match why {
+            Suspicion::Unpacked => format!("{why}; data is packed, eight bits to a byte"),
+            _ => format!("{why}; use the option scramble at both ends"),
+        }))
     })
 }
 

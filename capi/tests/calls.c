@@ -68,6 +68,12 @@ static void codebooks(void) {
     OK(dyadix_codebook_report(loaded, json, sizeof json, &needed));
     EXPECT(strstr(json, "\"symbol_pmf\":[0.5,0.25,0.25]"));
     REFUSED(dyadix_codebook_info(NULL, &info), "code is null");
+    OK(dyadix_codebook_to_json(code, json, sizeof json, &needed));
+    dyadix_codebook_free(loaded);
+    FAILS(dyadix_codebook_from_json(json, needed / 2, &loaded), DYADIX_INVALID_CODEBOOK, "");
+    OK(dyadix_codebook_from_json(json, needed - 1, &loaded));
+    OK(dyadix_codebook_report(loaded, json, sizeof json, &needed));
+    EXPECT(strstr(json, info.fingerprint));
     dyadix_codebook_free(code);
     dyadix_codebook_free(loaded);
     dyadix_codebook_free(NULL);
@@ -197,7 +203,7 @@ static void modems(void) {
     REFUSED(dyadix_modem_new(code, "{\"pas\": true}", 1, &modem), "amplitudes");
     OK(dyadix_modem_new(code, NULL, 1, &modem));
     uint8_t symbols[] = {0, 1, 2};
-    float samples[3], llrs[2], variances[] = {0.5f, 2, 0};
+    float samples[3], llrs[2], variances[] = {0.5f, 2, -1};
     size_t bits;
     OK(dyadix_modem_label_bits(modem, &bits));
     OK(dyadix_modem_modulate(modem, symbols, samples, 2));
@@ -207,7 +213,7 @@ static void modems(void) {
     EXPECT(fabsf(llrs[0] - 4) < 1e-4f && fabsf(llrs[1] + 4) < 1e-4f);
     OK(dyadix_modem_llrs(modem, samples, 2, variances, 2, llrs, 2));
     EXPECT(fabsf(llrs[0] - 4) < 1e-4f && fabsf(llrs[1] + 1) < 1e-4f);
-    REFUSED(dyadix_modem_llrs(modem, samples, 2, variances + 2, 1, llrs, 2), "variance is 0");
+    REFUSED(dyadix_modem_llrs(modem, samples, 2, variances + 2, 1, llrs, 2), "variance is -1");
     REFUSED(dyadix_modem_llrs(modem, samples, 2, NULL, 0, llrs, 2), "variances");
     REFUSED(dyadix_modem_llrs(modem, samples, 2, variances, 1, llrs, 1), "LLRs");
     EXPECT(dyadix_modem_modulate(modem, symbols, samples, 3) < 0);
@@ -296,6 +302,41 @@ static void layouts(void) {
     for (int i = 0; i < 96; i++) EXPECT(word[i] == (llrs[i] < 0));
     OK(dyadix_layout_deshape(layout, word, 72, back, 60, &valid, 1));
     EXPECT(valid && !memcmp(back, data, 60));
+    size_t n, k, data_bits;
+    OK(dyadix_layout_sizes(layout, &n, &k, &data_bits));
+    EXPECT(n == 96 && k == 72 && data_bits == 60);
+
+    variance = 0;
+    OK(dyadix_layout_llrs(layout, samples, 32, &variance, 1, llrs, 96));
+    for (int i = 0; i < 96; i++) EXPECT(llrs[i] == (word[i] ? -500 : 500));
+    variance = INFINITY, samples[0] = NAN;
+    OK(dyadix_layout_llrs(layout, samples, 32, &variance, 1, llrs, 96));
+    EXPECT(fabsf(llrs[64]) < 1e-4f);
+
+    dyadix_modem *modem;
+    float points[8];
+    double priors[8], energy = 0;
+    OK(dyadix_layout_modem(layout, 1, &modem));
+    OK(dyadix_modem_alphabet(modem, &symbols));
+    REFUSED(dyadix_modem_points(modem, points, priors, 7), "8 symbols");
+    OK(dyadix_modem_points(modem, points, priors, symbols));
+    for (int i = 0; i < 8; i++) energy += priors[i] * points[i] * points[i];
+    EXPECT(fabs(energy - 1) < 1e-6 && priors[3] > priors[0]);
+
+    const char *warning;
+    OK(dyadix_layout_warning(layout, &warning));
+    EXPECT(!warning);
+    OK(dyadix_symbol_warning(modem, word, 96, &warning));
+    EXPECT(strstr(warning, "without signs"));
+    OK(dyadix_energy_warning(modem, llrs, 0, NULL, 0, &warning));
+    EXPECT(!warning);
+    for (int i = 0; i < 32; i++) samples[i] = 3;
+    OK(dyadix_energy_warning(modem, samples, 32, NULL, 0, &warning));
+    EXPECT(strstr(warning, "energy of 9.000"));
+    memset(data, 0, sizeof data);
+    OK(dyadix_layout_data_warning(layout, data, 60, &warning));
+    EXPECT(strstr(warning, "not uniform"));
+    dyadix_modem_free(modem);
     REFUSED(dyadix_layout_shape(layout, data, 59, word, 72), "59");
     REFUSED(dyadix_layout_modulate(NULL, word, 96, samples, 32), "layout is null");
     dyadix_layout_free(layout);
