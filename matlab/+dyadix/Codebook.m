@@ -3,8 +3,8 @@ classdef Codebook < handle
     %   dyadix.design makes one, and dyadix.Codebook.load reads one.
     %
     %   symbols = code.match(bits) gives indices from 0. A code of frames maps each column of
-    %   frame_bits bits to one of frame_symbols symbols. Any other code, or one that is given a
-    %   'tail', maps a vector of any length as one stream.
+    %   frame_bits bits to one of frame_symbols symbols, or one column of several frames. Any other
+    %   code, or one that is given a 'tail', maps a vector of any length as one stream.
     %
     %   bits = code.dematch(symbols) is the inverse, and an invalid word or frame is an error.
     %   [bits, valid] = code.dematch(symbols) takes any frames, and says which were valid.

@@ -1,13 +1,15 @@
 classdef Demapper < handle
     %DEMAPPER Soft decisions on a modem's samples in Gaussian noise, using its priors.
-    %   demapper = dyadix.Demapper(modem, snr_db) is exact; add 'max_log', true for that
-    %   approximation.
+    %   demapper = dyadix.Demapper(modem, 'snr_db', 12) is exact; add 'max_log', true for
+    %   that approximation.
     %
     %   llrs = demapper.llrs(samples) gives ln P(0)/P(1) for each bit of each label, down each
     %   column.
     %
-    %   llrs = demapper.llrs(samples, noise_variance) is for a variance of each sample, row or
-    %   column, in place of 10^(-snr_db/10). Then snr_db may be left out.
+    %   llrs = demapper.llrs(samples, 'snr_db', 12) is for another SNR, and
+    %   llrs = demapper.llrs(samples, 'noise_variance', variances) for a variance of each sample,
+    %   row or column. The demapper then needs no SNR of its own. A second argument without a name
+    %   is the variance.
     %
     %   See also dyadix.Modem.
 

@@ -19,6 +19,8 @@ classdef Modem < handle
 
     properties (SetAccess = private)
         is_qam  % Whether the samples are complex
+        points  % What each symbol is sent as; with 'qam', one part of a sample
+        priors  % The probability of each symbol
     end
 
     properties (SetAccess = private, Hidden, Transient)
@@ -39,6 +41,7 @@ classdef Modem < handle
             [id, is_qam] = dyadix_mex('modem', code.id, varargin{:});
             modem.id = id;
             modem.is_qam = is_qam;
+            [modem.points, modem.priors] = dyadix_mex('points', id);
             modem.code = code;
             modem.options = varargin;
         end

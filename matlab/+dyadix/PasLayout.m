@@ -1,20 +1,24 @@
 classdef PasLayout < handle
     %PASLAYOUT Probabilistic amplitude shaping around any systematic code.
     %   layout = dyadix.PasLayout('qam', 64, 'n', 2400, 'k', 1800, 'data_bits', 1600) takes the
-    %   options in docs/pas.md. Every array has a codeword to a column.
+    %   options in docs/pas.md. Every array has a codeword to a column, or several in one.
     %
     %       messages = layout.shape(data)           the encoder's input
     %       samples = layout.modulate(codewords)    from the encoder's output
-    %       llrs = layout.llrs(samples, snr_db)     the decoder's input, ln P(0)/P(1)
+    %       llrs = layout.llrs(samples, 'snr_db', 12)     the decoder's input, ln P(0)/P(1)
     %       llrs = layout.llrs(samples, 'noise_variance', variances)
     %       data = layout.deshape(messages)         from the decoder's output
     %       valid = layout.is_valid(messages)       false proves that the decoder failed
+    %
+    %   A second argument of llrs without a name is the SNR in dB.
 
     properties (SetAccess = private)
         n          % The bits in a codeword
         k          % The bits in a message
         data_bits  % The data bits in a codeword
         symbols    % The real symbols in a codeword: for QAM, twice its complex samples
+        points     % What each real symbol is sent as
+        priors     % The probability of each
     end
 
     properties (Access = private, Transient)
@@ -29,6 +33,7 @@ classdef PasLayout < handle
             layout.k = sizes(2);
             layout.data_bits = sizes(3);
             layout.symbols = sizes(4);
+            [layout.points, layout.priors] = dyadix_mex('points', id);
         end
 
         function messages = shape(layout, data)

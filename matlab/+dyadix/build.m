@@ -1,5 +1,8 @@
 function build()
 %BUILD Compile dyadix_mex, the MEX file of this package. It needs Rust and a C compiler.
+if ispc()
+    error('dyadix:build', 'the package builds on Linux and macOS, but not on Windows');
+end
 folder = fileparts(fileparts(mfilename('fullpath')));
 work = tempname();
 mkdir(work);
@@ -12,7 +15,8 @@ copyfile(fullfile(folder, 'src', '*'), work);
 sources = dir(fullfile(work, '*.c'));
 sources = fullfile(work, {sources.name});
 built = fullfile(work, ['dyadix_mex.' mexext()]);
-mex(['-I' fullfile(work, 'include')], '-output', built, sources{:}, ...
+% The sources take the two parts of a complex array separately.
+mex('-R2017b', ['-I' fullfile(work, 'include')], '-output', built, sources{:}, ...
     fullfile(work, 'lib', 'libdyadix.a'), '-lpthread', '-ldl');
 movefile(built, folder, 'f');
 rehash();

@@ -23,7 +23,7 @@ report = jsondecode(dyadix_mex('measure', upright(sent), upright(received), id, 
 if isfield(report, 'sweep')
     report = report.sweep;
 end
-cellfun(@(sentence) warning('dyadix:report', '%s', sentence), unique(vertcat({}, report.warnings)));
+cellfun(@(sentence) dyadix_mex('report_warning', sentence), unique(vertcat({}, report.warnings)));
 end
 
 function samples = upright(samples)

@@ -1,9 +1,43 @@
 // Arrays and text, to and from what the library takes.
 
+#include <ctype.h>
 #include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "gateway.h"
+
+// A message of the library, with its places counted from 1.
+static const char *from_one(const char *message) {
+    // What stands before a number, what to write instead, and what to add to the number.
+    static const struct {
+        const char *before, *instead;
+        int step;
+    } PLACES[] = {
+        {"ends at offset ", "ends after symbol ", 0},
+        {"offset ", "position ", 1},
+        {"index ", "index ", 1},
+        {"frame ", "frame ", 1},
+        {"codeword ", "codeword ", 1},
+        {"polarisation ", "polarisation ", 1},
+    };
+    char *text = allocate(strlen(message) + 16, 2), *end = text, *rest = (char *)message;
+    while (*rest) {
+        const char *start = rest;
+        for (size_t i = 0; rest == start && i < sizeof PLACES / sizeof *PLACES; i++) {
+            size_t length = strlen(PLACES[i].before);
+            if (strncmp(rest, PLACES[i].before, length) || !isdigit((uint8_t)rest[length])) continue;
+            end += sprintf(end, "%s%.0f", PLACES[i].instead,
+                           (double)strtoull(rest + length, &rest, 10) + PLACES[i].step);
+            if (!strncmp(rest, " and ", 5) && isdigit((uint8_t)rest[5]))
+                end += sprintf(end, " and %.0f", (double)strtoull(rest + 5, &rest, 10) + 1);
+        }
+        if (rest == start) *end++ = *rest++;
+    }
+    *end = 0;
+    return text;
+}
 
 dyadix_status check(dyadix_status status) {
     const char *id = "dyadix:internalError";
@@ -19,8 +53,20 @@ dyadix_status check(dyadix_status status) {
         case DYADIX_IO_ERROR: id = "dyadix:ioError"; break;
         case DYADIX_INTERNAL_ERROR: break;
     }
-    mexErrMsgIdAndTxt(id, "%s", dyadix_last_error());
+    // The others quote a file or its name.
+    bool has_places = status != DYADIX_IO_ERROR && status != DYADIX_INVALID_CODEBOOK;
+    mexErrMsgIdAndTxt(id, "%s", has_places ? from_one(dyadix_last_error()) : dyadix_last_error());
     return status;
+}
+
+void warn(const char *id, const char *warning) {
+    if (warning) mexWarnMsgIdAndTxt(id, "%s", from_one(warning));
+}
+
+const char *at_home(const char *path) {
+    const char *home = getenv("HOME");
+    if (!home || strncmp(path, "~/", 2)) return path;
+    return strcat(strcpy(allocate(strlen(home) + strlen(path), 1), home), path + 1);
 }
 
 void *allocate(size_t count, size_t size) { return mxMalloc(count * size + 1); }
@@ -31,11 +77,13 @@ const char *text(const mxArray *array) {
     return mxIsChar(characters) && mxGetM(characters) <= 1 ? mxArrayToString(characters) : NULL;
 }
 
-size_t columns(const mxArray *array, const char *name, size_t rows, const char *whole) {
-    if (mxGetM(array) != rows)
-        refuse("%s is %.0f by %.0f, but must have %.0f rows: a %s to a column", name,
-               (double)mxGetM(array), (double)mxGetN(array), (double)rows, whole);
-    return mxGetN(array);
+size_t per_column(const mxArray *array, const char *name, size_t rows, const char *whole) {
+    size_t own = mxGetM(array);
+    if (own == rows) return 1;
+    if (!own || !rows || own % rows || mxGetN(array) != 1)
+        refuse("%s is %.0f by %.0f, but must have %.0f rows: a %s to a column, or several in one",
+               name, (double)own, (double)mxGetN(array), (double)rows, whole);
+    return own / rows;
 }
 
 // Runs `statement` with each `value` of `data`, which is of the class of `array`, and its index i.
@@ -69,7 +117,7 @@ static size_t count_numbers(const mxArray *array, const char *name, bool may_be_
     return mxGetNumberOfElements(array);
 }
 
-static void refuse_entry(const char *name, size_t index, double value, const char *expected) {
+void refuse_entry(const char *name, size_t index, double value, const char *expected) {
     refuse("%s(%.0f) is %.10g, but must be %s", name, (double)index + 1, value, expected);
 }
 
@@ -78,7 +126,8 @@ double *read_doubles(const mxArray *array, const char *name) {
     double *values = allocate(count, sizeof *values);
     const void *data = mxGetData(array);
     EACH(data, {
-        if (!isfinite(value)) refuse_entry(name, i, value, "finite");
+        if (!isfinite(value) && !(value > 0 && !strcmp(name, "snr_db")))
+            refuse_entry(name, i, value, "finite");
         values[i] = value;
     })
     return values;
@@ -124,11 +173,17 @@ float *read_floats(const mxArray *array, const char *name, bool is_complex) {
     // An array whose imaginary parts are all zero is stored as a real one.
     for (size_t part = 0; part < (mxIsComplex(array) ? 2u : 1u); part++) {
         const void *data = part ? mxGetImagData(array) : mxGetData(array);
-        EACH(data, {
-            if (isnan(value)) refuse_entry(name, i, value, "a number");
-            floats[parts * i + part] = (float)value;
-        })
+        EACH(data, floats[parts * i + part] = (float)value)
     }
+    return floats;
+}
+
+float *read_samples(const mxArray *array, const char *name, bool is_complex,
+                    const float *variances, size_t count) {
+    float *floats = read_floats(array, name, is_complex);
+    for (size_t i = 0, end = mxGetNumberOfElements(array) << is_complex; i < end; i++)
+        if (!isfinite(floats[i]) && !(count && isinf(variances[(i >> is_complex) % count])))
+            refuse_entry(name, i >> is_complex, floats[i], "finite");
     return floats;
 }
 
@@ -171,10 +226,10 @@ mxArray *from_floats(const float *floats, size_t rows, const mxArray *like, bool
     return array;
 }
 
-mxArray *from_flags(const bool *flags, const mxArray *like) {
-    mxArray *array = create(1, like, mxLOGICAL_CLASS, mxREAL);
+mxArray *from_flags(const bool *flags, size_t rows, const mxArray *like) {
+    mxArray *array = create(rows, like, mxLOGICAL_CLASS, mxREAL);
     mxLogical *values = mxGetLogicals(array);
-    for (size_t i = 0, count = mxGetN(like); i < count; i++) values[i] = flags[i];
+    for (size_t i = 0, count = rows * mxGetN(like); i < count; i++) values[i] = flags[i];
     return array;
 }
 

@@ -28,7 +28,7 @@ void design(In in, Out out) {
 static const char *path(const mxArray *array) {
     const char *path = text(array);
     if (!path) refuse("path must be text");
-    return path;
+    return at_home(path);
 }
 
 void load(In in, Out out) {
@@ -129,10 +129,10 @@ void match(In in, Out out) {
     const uint8_t *data = read_packed(in[1], "bits");
     size_t k = frame_bits(it, options), n = it->info.frame_symbols, left = 0;
     if (k) {
-        size_t frames = columns(in[1], "bits", k, "frame");
+        size_t each = per_column(in[1], "bits", k, "frame"), frames = each * mxGetN(in[1]);
         uint16_t *symbols = allocate(frames * n, SYMBOL);
         check(dyadix_match_frames(frames_of(it, json), data, frames * k, symbols, frames * n));
-        out[0] = from_symbols(symbols, n, in[1]);
+        out[0] = from_symbols(symbols, each * n, in[1]);
     } else {
         size_t count = stream_length(in[1], "bits");
         const uint16_t *symbols = match_stream(it, json, data, &count);
@@ -140,7 +140,7 @@ void match(In in, Out out) {
         check(dyadix_matcher_leftover_bits(it->matcher, &left));
     }
     check(dyadix_data_warning(it->code, json, data, mxGetNumberOfElements(in[1]), &warning));
-    if (warning) mexWarnMsgIdAndTxt("dyadix:notUniform", "%s", warning);
+    warn("dyadix:notUniform", warning);
     if (left)
         mexWarnMsgIdAndTxt("dyadix:leftover",
                            "the last %.0f bits complete no word and are not sent", (double)left);
@@ -161,7 +161,7 @@ void dematch(In in, Out out) {
         out[0] = oriented(from_packed(data, count, NULL), in[1]);
         return;
     }
-    size_t frames = columns(in[1], "symbols", n, "frame");
+    size_t each = per_column(in[1], "symbols", n, "frame"), frames = each * mxGetN(in[1]);
     bool *valid = allocate(frames, sizeof *valid);
     uint8_t *data = allocate(frames * k / 8 + 1, 1);
     check(dyadix_dematch_frames(frames_of(it, json), symbols, frames * n, data, frames * k, valid,
@@ -173,6 +173,6 @@ void dematch(In in, Out out) {
                               "no bits are matched to frame %.0f; [bits, valid] = "
                               "code.dematch(symbols) accepts such frames",
                               (double)frame + 1);
-    out[0] = from_packed(data, k, in[1]);
-    if (wants_valid) out[1] = from_flags(valid, in[1]);
+    out[0] = from_packed(data, each * k, in[1]);
+    if (wants_valid) out[1] = from_flags(valid, each, in[1]);
 }

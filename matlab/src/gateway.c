@@ -9,6 +9,11 @@ static void free_object(In in, Out out) {
     release(in[0]);
 }
 
+static void report_warning(In in, Out out) {
+    (void)out;
+    warn("dyadix:report", text(in[0]));
+}
+
 // Each with the arguments that it needs, before any options.
 #define COMMAND(function, arguments) {#function, function, arguments}
 static const struct {
@@ -26,7 +31,8 @@ static const struct {
     COMMAND(describe, 1),    COMMAND(modem, 1),
     COMMAND(demapper, 1),    COMMAND(layout, 0),
     COMMAND(labels, 2),      COMMAND(free_object, 1),
-    COMMAND(coded_link, 0),
+    COMMAND(coded_link, 0),  COMMAND(points, 1),
+    COMMAND(report_warning, 1),
 };
 
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {

@@ -13,14 +13,19 @@
 
 // arrays.c: arrays and text, to and from what the library takes.
 
-// Raises the library's error, if there is one.
+// Raises the library's error, if there is one, with its places counted from 1.
 dyadix_status check(dyadix_status status);
+void refuse_entry(const char *name, size_t index, double value, const char *expected);
+// Issues `warning`, unless it is null.
+void warn(const char *id, const char *warning);
+// The path with a leading ~/ expanded.
+const char *at_home(const char *path);
 void *allocate(size_t count, size_t size);
 // Null if the array is neither characters nor a string.
 const char *text(const mxArray *array);
 
-// The columns of an array that must have `rows` rows. `whole` says what a column is.
-size_t columns(const mxArray *array, const char *name, size_t rows, const char *whole);
+// The wholes of `rows` entries in each column: one, unless there is only one column.
+size_t per_column(const mxArray *array, const char *name, size_t rows, const char *whole);
 
 // Of any class, but real. `name` is that of the argument, for errors.
 double *read_doubles(const mxArray *array, const char *name);
@@ -29,14 +34,16 @@ uint8_t *read_packed(const mxArray *array, const char *name);
 uint16_t *read_symbols(const mxArray *array);
 // With `is_complex`, the real and the imaginary part of each in turn.
 float *read_floats(const mxArray *array, const char *name, bool is_complex);
+// The same for samples, which are finite unless their noise variance, of `count`, is not.
+float *read_samples(const mxArray *array, const char *name, bool is_complex,
+                    const float *variances, size_t count);
 
 // Each result has `rows` rows, and its other dimensions from `like`; or without that, one column.
 mxArray *from_bits(const uint8_t *bits, size_t rows, const mxArray *like);
 mxArray *from_packed(const uint8_t *data, size_t rows, const mxArray *like);
 mxArray *from_symbols(const uint16_t *symbols, size_t rows, const mxArray *like);
 mxArray *from_floats(const float *floats, size_t rows, const mxArray *like, bool is_complex);
-// One for each column of `like`.
-mxArray *from_flags(const bool *flags, const mxArray *like);
+mxArray *from_flags(const bool *flags, size_t rows, const mxArray *like);
 mxArray *from_four(double a, double b, double c, double d);
 
 // options.c: pairs of a name and a value.
@@ -69,6 +76,7 @@ typedef struct {
     char stream_options[256];
     dyadix_matcher *matcher;
     dyadix_dematcher *dematcher;
+    // A layout has one too.
     dyadix_modem *modem;
     dyadix_layout *layout;
     // Whether a sample is complex, and whether a symbol is.
@@ -94,7 +102,7 @@ typedef void Command(In in, Out out);
 
 Command capacity, design, load, save, describe, match, dematch, measure;
 Command modem, demapper, labels, modulate, decide, llrs, layout, shape, modulate_codewords, deshape;
-Command coded_link;
+Command coded_link, points;
 
 // Symbols cross over as uint16_t, which holds any alphabet.
 enum { SYMBOL = sizeof(uint16_t) };

@@ -1,6 +1,7 @@
 // Pairs of a name and a value, and the JSON that the library takes for them.
 
 #include <ctype.h>
+#include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
@@ -74,6 +75,7 @@ static void put(Json *json, const char *format, ...) {
 
 static void put_text(Json *json, const char *text) {
     put(json, "\"");
+    if (!strncmp(text, "alist:", 6)) put(json, "alist:"), text = at_home(text + 6);
     for (; *text; text++) {
         unsigned char byte = (unsigned char)*text;
         put(json, byte < ' ' || byte == '"' || byte == '\\' ? "\\u%04x" : "%c", byte);
@@ -120,8 +122,14 @@ static void put_value(Json *json, const char *name, const mxArray *value) {
     }
     const double *numbers = read_doubles(value, name);
     size_t rows = mxGetM(value), columns = mxGetN(value);
+    bool has_infinity = false;
+    for (size_t i = 0; i < rows * columns; i++) has_infinity |= isinf(numbers[i]) != 0;
     if (mxGetNumberOfDimensions(value) > 2) {
         refuse("%s has more than two dimensions", name);
+    } else if (has_infinity) {
+        // JSON has no such number, so these SNRs go as text.
+        for (size_t i = 0; i < rows * columns; i++) put(json, "%c%.17g", i ? ',' : '"', numbers[i]);
+        put(json, "\"");
     } else if (!strcmp(name, "dmc") || (rows > 1 && columns > 1)) {
         for (size_t row = 0; row < rows; row++) {
             put(json, row ? "," : "[");

@@ -2,7 +2,7 @@ function test_dyadix()
 %TEST_DYADIX The tests of the package. The first that fails raises an error.
 tests = {@golden_files, @frames, @frames_with_options, @streams, @classes, @options_and_reports, ...
     @files, @soft_decisions, @qam, @own_points, @pas_layout, @measurements, @warnings, ...
-    @bad_input, @coded_links, @stale_handles};
+    @bad_input, @coded_links, @noise_by_name, @places_count_from_one, @stale_handles};
 rand('state', 1);
 for i = 1:numel(tests)
     tests{i}();
@@ -98,6 +98,8 @@ for matcher = {'steered', 'ess', 'oess', 'ccdm'}
     assert(isequal(code.match(bits(:, 7)), symbols(:, 7)));
     assert(isequal(code.dematch(symbols), bits));
 
+    assert(isequal(code.match(bits(:)), symbols(:)) && isequal(code.dematch(symbols(:)), bits(:)));
+
     symbols(1, 3) = 4;
     [back, valid] = code.dematch(symbols);
     assert(isequal(find(~valid), 3) && isequal(size(valid), [1 50 2]));
@@ -168,6 +170,12 @@ function files()
 [code, path] = deal(frame_code(), [tempname() ' code.json']);
 code.save(path);
 loaded = dyadix.Codebook.load(path);
+home = getenv('HOME');
+[folder, name] = fileparts(path);
+setenv('HOME', folder);
+code.save(['~/' name '.json']);
+dyadix.Codebook.load(['~/' name '.json']);
+setenv('HOME', home);
 delete(path);
 assert(strcmp(loaded.fingerprint, code.fingerprint) && loaded.frame_bits == 168);
 fails(@() dyadix.Codebook.load(path), 'ioError', path);
@@ -180,6 +188,7 @@ modem = dyadix.Modem(code, 'pas', 1);
 points = modem.modulate(0:7);
 priors = [flipud(code.symbol_pmf); code.symbol_pmf]' / 2;
 near(sum(priors .* points .^ 2), 1, 1e-6);
+near([modem.points, modem.priors], [points; priors]', 1e-12);
 assert(isequal(modem.decide(points + 0.01), 0:7));
 
 labels = dec2bin(bitxor(0:7, floor((0:7) / 2))) - '0';
@@ -262,7 +271,11 @@ for order = {{'qam', 64}, {'ask', 8}}
     near(layout.llrs(samples, 'noise_variance', 1e-3 * ones(1, 20)), llrs, 0.01);
     assert(isequal(layout.deshape(messages), data) && all(layout.is_valid(messages)));
     assert(~any(layout.is_valid(flipud(messages))));
-    refused(@() layout.modulate(flipud(codewords)), 'shaped amplitudes');
+    assert(isequal(layout.modulate(codewords(:)), samples(:)));
+    assert(isequal(layout.llrs(samples(:), 'snr_db', 30), llrs(:)));
+    assert(isequal(layout.deshape(layout.shape(data(:))), data(:)));
+    near(sum(layout.priors .* layout.points .^ 2), size(samples, 1) / 800, 1e-6);
+    refused(@() layout.modulate(flipud(codewords)), 'codeword 1 does not begin with shaped');
     refused(@() layout.shape(data'), 'must have 1600 rows');
     refused(@() layout.llrs(samples), 'snr_db');
 end
@@ -280,6 +293,15 @@ code.match(rand(168, 300) < 0.5);
 ccdm.match(zeros(ccdm.frame_bits, 1));
 fails(@() dyadix.Modem(code, 'qam', true), 'oneQuadrant', 'one quadrant');
 dyadix.Modem(code, 'qam', true, 'pas', true);
+states = [states, warning('error', 'dyadix:energy'), warning('error', 'dyadix:noSigns'), ...
+    warning('error', 'dyadix:polarisations')];
+modem = dyadix.Modem(code, 'qam', true, 'pas', true);
+layout = dyadix.PasLayout('qam', 64, 'n', 2400, 'k', 1800, 'data_bits', 1600);
+fails(@() modem.decide(repmat(1 + 1i, 1000, 1)), 'energy', '+3.0 dB');
+fails(@() layout.llrs(repmat(3i, 400, 1), 'snr_db', 20), 'energy', '+9.5 dB');
+fails(@() layout.shape(zeros(1600, 1)), 'notUniform', 'scramble');
+fails(@() modem.modulate(code.match(rand(168, 1) < 0.5)), 'noSigns', 'pas');
+fails(@() modem.modulate(repmat(0:7, 2, 1)), 'polarisations', 'two rows');
 warning('off', 'dyadix:oneQuadrant');
 modem = dyadix.Modem(code, 'qam', true);
 assert(real(modem.modulate([0; 0])) > 0);
@@ -311,6 +333,24 @@ fails(@() dyadix.design([99 1]), 'noCode', '');
 refused(@() dyadix.Modem(3), 'Codebook');
 refused(@() dyadix_mex('match'), 'serves the package');
 refused(@() dyadix_mex('shape', code.id, zeros(0, 2)), 'layout is null');
+end
+
+function noise_by_name()
+demapper = dyadix.Demapper(dyadix.Modem(dyadix.design('ask', 2, 'snr_db', 0)));
+near(demapper.llrs(-1, 'snr_db', 10), 20, 1e-4);
+near(demapper.llrs(-1, 'noise_variance', 10), 0.2, 1e-6);
+assert(demapper.llrs(-1, 'snr_db', Inf) == 500 && demapper.llrs(1, 'noise_variance', 0) == -500);
+assert(isequal(demapper.llrs([NaN; -1; Inf], 'noise_variance', [Inf; 0; Inf]), [0; 500; 0]));
+assert(demapper.llrs(NaN, 'noise_variance', Inf) == 0 && capacity_of('ask', 4, 'snr_db', Inf) == 2);
+refused(@() demapper.llrs([1; NaN], 'noise_variance', [Inf; 1]), 'samples(2) is');
+end
+
+function places_count_from_one()
+code = dyadix.design([2 1 1]);
+fails(@() code.dematch([0 3 1]), 'invalidStream', 'symbol 3 at position 2');
+fails(@() code.dematch([0 0]), 'invalidStream', 'ends after symbol 2');
+refused(@() dyadix.design([1 -1]), 'at index 2');
+refused(@() dyadix.Modem([0 1 1]), 'index 2 and 3 coincide');
 end
 
 function stale_handles()
