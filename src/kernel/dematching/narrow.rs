@@ -154,8 +154,8 @@ impl NarrowTable {
                         prefetch(next.wrapping_add(64 * line));
                     }
                     next = next.wrapping_add(V::BYTES * self.grouping.symbols);
-                    let low = simd.look_up8(&self.planes[0], simd.load(indices));
-                    let high = simd.look_up8(&self.planes[1], simd.load(indices));
+                    let low = simd.look_up8(&self.planes[0], true, simd.load(indices));
+                    let high = simd.look_up8(&self.planes[1], true, simd.load(indices));
                     simd.store(entries, simd.zip_low8(low, high));
                     simd.store(&mut entries[V::BYTES..], simd.zip_high8(low, high));
                 }

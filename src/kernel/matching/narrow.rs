@@ -149,7 +149,7 @@ impl Narrow {
             .step_by(V::BYTES)
             .map(|first| first.min(last))
         {
-            let words = simd.look_up8(&self.words, simd.load(&notes[first..]));
+            let words = simd.look_up8(&self.words, true, simd.load(&notes[first..]));
             let mut outs = out[first * self.block..].chunks_exact_mut(V::BYTES);
             let mut store = |vector| outs.next().map(|out| simd.store(out, vector));
             for half in halves(simd, words, 4) {

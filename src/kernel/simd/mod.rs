@@ -84,17 +84,17 @@ pub(super) trait Simd: Copy {
         places
     }
 
-    /// Replaces each byte by its entry in `table`. This and the next two are for a back end with
-    /// [byte operations](Backend::has_byte_operations).
-    fn look_up8(self, table: &[u8; 256], mut indices: Self::Vector) -> Self::Vector {
+    /// Replaces each byte by its entry in `table`. Unless it is `wide`, the top bit may be ignored.
+    /// It takes many instructions without [byte operations](Backend::has_byte_operations).
+    fn look_up8(self, table: &[u8; 256], wide: bool, mut indices: Self::Vector) -> Self::Vector {
         for index in elements_mut::<u8>(&mut indices) {
-            *index = table[usize::from(*index)];
+            *index = table[usize::from(*index) % if wide { 256 } else { 128 }];
         }
         indices
     }
 
     /// For each of the first `numbers`, eight bytes: those that start at its bits `places`, which
-    /// are at most 56. The bits above a number are ones.
+    /// are at most 56. The bits above a number are ones. This and the next need byte operations.
     fn fields8(self, numbers: &[u32; 8], places: [u8; 8]) -> Self::Vector {
         let field = |number: u32, place: u8| (!u64::from(!number) >> place) as u8;
         self.load(&numbers.map(|number| places.map(|place| field(number, place))))

@@ -108,6 +108,22 @@ impl Simd for Neon {
     }
 
     #[inline(always)]
+    fn look_up8(self, table: &[u8; 256], wide: bool, indices: uint32x4_t) -> uint32x4_t {
+        let (pieces, mut found): ([[uint8x16_t; 4]; 4], uint8x16_t) = (cast(*table), cast(indices));
+        let indices = self.and(indices, self.splat([if wide { 255u8 } else { 127 }; 4]));
+        for (i, [a, b, c, d]) in pieces
+            .into_iter()
+            .enumerate()
+            .take(if wide { 4 } else { 2 })
+        {
+            let places = cast(self.xor(indices, self.splat([64 * i as u8; 4])));
+            // SAFETY: `self` proves that the CPU has the instruction.
+            found = unsafe { vqtbx4q_u8(found, uint8x16x4_t(a, b, c, d), places) };
+        }
+        cast(found)
+    }
+
+    #[inline(always)]
     fn split64(self, pair: impl Fn(usize) -> u64) -> [uint32x4_t; 2] {
         // SAFETY: `self` proves that the CPU has the instructions.
         unsafe {

@@ -64,7 +64,8 @@ fn check<V: Simd>(simd: V, rng: &mut ChaCha8Rng, backend: Backend) {
     same!(zip_lanes(a, b));
     same!(pick32(&numbers, true, a));
     same!(pick32(&from_fn(|i| numbers[i % 8]), false, a));
-    same!(look_up8(&table, a));
+    same!(look_up8(&table, true, a));
+    same!(look_up8(&from_fn(|i| table[i % 128]), false, a));
     same!(fields8(&from_fn(|i| numbers[i]), places));
     same!(split64(|i| u64::from(numbers[i]) * 0x1234_5679));
     let (found, wanted) = (simd.compress8(a, b), Defined(simd).compress8(a, b));

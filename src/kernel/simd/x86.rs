@@ -166,6 +166,20 @@ impl Simd for Avx2 {
             let high = _mm256_permutevar8x32_epi32(self.load(&table[8..]), places);
             if wide { self.select32(_mm256_slli_epi32::<28>(places), high, low) } else { low }
         }
+        fn look_up8(self, table: &[u8; 256], wide: bool, indices: __m256i) -> __m256i {
+            // A shuffle sees 16 entries. Those from an index's own on are XORed, each with the next.
+            let (pieces, zero) = (table.as_chunks().0, self.splat32(0));
+            let (places, mut halves) = (self.and(indices, self.splat([127u8; 4])), [zero; 2]);
+            for i in 0..8 {
+                let places = self.add32(places, self.splat([112 - 16 * i as u8; 4]));
+                for (found, pieces) in halves.iter_mut().zip(pieces.chunks(8)) {
+                    let next = pieces.get(i + 1).map_or(zero, |next| self.splat128(next));
+                    let piece = self.xor(self.splat128(&pieces[i]), next);
+                    *found = self.xor(*found, self.shuffle8(piece, places));
+                }
+            }
+            if wide { _mm256_blendv_epi8(halves[0], halves[1], indices) } else { halves[0] }
+        }
         fn split64(self, pair: impl Fn(usize) -> u64) -> [__m256i; 2] {
             let pair = |i: usize| pair(i) as i64;
             let a = _mm256_castsi256_ps(_mm256_setr_epi64x(pair(0), pair(1), pair(4), pair(5)));
@@ -226,11 +240,11 @@ impl Simd for Avx512 {
         fn pick32(self, table: &[u32; 16], _wide: bool, places: __m512i) -> __m512i {
             _mm512_permutexvar_epi32(places, self.load(table))
         }
-        fn look_up8(self, table: &[u8; 256], indices: __m512i) -> __m512i {
+        fn look_up8(self, table: &[u8; 256], wide: bool, indices: __m512i) -> __m512i {
             let [a, b, c, d]: [__m512i; 4] = cast(*table);
             let low = _mm512_permutex2var_epi8(a, indices, b);
             let high = _mm512_permutex2var_epi8(c, indices, d);
-            _mm512_mask_blend_epi8(_mm512_movepi8_mask(indices), low, high)
+            if wide { _mm512_mask_blend_epi8(_mm512_movepi8_mask(indices), low, high) } else { low }
         }
         fn fields8(self, numbers: &[u32; 8], places: [u8; 8]) -> __m512i {
             let wide = self.or(_mm512_cvtepu32_epi64(cast(*numbers)), self.splat64(!0 << 32));
