@@ -33,6 +33,7 @@ pub mod channel;
 mod codebook;
 pub mod design;
 mod error;
+mod export;
 mod family;
 pub mod fec;
 mod file;
@@ -100,7 +101,7 @@ mod manual {
         )*};
     }
     pages!(ccdm channels constellations design frames ldpc link metrics modem pas simulation);
-    pages!(sphere steered streams);
+    pages!(sphere steered streams tree);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

@@ -31,6 +31,15 @@ pub const FRAME_SYMBOLS: usize = 1 << 16;
 /// Books that a frame is steered among.
 pub const FRAME_BOOKS: usize = 255;
 
+/// Bits in an address, and in an entry, of the tables of a tree.
+pub const TREE_BITS: usize = 16;
+
+/// Layers of a tree.
+pub const TREE_LAYERS: usize = 32;
+
+/// Symbols in the test vectors of one direction of an [export](crate::Codebook::export).
+pub const VECTOR_SYMBOLS: usize = 1 << 24;
+
 /// Bits in a message or a codeword of the FEC code of a PAS layout.
 pub const FEC_BITS: usize = 1 << 24;
 

@@ -1,6 +1,6 @@
-//! The cases of sphere shaping and constant-composition matching.
+//! The cases of sphere shaping, constant-composition matching and trees.
 
-use dyadix::MatcherKind::{Ccdm, Ess, Oess};
+use dyadix::MatcherKind::{Ccdm, Ess, Oess, Tree};
 use dyadix::design::Precision::Exact;
 use dyadix::{Designer, Pmf};
 
@@ -26,7 +26,25 @@ pub fn all() -> Vec<(&'static str, Build)> {
             })
         })
     };
+    let wide =
+        |designer: Designer, table, entry| batch(designer.table_bits(table).entry_bits(entry));
     vec![
+        ("MB4, tree 224 to 128", batch(mb4(Tree, 224, 128))),
+        ("MB4, tree 448 to 256", batch(mb4(Tree, 448, 256))),
+        ("MB4, tree 167 to 96", batch(mb4(Tree, 167, 96))),
+        ("MB8, tree 640 to 256", batch(mb8(Tree, 640, 256))),
+        (
+            "MB4, tree 224 to 128, 10; 12 bits",
+            wide(mb4(Tree, 224, 128), 10, 12),
+        ),
+        (
+            "MB4, tree 448 to 256, 12; 16 bits",
+            wide(mb4(Tree, 448, 256), 12, 16),
+        ),
+        (
+            "MB4, tree 224 to 128, one to a call",
+            singly(mb4(Tree, 224, 128)),
+        ),
         ("MB4, ess 168 to 96", batch(mb4(Ess, 168, 96))),
         ("MB4, oess 168 to 96", batch(mb4(Oess, 168, 96))),
         ("MB4, ess 448 to 256", batch(mb4(Ess, 448, 256))),

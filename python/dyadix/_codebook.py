@@ -68,6 +68,10 @@ class Codebook:
         """Writes the codebook file, which holds the mapping and the points but not the report."""
         self._native.save(path)
 
+    def export(self, folder: str | PathLike[str], vectors: int = 256) -> list[str]:
+        """Writes a frame code for hardware, as `dyadix export` does. Returns the files' names."""
+        return self._native.export(folder, whole("vectors", vectors))
+
     def with_levels(self, levels: ArrayLike) -> Codebook:
         """This code with a signal point for each symbol: `levels`, scaled to unit mean energy."""
         return Codebook(self._native.with_levels(floats("levels", levels)), self._report)
@@ -86,7 +90,7 @@ class Codebook:
 
     @property
     def matcher(self) -> str:
-        """The family of the code: "prefix", "steered", "radix", "ess", "oess" or "ccdm"."""
+        """The family of the code: "prefix", "steered", "radix", "ess", "oess", "ccdm" or "tree"."""
         return self._native.matcher()
 
     @property

@@ -1,7 +1,7 @@
 """From a target or a channel to a codebook."""
 
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, Unpack, overload
+from typing import NamedTuple, Unpack, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -50,7 +50,9 @@ def design(
     frame_bits: int | Sweep | None = None,
     frame_symbols: int | Sweep | None = None,
     matcher: str | Sequence[MatcherKind] | None = None,
-    precision: int | Literal["exact"] | None = None,
+    precision: int | Sequence[int | str] | Sweep | None = None,
+    table_bits: int | Sweep | None = None,
+    entry_bits: int | Sweep | None = None,
     max_energy: int | None = None,
     energies: ArrayLike | None = None,
     cost: ArrayLike | None = None,
@@ -60,8 +62,8 @@ def design(
 
     The target is `pmf`, `amplitudes` or `composition`, or the PMF that reaches the capacity of a
     channel, which is given as for `capacity`. A list or a range such as "1:8" for `snr_db`,
-    `entropy`, `block`, `frame_symbols` or `frame_bits`, or a list for `matcher`, makes a sweep, and
-    the result is then a list.
+    `entropy`, `block`, `frame_symbols`, `frame_bits`, `precision`, `table_bits` or `entry_bits`, or
+    a list for `matcher`, makes a sweep, and the result is then a list.
 
     Args:
         pmf: The target: probabilities, counts or any other weights.
@@ -81,9 +83,12 @@ def design(
         frame_bits: K, the bits in a frame; by default N times the target's entropy, rounded down.
         frame_symbols: Fixed frames of N symbols.
         matcher: The family of the frames: "steered" (the default), "ess" or "oess" for sphere
-            shaping, or "ccdm" for constant composition.
+            shaping, "ccdm" for constant composition, or "tree" for a tree of look-up tables.
         precision: The significant bits of each count of "ess" and "oess"; or "exact" for the
             textbook mapping of those and of "ccdm". The default loses at most one bit of K.
+        table_bits: The most address bits of a table in a tree, from 4 to 16. By default 8, or the
+            bits of a symbol.
+        entry_bits: The most bits of an entry in a tree, likewise. No address is longer.
         max_energy: Sphere shaping's bound on the energy of a frame, with K then as large as it can
             be. By default it is the least that carries K bits.
         energies: An integer energy for each symbol. By default 1, 9, 25, ... for amplitudes and
@@ -108,7 +113,7 @@ def compare(pmf: ArrayLike | None = None, **options: Unpack[SweepOptions]) -> li
     the matchers, all by default. One that cannot do a size is left out with a warning.
 
     >>> [each.matcher for each in compare(amplitudes=4, entropy=1.5, frame_symbols=32)]
-    ['steered', 'ess', 'oess', 'ccdm']
+    ['steered', 'ess', 'oess', 'ccdm', 'tree']
     """
     return finished(_core.Spec(keywords({"pmf": pmf, **options})).compare(), Comparison.from_json)
 

@@ -95,6 +95,8 @@ def link(
     label_order: Sequence[int] | str | None = None,
     frame_symbols: int | None = None,
     precision: int | Literal["exact"] | None = None,
+    table_bits: int | None = None,
+    entry_bits: int | None = None,
     labels: Literal["gray", "nr"] | None = None,
     max_log: bool = False,
     seed: int = 0,

@@ -28,8 +28,8 @@ class PasLayout(_Wrapper[_core.PasLayout]):
     A codeword carries `data_bits` of data on `ask` real points or `qam` complex ones; the shaping
     uses up the rest of `k`. The last axis of every array is one codeword.
 
-    `shaped_bits` shapes only the top bits of each amplitude. `matcher` and `precision` are as for
-    `design`, and `frame_symbols` is the most real symbols in one of the matcher's frames.
+    `shaped_bits` shapes only the top bits of each amplitude. `matcher`, `precision`, `table_bits`
+    and `entry_bits` are as for `design`, and `frame_symbols` is the most real symbols in a frame.
     `label_order` lists the label bit that each row of the codeword feeds, where 1 is the sign.
 
     >>> layout = PasLayout(qam=64, n=96, k=72, data_bits=60)
@@ -54,6 +54,8 @@ class PasLayout(_Wrapper[_core.PasLayout]):
         shaped_bits: int | None = None,
         matcher: MatcherKind | None = None,
         precision: int | Literal["exact"] | None = None,
+        table_bits: int | None = None,
+        entry_bits: int | None = None,
         frame_symbols: int | None = None,
         labels: Literal["gray", "nr"] = "gray",
         label_order: ArrayLike | None = None,

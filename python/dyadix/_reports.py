@@ -120,7 +120,11 @@ class DesignReport(Report):
     precision: int | str | None
     max_energy: int | None
     composition: list[int] | None
+    table_bits: int | None
+    entry_bits: int | None
+    layers: list[dict[str, int]] | None
     table_bytes: int
+    storage_bits: int | None
     ccdm_divergence: float | None
     sphere_divergence: float | None
     sphere_divergence_exact: bool | None

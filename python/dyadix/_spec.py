@@ -13,7 +13,7 @@ from ._arrays import floats, numeric, warn
 
 Input: TypeAlias = Literal["optimal", "mb", "uniform"]
 Method: TypeAlias = Literal["ghc", "huffman", "gcc"]
-MatcherKind: TypeAlias = Literal["steered", "ess", "oess", "ccdm"]
+MatcherKind: TypeAlias = Literal["steered", "ess", "oess", "ccdm", "tree"]
 Sweep: TypeAlias = Sequence[float] | NDArray[Any] | str
 Constellation: TypeAlias = PathLike[str] | ArrayLike | Mapping[str, ArrayLike | None]
 
@@ -40,7 +40,6 @@ class _Options(ChannelOptions, total=False):
     method: Method
     words: int | None
     pas: bool
-    precision: int | Literal["exact"] | None
     max_energy: int | None
     energies: ArrayLike | None
     composition: ArrayLike | None
@@ -53,6 +52,9 @@ class PointOptions(_Options, total=False):
     frame_bits: int | None
     entropy: float | None
     matcher: MatcherKind | None
+    precision: int | Literal["exact"] | None
+    table_bits: int | None
+    entry_bits: int | None
 
 
 class SweepOptions(_Options, total=False):
@@ -62,6 +64,9 @@ class SweepOptions(_Options, total=False):
     frame_bits: int | Sweep | None
     entropy: float | Sweep | None
     matcher: str | Sequence[MatcherKind] | None
+    precision: int | Sequence[int | str] | Sweep | None
+    table_bits: int | Sweep | None
+    entry_bits: int | Sweep | None
 
 
 def keywords(options: Mapping[str, Any]) -> dict[str, object]:
@@ -74,7 +79,7 @@ def _keyword(name: str, value: Any) -> object:  # noqa: ANN401
         return _constellation(value)
     if value is None or isinstance(value, str | int | float):
         return value
-    if name == "matcher" and isinstance(value, Sequence):
+    if name in ("matcher", "precision") and isinstance(value, Sequence):
         return "".join(f"{each}," for each in value)
     if not isinstance(value, Sequence) and np.ndim(value) == 0 and hasattr(value, "__float__"):
         return value.item() if hasattr(value, "item") else float(value)

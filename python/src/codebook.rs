@@ -43,6 +43,10 @@ impl Codebook {
         of_file(py, &path, py.detach(|| self.0.save(&path)))
     }
 
+    fn export(&self, py: Python, folder: PathBuf, vectors: usize) -> PyResult<Vec<String>> {
+        py.detach(|| self.0.export(folder, vectors)).or_raise()
+    }
+
     fn with_levels(&self, levels: Input<f64>) -> PyResult<Self> {
         let code = self.0.clone().with_levels(levels.as_slice()?);
         code.map(Self).or_raise()

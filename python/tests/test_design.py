@@ -127,3 +127,23 @@ def test_a_code_prints_its_summary(frames: dyadix.Codebook) -> None:
     assert "frames of 43 bits to 25 symbols, 1.72 bit/symbol" in repr(frames)
     assert "sphere_divergence" in str(frames)
     assert str(dyadix.Codebook.from_lengths([1, 2, 2])).endswith("symbol_pmf  0.5 0.25 0.25")
+
+
+def test_trees_are_swept_and_exported(tmp_path: Path) -> None:
+    found = dyadix.compare(
+        amplitudes=4,
+        entropy=1.75,
+        frame_symbols=128,
+        matcher=["ess", "tree"],
+        precision=[9, "exact"],
+        table_bits=range(6, 9, 2),
+    )
+    assert [each.precision for each in found] == [9, "exact", None, None]
+    assert found[3].storage_bits == 6656 > found[2].storage_bits
+
+    code = dyadix.design(amplitudes=4, entropy=1.75, frame_symbols=8, matcher="tree")
+    assert "matcher.v" in code.export(tmp_path, vectors=5)
+    data = [int(line, 16) for line in (tmp_path / "match_bits.hex").read_text().split()]
+    symbols = code.match([[word >> bit & 1 for bit in range(13, -1, -1)] for word in data])
+    words = [f"{int(''.join(map(str, frame)), 4):04x}" for frame in symbols]
+    assert words == (tmp_path / "match_symbols.hex").read_text().split()

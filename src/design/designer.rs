@@ -112,7 +112,8 @@ impl Designer {
     }
 
     /// The family of the frames: [`Steered`](MatcherKind::Steered) by default, or
-    /// [`Ess`](MatcherKind::Ess), [`Oess`](MatcherKind::Oess) or [`Ccdm`](MatcherKind::Ccdm).
+    /// [`Ess`](MatcherKind::Ess), [`Oess`](MatcherKind::Oess), [`Ccdm`](MatcherKind::Ccdm) or
+    /// [`Tree`](MatcherKind::Tree).
     pub fn matcher(mut self, matcher: MatcherKind) -> Self {
         self.request.matcher = Some(matcher);
         self
@@ -136,6 +137,19 @@ impl Designer {
     /// ASK, and for any other target integers in proportion to −log₂ p.
     pub fn energies(mut self, energies: impl Into<Vec<u64>>) -> Self {
         self.request.energies = Some(energies.into());
+        self
+    }
+
+    /// The most address bits of a table in a tree, from 4 to 16. By default 8, or the bits of a symbol
+    /// if it has more. No address is longer than an [entry](Self::entry_bits).
+    pub fn table_bits(mut self, bits: usize) -> Self {
+        self.request.table_bits = Some(bits);
+        self
+    }
+
+    /// The most bits of an entry in a tree, with the same range and default.
+    pub fn entry_bits(mut self, bits: usize) -> Self {
+        self.request.entry_bits = Some(bits);
         self
     }
 

@@ -7,7 +7,7 @@
 //! | [`words`](Designer::words) | words of varying length, nearer to the target for their number |
 //! | [`cost`](Designer::cost) | any of these within a mean cost |
 //! | [`frame_symbols`](Designer::frame_symbols) | a fixed number of bits to a fixed number of symbols |
-//! | [`matcher`](Designer::matcher) | such frames by sphere shaping or with a constant composition |
+//! | [`matcher`](Designer::matcher) | such frames by sphere shaping, with a constant composition, or by a tree of tables |
 //! | [`method`](Designer::method) | the baselines, for comparison |
 
 mod designer;
@@ -16,7 +16,7 @@ mod report;
 mod source;
 mod warnings;
 
-pub use crate::family::{Method, Precision, ghc};
+pub use crate::family::{Method, Precision, TreeLayer, ghc};
 pub use designer::Designer;
 pub use information::{InformationRate, information_rate};
 pub use report::{Design, DesignReport, Hint};

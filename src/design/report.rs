@@ -6,7 +6,7 @@ use super::information::{self, FULL_EFFORT};
 use super::source::Source;
 use crate::channel::Channel;
 use crate::family::target::Target;
-use crate::family::{Precision, block_count, rivals};
+use crate::family::{Precision, TreeLayer, block_count, rivals};
 use crate::metrics::Metrics;
 use crate::{Codebook, MatcherKind, Pmf, Result};
 
@@ -97,8 +97,20 @@ pub struct DesignReport {
     /// How often each symbol occurs in a frame of CCDM.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub composition: Option<Vec<usize>>,
-    /// The memory of the matcher's tables.
+    /// The most bits of an address in a tree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub table_bits: Option<usize>,
+    /// The most bits of an entry in a tree.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub entry_bits: Option<usize>,
+    /// The layers of a tree, from the top down.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layers: Option<Vec<TreeLayer>>,
+    /// The CPU's memory for the matcher's tables.
     pub table_bytes: usize,
+    /// The ROM that the matcher of a frame code needs in hardware, with each table stored once.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub storage_bits: Option<u64>,
     /// The divergence of constant-composition matching on frames of this size, if some
     /// composition carries the bits.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -201,7 +213,11 @@ impl DesignReport {
             precision: parameters.precision,
             max_energy: parameters.max_energy,
             composition: parameters.composition,
+            table_bits: parameters.table_bits,
+            entry_bits: parameters.entry_bits,
+            layers: parameters.layers,
             table_bytes: codebook.mapping().table_bytes(),
+            storage_bits: codebook.mapping().storage_bits(),
             ccdm_divergence: rivals.and_then(|rivals| Some(parts * rivals.ccdm_divergence?)),
             sphere_divergence: rivals.map(|rivals| parts * rivals.sphere_divergence),
             sphere_divergence_exact: rivals.map(|rivals| rivals.sphere_exact),

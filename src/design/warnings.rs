@@ -2,10 +2,10 @@
 
 use super::report::divergence;
 use crate::family::request::{Group, Request};
-use crate::family::rivals;
 use crate::family::sphere::design::is_within_limits;
 use crate::family::target::Target;
 use crate::family::{Mapping, Precision};
+use crate::family::{rivals, tree};
 use crate::{Codebook, Pmf};
 
 /// The divergence in bits per symbol, above the least possible, that is worth a warning.
@@ -31,6 +31,7 @@ pub(super) fn of(target: &Target, request: &Request, code: &Codebook) -> Vec<Str
         .flatten()
         .chain(flattened(target, request, code))
         .chain(low_precision(target, request, code))
+        .chain(unused_addresses(request, code))
         .chain(labels)
         .collect()
 }
@@ -117,6 +118,16 @@ fn flattened(target: &Target, request: &Request, code: &Codebook) -> Option<Stri
             counts(code.mapping()),
             counts(&nearer)
         )
+    })
+}
+
+fn unused_addresses(request: &Request, code: &Codebook) -> Option<String> {
+    let (table, entry) = (
+        request.table_bits?,
+        tree::bounds(request, code.alphabet())[1],
+    );
+    (table > entry).then(|| {
+        format!("no address is longer than an entry, so these tables have at most {entry} address bits; allow longer entries too")
     })
 }
 

@@ -25,7 +25,7 @@ pub enum CodebookDefect {
 
     /// The file's format version, or the matcher that it names, is not one that this release knows.
     #[error(
-        "the file has format version {version}, and this release of dyadix reads version 1, and version 2 with a \"matcher\" of ess, oess or ccdm"
+        "the file has format version {version}, and this release of dyadix reads version 1, and version 2 with a \"matcher\" of ess, oess, ccdm or tree"
     )]
     #[non_exhaustive]
     UnknownVersion {
@@ -103,6 +103,16 @@ pub enum CodebookDefect {
         book: usize,
         /// What is wrong with it.
         defect: Box<CodebookDefect>,
+    },
+
+    /// A layer of a tree is not valid, or its table cannot be inverted.
+    #[error("layer {layer} of the tree: {problem}")]
+    #[non_exhaustive]
+    Layer {
+        /// The layer, from 0 for the top.
+        layer: usize,
+        /// What is wrong with it.
+        problem: String,
     },
 
     /// The steering of a frame picks no book, or one that could overrun the frame.

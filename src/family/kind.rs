@@ -35,6 +35,8 @@ pub enum MatcherKind {
     Oess,
     /// Constant-composition distribution matching: every frame has the same symbol counts.
     Ccdm,
+    /// A tree of look-up tables, as hardware uses: hierarchical distribution matching.
+    Tree,
 }
 
 impl fmt::Display for MatcherKind {
@@ -88,10 +90,25 @@ impl FromStr for Precision {
     }
 }
 
+/// The shape of the equal tables at one depth of a [tree](MatcherKind::Tree).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
+#[non_exhaustive]
+pub struct TreeLayer {
+    /// The fields in an entry, t: one for each child, or in a leaf for each symbol.
+    pub fields: usize,
+    /// The bits of an address that come from the parent, r.
+    pub parent_bits: usize,
+    /// The bits of an address that are data, s.
+    pub data_bits: usize,
+}
+
 /// What a report says of a code beyond its size. Each family sets those that it has.
 #[derive(Default)]
 pub(crate) struct Parameters {
     pub precision: Option<Precision>,
     pub max_energy: Option<u64>,
     pub composition: Option<Vec<usize>>,
+    pub table_bits: Option<usize>,
+    pub entry_bits: Option<usize>,
+    pub layers: Option<Vec<TreeLayer>>,
 }

@@ -12,10 +12,12 @@ pub(crate) mod prefix;
 mod radix;
 pub(crate) mod request;
 pub(crate) mod rivals;
+pub(crate) mod rom;
 pub(crate) mod sphere;
 pub(crate) mod steered;
 pub(crate) mod target;
 mod task;
+pub(crate) mod tree;
 pub(crate) mod units;
 mod version1;
 mod version2;
@@ -28,7 +30,7 @@ use self::ccdm::Ccdm;
 use self::file::Out;
 use self::fit::Census;
 use self::kind::Parameters;
-pub use self::kind::{MatcherKind, Precision};
+pub use self::kind::{MatcherKind, Precision, TreeLayer};
 use self::prefix::Prefix;
 pub use self::prefix::design::{Method, ghc};
 pub(crate) use self::prefix::design::{best_block, block_count, longest_block};
@@ -36,6 +38,7 @@ use self::prefix::reader::Reader;
 pub use self::prefix::word::Word;
 use self::radix::Radix;
 use self::request::{Group, Request};
+use self::rom::{Hardware, bits_of};
 use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::once::Once;
@@ -43,6 +46,7 @@ use crate::once::Once;
 use self::sphere::Sphere;
 use self::steered::Steered;
 use self::target::Target;
+use self::tree::Tree;
 use crate::kernel::Backend;
 use crate::{CodebookDefect, FrameSize, Pmf, Result, Symbol, limits};
 
@@ -66,6 +70,8 @@ pub(crate) struct About {
     pub is_heuristic: bool,
     /// Whether its tables grow so fast with a frame that a PAS layout keeps frames short.
     pub has_short_frames: bool,
+    /// If only some lengths of a frame suit it: the longest of these up to a bound.
+    pub good_length: Option<fn(usize) -> usize>,
 }
 
 impl MatcherKind {
@@ -76,6 +82,7 @@ impl MatcherKind {
             Self::Radix => &radix::ABOUT,
             Self::Ess | Self::Oess => &sphere::ABOUT,
             Self::Ccdm => &ccdm::ABOUT,
+            Self::Tree => &tree::ABOUT,
         }
     }
 }
@@ -114,6 +121,13 @@ trait FrameCode: Code {
     fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>>;
 
     fn dematcher<S: Symbol>(&self, backend: Backend) -> Box<dyn DematchFrames<S>>;
+
+    /// The ROM that its matcher needs, as the manual defines it, for symbols of so many bits.
+    fn storage_bits(&self, symbol_bits: usize) -> u64;
+
+    fn hardware(&self) -> Hardware<'_> {
+        Hardware::default()
+    }
 
     /// A test of fit of its own, in place of the one that the simulator has for any frames.
     fn census<S: Symbol>(&self, _alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
@@ -164,6 +178,14 @@ macro_rules! frame_families {
                 match self { $(Self::$family(code) => code.dematcher(backend)),* }
             }
 
+            fn storage_bits(&self, symbol_bits: usize) -> u64 {
+                match self { $(Self::$family(code) => code.storage_bits(symbol_bits)),* }
+            }
+
+            pub fn hardware(&self) -> Hardware<'_> {
+                match self { $(Self::$family(code) => code.hardware()),* }
+            }
+
             fn census<S: Symbol>(&self, alphabet: usize) -> Option<Arc<dyn Census<S> + '_>> {
                 match self { $(Self::$family(code) => code.census(alphabet)),* }
             }
@@ -171,7 +193,7 @@ macro_rules! frame_families {
     };
 }
 
-frame_families!(Steered, Radix, Sphere, Ccdm);
+frame_families!(Steered, Radix, Sphere, Ccdm, Tree);
 
 #[derive(Clone, Copy)]
 pub(crate) struct FrameShape {
@@ -258,6 +280,10 @@ impl Mapping {
 
     pub fn frame(&self) -> Option<FrameSize> {
         Some(self.frames()?.shape().size)
+    }
+
+    pub fn storage_bits(&self) -> Option<u64> {
+        Some(self.frames()?.storage_bits(bits_of(self.alphabet - 1)))
     }
 
     /// The symbols in a frame or a block.

@@ -21,6 +21,8 @@ pub(crate) enum Group {
     /// `energies` and `max_energy`.
     Energies,
     Composition,
+    /// `table_bits` and `entry_bits`.
+    Tables,
 }
 
 /// As the methods of [`Designer`](crate::Designer) set them. What is `None` is chosen for the user.
@@ -39,6 +41,8 @@ pub(crate) struct Request {
     pub energies: Option<Vec<u64>>,
     /// A count for each symbol. They sum to `frame_symbols`.
     pub composition: Option<Vec<usize>>,
+    pub table_bits: Option<usize>,
+    pub entry_bits: Option<usize>,
 }
 
 impl Request {
@@ -75,6 +79,8 @@ impl Request {
             max_energy: all.max_energy.filter(|_| takes(Group::Energies)),
             energies: all.energies.filter(|_| takes(Group::Energies)),
             composition: all.composition.filter(|_| takes(Group::Composition)),
+            table_bits: all.table_bits.filter(|_| takes(Group::Tables)),
+            entry_bits: all.entry_bits.filter(|_| takes(Group::Tables)),
         }
     }
 
@@ -92,6 +98,15 @@ impl Request {
         }
         if let Some(energies) = &self.energies {
             Error::expect_size("energies, one for each symbol", alphabet, energies.len())?;
+        }
+        let bounds = [
+            (self.table_bits, "the number of address bits of a table"),
+            (self.entry_bits, "the number of bits of an entry"),
+        ];
+        for (bits, name) in bounds {
+            if let Some(bits) = bits.filter(|bits| !(4..=limits::TREE_BITS).contains(bits)) {
+                return Err(Error::value(name, bits as f64, "from 4 to 16"));
+            }
         }
         if self.max_len == Some(0) {
             return Err(Error::value("the length limit", 0.0, "at least 1 bit"));
@@ -142,6 +157,10 @@ impl Request {
             (
                 lacks(Group::Energies) && (self.max_energy.is_some() || self.energies.is_some()),
                 "energies, and a bound on them, need the matcher ess or oess",
+            ),
+            (
+                lacks(Group::Tables) && self.table_bits.or(self.entry_bits).is_some(),
+                "the bits of a table and of an entry need the matcher tree",
             ),
             (
                 self.frame_bits.is_some() && !frames,

@@ -25,6 +25,7 @@ mod simd;
 pub(crate) mod sphere;
 mod staging;
 mod steered;
+pub(crate) mod tree;
 
 pub(crate) use bits::BitQueue;
 pub(crate) use dematching::{DematchTables, WordDematcher};

@@ -75,6 +75,10 @@ impl Link {
         frame_symbols(symbols: usize);
         /// As for [a layout](crate::pas::PasOptions::precision).
         precision(precision: Precision);
+        /// As for [a layout](crate::pas::PasOptions::table_bits). Other matchers beside a tree ignore it.
+        table_bits(bits: usize);
+        /// Likewise [the bits of an entry](crate::pas::PasOptions::entry_bits).
+        entry_bits(bits: usize);
         /// As for [a layout](crate::pas::PasOptions::labels).
         labels(kind: LabelKind);
         /// As for [a layout](crate::pas::PasOptions::label_order). The uniform rival of a shaped

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::chain::Chain;
 use super::medium::Medium;
+use crate::family::request::Group;
 use crate::fec::{Family, Ldpc, Open};
 use crate::pas::{PasLayout, PasOptions};
 use crate::sim::runner::Runner;
@@ -160,6 +161,7 @@ impl<'a> Planner<'a> {
             }
         }
         let (link, is_shaped) = (self.link, plan.matcher.is_some());
+        let [table_bits, entry_bits] = self.tables(plan);
         let options = [
             (
                 ["--ask", "--qam"][self.medium.parts - 1],
@@ -178,6 +180,8 @@ impl<'a> Planner<'a> {
                 "--precision",
                 link.precision.filter(|_| is_shaped).map(text),
             ),
+            ("--table-bits", table_bits.filter(|_| is_shaped).map(text)),
+            ("--entry-bits", entry_bits.filter(|_| is_shaped).map(text)),
             ("--labels", link.labels.map(text)),
             ("--iterations", link.iterations.map(text)),
             ("--decoder", link.decoder.map(text)),
@@ -195,6 +199,14 @@ impl<'a> Planner<'a> {
         self.medium.parts * self.samples
     }
 
+    /// The bounds on a tree's tables, unless they are meant for another of the matchers.
+    fn tables(&self, plan: &Plan) -> [Option<usize>; 2] {
+        let takes = |kind: &MatcherKind| kind.about().options.contains(&Group::Tables);
+        let is_meant =
+            plan.matcher.iter().any(takes) || !self.link.matcher.iter().flatten().any(takes);
+        [self.link.table_bits, self.link.entry_bits].map(|bits| bits.filter(|_| is_meant))
+    }
+
     fn layout(&self, plan: &Plan) -> Result<(PasOptions, Ldpc)> {
         let own = self.code.clone().filter(|code| code.name() == plan.fec);
         let (link, code) = (self.link, own.map_or_else(|| Ldpc::new(&plan.fec), Ok)?);
@@ -206,6 +218,9 @@ impl<'a> Planner<'a> {
         options = with(options, plan.label_order.clone(), PasOptions::label_order);
         options = with(options, link.frame_symbols, PasOptions::frame_symbols);
         options = with(options, link.precision, PasOptions::precision);
+        let [table_bits, entry_bits] = self.tables(plan);
+        options = with(options, table_bits, PasOptions::table_bits);
+        options = with(options, entry_bits, PasOptions::entry_bits);
         options = with(options, link.labels, PasOptions::labels);
         Ok((with(options, link.max_log, PasOptions::max_log), code))
     }

@@ -32,6 +32,10 @@ pub struct PasOptions {
     shaped_bits: Option<usize>,
     pub(super) matcher: Option<MatcherKind>,
     pub(super) precision: Option<Precision>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) table_bits: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) entry_bits: Option<usize>,
     frame_symbols: Option<usize>,
     pub(super) labels: LabelKind,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -107,9 +111,22 @@ impl PasOptions {
         self
     }
 
+    /// The address bits of a tree, as for [`Designer::table_bits`](crate::Designer::table_bits).
+    pub fn table_bits(mut self, bits: usize) -> Self {
+        self.table_bits = Some(bits);
+        self
+    }
+
+    /// The entry bits of a tree, as for [`Designer::entry_bits`](crate::Designer::entry_bits).
+    pub fn entry_bits(mut self, bits: usize) -> Self {
+        self.entry_bits = Some(bits);
+        self
+    }
+
     /// The most real symbols in a frame of the matcher. A longer codeword is cut into as few frames
     /// as this allows. By default it is 65,536; for sphere shaping, whose tables grow fast, it is
-    /// 2048 divided by the number of shaped amplitudes.
+    /// 2048 divided by the number of shaped amplitudes. For trees it is 1024, and each frame in turn
+    /// is the longest power of two, or three times one, that is left.
     pub fn frame_symbols(mut self, symbols: usize) -> Self {
         self.frame_symbols = Some(symbols);
         self
@@ -190,6 +207,7 @@ impl PasOptions {
             shaped_bits,
             rows: self.rows(label_bits, shaped_bits)?,
             frames: 1,
+            uneven: None,
             redundancy: k - data_bits,
         };
 
@@ -217,16 +235,21 @@ impl PasOptions {
     pub(super) fn cut(&self, mut plan: Plan) -> Result<Plan> {
         let refuse = |message: String| Err(Error::options(message));
         let is_short = self.matcher.is_some_and(|it| it.about().has_short_frames);
-        let usual = if is_short {
-            2048 >> plan.shaped_bits
-        } else {
-            1 << 16
+        let good_length = self.matcher.and_then(|it| it.about().good_length);
+        let usual = match (is_short, good_length) {
+            (true, _) => 2048 >> plan.shaped_bits,
+            (_, Some(_)) => 1024,
+            _ => 1 << 16,
         };
         let longest = self.frame_symbols.unwrap_or(usual);
         if longest == 0 {
             return refuse("frame_symbols is 0, but must be at least 1".into());
         }
-        plan.frames = plan.symbols.div_ceil(longest).max(1);
+        plan.uneven = good_length.and(self.matcher).zip(Some(longest));
+        plan.frames = match plan.uneven {
+            Some(_) => plan.lengths().count(),
+            None => plan.symbols.div_ceil(longest).max(1),
+        };
         if plan.redundancy > plan.most_redundancy() {
             return refuse(format!(
                 "data_bits is {}, but {} of the k bits are not shaped, and are all data: \
@@ -298,6 +321,8 @@ pub(crate) struct Plan {
     /// The row of the codeword that feeds each bit of a label, the sign first.
     pub rows: [usize; MOST_BITS],
     pub frames: usize,
+    /// If only some lengths suit the matcher: that, and the most symbols in a frame.
+    pub uneven: Option<(MatcherKind, usize)>,
     /// The shaped bits of a codeword, less the data bits that they carry.
     pub redundancy: usize,
 }
@@ -315,9 +340,46 @@ impl Plan {
         order
     }
 
-    /// The runs of equal frames, each as its count and size. Symbols and redundancy are shared
-    /// evenly, and the first frames take what is left over of each.
-    pub fn runs(self) -> impl Iterator<Item = (usize, FrameSize)> {
+    /// The symbols in each frame, if they are uneven.
+    fn lengths(self) -> impl Iterator<Item = usize> {
+        let mut left = self.symbols;
+        std::iter::from_fn(move || {
+            let (matcher, longest) = self.uneven.filter(|_| left > 0)?;
+            let length = matcher.about().good_length?(left.min(longest));
+            left -= length;
+            Some(length)
+        })
+    }
+
+    /// The runs of equal frames, each as its count and size.
+    pub fn runs(self) -> Vec<(usize, FrameSize)> {
+        if self.uneven.is_none() || self.shaped_bits == 0 {
+            return self.even_runs().collect();
+        }
+        // From the last frame on, each takes the rate of what is left, rounded down, or as much
+        // more as the others cannot hold.
+        let mut sizes =
+            Vec::from_iter(self.lengths().map(|symbols| FrameSize { bits: 0, symbols }));
+        let (mut bits, mut symbols) = (
+            self.shaped_bits * self.symbols - self.redundancy,
+            self.symbols,
+        );
+        for size in sizes.iter_mut().rev() {
+            let share = (bits as u64 * size.symbols as u64 / symbols as u64) as usize;
+            symbols -= size.symbols;
+            size.bits = share
+                .max(bits.saturating_sub(self.shaped_bits * symbols))
+                .max(1);
+            bits -= size.bits;
+        }
+        sizes
+            .chunk_by(|a, b| a == b)
+            .map(|run| (run.len(), run[0]))
+            .collect()
+    }
+
+    /// Symbols and redundancy are shared evenly, and the first frames take what is left over of each.
+    fn even_runs(self) -> impl Iterator<Item = (usize, FrameSize)> {
         let (longer, roomier) = (self.symbols % self.frames, self.redundancy % self.frames);
         let frames = if self.shaped_bits > 0 { self.frames } else { 0 };
         let ends = [0, longer.min(roomier), longer.max(roomier), frames].map(|end| end.min(frames));
@@ -335,6 +397,7 @@ impl Plan {
     fn most_redundancy(self) -> usize {
         match self.shaped_bits * (self.symbols / self.frames) {
             0 => 0,
+            _ if self.uneven.is_some() => self.shaped_bits * self.symbols - self.frames,
             bits => self.frames * (bits - 1) + self.symbols % self.frames,
         }
     }

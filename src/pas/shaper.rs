@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use super::options::{PasOptions, Plan};
 use crate::design::Source;
+use crate::spec::with;
 use crate::{Codebook, Designer, Error, FrameMatcher, FrameSize, Result, Symbol};
 use crate::{pack_bits, unpack_bits};
 
@@ -58,12 +59,10 @@ pub(super) fn design<S: Symbol>(
         let mut designer = Designer::new(source(size)?)
             .frame_symbols(size.symbols)
             .frame_bits(size.bits);
-        if let Some(kind) = options.matcher {
-            designer = designer.matcher(kind);
-        }
-        if let Some(precision) = options.precision {
-            designer = designer.precision(precision);
-        }
+        designer = with(designer, options.matcher, Designer::matcher);
+        designer = with(designer, options.precision, Designer::precision);
+        designer = with(designer, options.table_bits, Designer::table_bits);
+        designer = with(designer, options.entry_bits, Designer::entry_bits);
         let (code, warnings) = designer
             .codebook_with_warnings()
             .map_err(|error| match error {
@@ -91,7 +90,7 @@ pub(super) fn design<S: Symbol>(
             data: data.clone(),
         })
     };
-    plan.runs().map(run).collect()
+    plan.runs().into_iter().map(run).collect()
 }
 
 impl<S: Symbol> Shaper<S> {

@@ -20,6 +20,8 @@ options! {
     shaped_bits: usize = Given::size,
     frame_symbols: usize = Given::size,
     precision: Precision = Given::precision,
+    table_bits: usize = Given::size,
+    entry_bits: usize = Given::size,
     labels: LabelKind = Given::choice,
     label_order: Vec<usize> = ranges::sizes,
     max_log: bool = Given::switch,

@@ -58,7 +58,9 @@ options! {
     frame_symbols: Values<usize> = ranges::lengths,
     frame_bits: Values<usize> = ranges::lengths,
     matcher: Values<MatcherKind> = ranges::matchers,
-    precision: Precision = Given::precision,
+    precision: Values<Precision> = ranges::precisions,
+    table_bits: Values<usize> = ranges::lengths,
+    entry_bits: Values<usize> = ranges::lengths,
     max_energy: u64 = Given::whole,
     energies: Vec<u64> = Given::counts,
 }
@@ -89,8 +91,8 @@ const NEEDS: &[(&str, &[&str])] = &[
 ];
 
 /// A channel, a target and a kind of code, as a user asked for them. `snr_db`, `entropy`, `block`,
-/// `frame_symbols`, `frame_bits` and `matcher` may each have several values,
-/// which make a [sweep](Self::sweep).
+/// `frame_symbols`, `frame_bits`, `matcher`, `precision`, `table_bits` and `entry_bits` may each have
+/// several values, which make a [sweep](Self::sweep).
 ///
 /// ```
 /// use dyadix::spec::Spec;
@@ -425,7 +427,17 @@ impl Spec {
         let bits = Values::single(&o.frame_bits)?;
         designer = with(designer, bits, Designer::frame_bits);
         designer = with(designer, Values::single(&o.matcher)?, Designer::matcher);
-        designer = with(designer, o.precision, Designer::precision);
+        designer = with(designer, Values::single(&o.precision)?, Designer::precision);
+        designer = with(
+            designer,
+            Values::single(&o.table_bits)?,
+            Designer::table_bits,
+        );
+        designer = with(
+            designer,
+            Values::single(&o.entry_bits)?,
+            Designer::entry_bits,
+        );
         designer = with(designer, o.max_energy, Designer::max_energy);
         designer = with(designer, o.energies.clone(), Designer::energies);
         Ok(with(designer, self.limit.clone(), Designer::cost))

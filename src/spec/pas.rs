@@ -23,6 +23,8 @@ options! {
     shaped_bits: usize = Given::size,
     matcher: MatcherKind = Given::choice,
     precision: Precision = Given::precision,
+    table_bits: usize = Given::size,
+    entry_bits: usize = Given::size,
     frame_symbols: usize = Given::size,
     labels: LabelKind = Given::choice,
     label_order: Vec<usize> = ranges::sizes,
@@ -53,6 +55,8 @@ impl PasOptions {
         options = with(options, o.shaped_bits, Self::shaped_bits);
         options = with(options, o.matcher, Self::matcher);
         options = with(options, o.precision, Self::precision);
+        options = with(options, o.table_bits, Self::table_bits);
+        options = with(options, o.entry_bits, Self::entry_bits);
         options = with(options, o.frame_symbols, Self::frame_symbols);
         options = with(options, o.labels, Self::labels);
         options = with(options, o.label_order, Self::label_order);

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::value::{Given, Value, number};
 use crate::channel::finite_snr;
+use crate::design::Precision;
 use crate::{Error, ErrorKind, MatcherKind, Result};
 
 /// The most points in a sweep.
@@ -108,6 +109,32 @@ pub(super) fn matchers(given: Given) -> Result<Values<MatcherKind>> {
     Ok(Values {
         all: all.map(read).collect::<Result<_>>()?,
         is_sweep: names.contains(','),
+    })
+}
+
+/// One precision; or a sweep of bits, which may end with `exact`.
+pub(super) fn precisions(mut given: Given) -> Result<Values<Precision>> {
+    let mut exact = None;
+    match &mut given.value {
+        Value::Text(text) if text.contains([',', ':']) => {
+            let (words, bits): (Vec<_>, _) = text
+                .split_terminator(',')
+                .partition(|item| item.trim() == "exact");
+            exact = words.first().map(|_| Precision::Exact);
+            *text = bits.join(",");
+        }
+        Value::Vector(_) => {}
+        _ => return given.precision().map(Values::of),
+    }
+    let bits = |value| Some(Precision::Bits(length(value)?.try_into().ok()?));
+    let all = match &given.value {
+        Value::Text(text) if text.is_empty() && exact.is_some() => Vec::new(),
+        _ => Values::read(given, "a number of bits or 'exact'", bits)?.all,
+    };
+    let all = all.into_iter().chain(exact).collect();
+    Ok(Values {
+        all,
+        is_sweep: true,
     })
 }
 

@@ -1,16 +1,20 @@
 //! The points of a sweep: every combination of the values of its options.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 
 use super::Spec;
 use super::ranges::{Values, check_points};
-use crate::family::request::Group;
+use crate::family::request::{Group, Request};
 use crate::sim::{Comparison, Simulation, compare};
 use crate::{Codebook, Designer, Error, ErrorKind, MatcherKind, Result};
 
 /// The options that can be swept. The first changes fastest.
-const FLAGS: [&str; 6] = [
+const FLAGS: [&str; 9] = [
     "--snr-db",
+    "--table-bits",
+    "--entry-bits",
+    "--precision",
     "--matcher",
     "--frame-bits",
     "--block",
@@ -21,7 +25,8 @@ const FLAGS: [&str; 6] = [
 /// A reference to each of those among some options.
 macro_rules! axes {
     ($($of:tt)*) => {
-        [$($of)*.snr_db, $($of)*.matcher, $($of)*.frame_bits, $($of)*.block, $($of)*.frame_symbols, $($of)*.entropy]
+        [$($of)*.snr_db, $($of)*.table_bits, $($of)*.entry_bits, $($of)*.precision, $($of)*.matcher,
+         $($of)*.frame_bits, $($of)*.block, $($of)*.frame_symbols, $($of)*.entropy]
     };
 }
 
@@ -69,6 +74,8 @@ impl Spec {
             ("ccdm_divergence", o.frame_symbols.is_some()),
             ("precision", takes(Group::Precision)),
             ("max_energy", takes(Group::Energies)),
+            ("table_bits", takes(Group::Tables)),
+            ("entry_bits", takes(Group::Tables)),
             (
                 "gain_db",
                 o.ask.is_some() || o.snr_db.is_some() && self.is_pas(),
@@ -110,17 +117,19 @@ impl Spec {
         job: impl FnMut(&Self) -> Result<T>,
         warn: impl FnMut(Error),
     ) -> impl Iterator<Item = Result<T>> {
-        self.clone().into_sweep(job, warn)
+        self.clone()
+            .into_sweep((0..self.points()).collect(), job, warn)
     }
 
     fn into_sweep<T>(
         self,
+        indices: Vec<usize>,
         mut job: impl FnMut(&Self) -> Result<T>,
         mut warn: impl FnMut(Error),
     ) -> impl Iterator<Item = Result<T>> {
-        let (points, mut found) = (self.points(), false);
+        let (points, mut found) = (indices.len(), false);
         // The last runs first, so that a length too great is refused before time is spent on others.
-        let last = job(&self.point(points - 1).0);
+        let last = job(&self.point(indices[points - 1]).0);
         let is_fatal = |error: &Error| error.kind() != ErrorKind::NoCode;
         let first = if last.as_ref().is_err_and(is_fatal) {
             points - 1
@@ -129,7 +138,7 @@ impl Spec {
         };
         let mut last = Some(last);
         (first..points).filter_map(move |index| {
-            let (point, label) = self.point(index);
+            let (point, label) = self.point(indices[index]);
             let result = last.take_if(|_| index == points - 1);
             match result.unwrap_or_else(|| job(&point)) {
                 Err(error) if points > 1 && is_fatal(&error) => Some(Err(error.at(label))),
@@ -160,7 +169,13 @@ impl Spec {
     ) -> impl Iterator<Item = Result<Simulation>> {
         // The code for a given target does not depend on the SNR.
         let mut latest: Option<(Designer, (Codebook, Vec<String>))> = None;
+        let storages = self.storages();
         let simulation = move |point: &Self| {
+            if storages > 1 {
+                return Err(Error::options(
+                    "a simulation takes one value of --precision, --table-bits and --entry-bits",
+                ));
+            }
             let channel = point.channel_to_code()?;
             let (code, warnings) = if let Some(code) = code {
                 point.refuse_design("a code is given, so there is none to design with")?;
@@ -195,7 +210,32 @@ impl Spec {
             let designer = point.designer_for(point.source()?)?;
             compare(&designer, matcher)
         };
-        self.clone().with_all_matchers().into_sweep(job, warn)
+        let spec = self.clone().with_all_matchers();
+        // A matcher runs once for all the values of options that it does not take.
+        let (snrs, mut seen) = (spec.options.snr_db.count(), HashSet::new());
+        let is_new = |&index: &usize| {
+            fn one<T: Copy>(values: &Option<Values<T>>) -> Option<T> {
+                values.as_ref().map(|values| values.all[0])
+            }
+            let o = spec.point(index).0.options;
+            let request = Request {
+                precision: one(&o.precision),
+                table_bits: one(&o.table_bits),
+                entry_bits: one(&o.entry_bits),
+                ..Request::default()
+            };
+            let taken = request.for_matcher(one(&o.matcher).unwrap_or(MatcherKind::Steered));
+            let others = (index % snrs, index / snrs / spec.storages());
+            seen.insert((others, taken.precision, taken.table_bits, taken.entry_bits))
+        };
+        let indices = (0..spec.points()).filter(is_new).collect();
+        spec.into_sweep(indices, job, warn)
+    }
+
+    /// The combinations of the options that trade storage against loss.
+    fn storages(&self) -> usize {
+        let o = &self.options;
+        o.table_bits.count() * o.entry_bits.count() * o.precision.count()
     }
 
     pub(super) fn check_sweep(&self) -> Result<()> {

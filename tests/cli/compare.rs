@@ -16,8 +16,9 @@ fn each_entry_is_a_design_at_the_same_size_with_its_measurements() {
         "compare {MB4} --frame-symbols 32,48 --plot loss.svg"
     ));
     let entries = found["sweep"].as_array().unwrap();
-    let order = [32, 48].map(|n| ["steered", "ess", "oess", "ccdm"].map(|matcher| (n, matcher)));
-    assert_eq!(entries.len(), 8);
+    let order =
+        [32, 48].map(|n| ["steered", "ess", "oess", "ccdm", "tree"].map(|matcher| (n, matcher)));
+    assert_eq!(entries.len(), 10);
     for (entry, (n, matcher)) in entries.iter().zip(order.concat()) {
         let size = format!("--frame-symbols {n} --frame-bits {}", n * 7 / 4);
         let design = json(format!("design {MB4} {size} --matcher {matcher}"));
@@ -30,7 +31,7 @@ fn each_entry_is_a_design_at_the_same_size_with_its_measurements() {
         let spread = entry["error_spread"]["mean_bits"].as_f64().unwrap();
         assert!(spread > 1.0 && spread < f64::from(n) * 1.75, "{matcher}");
         // No matcher has less energy than OESS.
-        let oess = &entries[2 + 4 * usize::from(n == 48)];
+        let oess = &entries[2 + 5 * usize::from(n == 48)];
         assert!(entry["mean_energy"].as_f64() >= oess["mean_energy"].as_f64());
     }
     let svg = shell.read("loss.svg");
@@ -45,6 +46,29 @@ fn each_entry_is_a_design_at_the_same_size_with_its_measurements() {
     ] {
         assert!(svg.lines().any(|line| line == label), "no {label:?}");
     }
+}
+
+#[test]
+fn each_matcher_is_swept_over_the_options_that_it_takes() {
+    let shell = Shell::new();
+    let sweeps = "--frame-symbols 32 --precision 5:6,exact --table-bits 4,8 --plot loss.svg";
+    let found = shell
+        .run(&format!(
+            "dyadix compare {MB4} {sweeps} --matcher ess,ccdm,tree --json 2> notes"
+        ))
+        .json();
+    let entries = found["sweep"].as_array().unwrap();
+    let name =
+        |it: &serde_json::Value| format!("{} {}", it["matcher"], it["precision"]).replace('"', "");
+    let names = "ess 5, ess 6, ess exact, ccdm 31, ccdm exact, tree null, tree null";
+    assert_eq!(Vec::from_iter(entries.iter().map(name)).join(", "), names);
+    for (small, large) in [(0, 2), (5, 6)].map(|(a, b)| (&entries[a], &entries[b])) {
+        assert!(small["storage_bits"].as_u64() < large["storage_bits"].as_u64());
+        assert!(small["rate_loss"].as_f64() > large["rate_loss"].as_f64());
+    }
+    assert!(shell.read("loss.svg").contains("storage in bits"));
+    let simulate = "dyadix simulate --dmc z:0.1 --matcher tree --frame-symbols 8 --table-bits 4,8";
+    run(simulate).ends(2, "a simulation takes one value");
 }
 
 #[test]

@@ -7,6 +7,7 @@ fn released_options_keep_their_design() {
     let files = [
         include_str!("../golden/designs.txt"),
         include_str!("../golden/designs-2.txt"),
+        include_str!("../golden/designs-3.txt"),
     ];
     let lines = files.into_iter().flat_map(str::lines);
     let pins = Vec::from_iter(lines.filter(|line| !line.starts_with('#')));

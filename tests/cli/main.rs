@@ -8,6 +8,7 @@ mod compare;
 mod constellations;
 mod demap;
 mod designs;
+mod export;
 mod failures;
 mod link;
 mod manual;

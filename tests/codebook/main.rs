@@ -4,6 +4,7 @@ mod ccdm;
 mod hostile;
 mod saved;
 mod sphere;
+mod tree;
 
 use dyadix::{Codebook, Error};
 use serde_json::{Value, json};

@@ -11,6 +11,7 @@ mod noiseless;
 mod paper;
 mod refusals;
 mod sphere;
+mod tree;
 mod tuned;
 
 use dyadix::design::DesignReport;

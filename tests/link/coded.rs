@@ -3,7 +3,7 @@
 use std::f64::consts::LN_2;
 use std::ops::ControlFlow;
 
-use dyadix::MatcherKind::{Ccdm, Ess, Oess, Steered};
+use dyadix::MatcherKind::{Ccdm, Ess, Oess, Steered, Tree};
 use dyadix::channel::Fading;
 use dyadix::link::{Link, LinkPoint, LinkReport};
 use statrs::function::erf::{erfc, erfc_inv};
@@ -113,7 +113,7 @@ fn links_of_64_qam_have_their_known_error_rates() {
 #[test]
 fn a_curve_ends_on_errors_or_frames_whatever_the_threads() {
     let link = small()
-        .matcher([Steered, Ess, Oess, Ccdm])
+        .matcher([Steered, Ess, Oess, Ccdm, Tree])
         .snr_db([30.0, 12.0, 20.0]);
     let link = link.frame_errors(70).max_frames(300);
     let report = link.clone().threads(1).run().unwrap();

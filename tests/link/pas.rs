@@ -1,6 +1,6 @@
 //! The PAS layout, around a small punctured code of its own.
 
-use dyadix::MatcherKind::{self, Ccdm, Ess, Oess, Steered};
+use dyadix::MatcherKind::{self, Ccdm, Ess, Oess, Steered, Tree};
 use dyadix::channel::AwgnNoise;
 use dyadix::modem::{Demapper, LabelKind};
 use dyadix::pas::{PasLayout, PasOptions};
@@ -64,7 +64,7 @@ fn shape(layout: &mut PasLayout, count: usize) -> (Vec<u8>, Vec<u8>) {
 
 fn layouts() -> Vec<PasOptions> {
     let usual = FEC.options(170).ask(8);
-    let matchers = [Steered, Ess, Oess, Ccdm].map(|matcher| usual.clone().matcher(matcher));
+    let matchers = [Steered, Ess, Oess, Ccdm, Tree].map(|matcher| usual.clone().matcher(matcher));
     let others = [
         // Three frames, of three sizes.
         FEC.options(166)
@@ -86,6 +86,30 @@ fn layouts() -> Vec<PasOptions> {
         FEC.options(200).qam(4).labels(LabelKind::Nr),
     ];
     [matchers.as_slice(), &others].concat()
+}
+
+#[test]
+fn trees_fit_any_codeword() {
+    for (symbols, bits, most) in (1..70).flat_map(|n| [(n, 1, 1024), (n, 2, 20), (n, 4, 1024)]) {
+        let (k, order) = (bits * symbols + 1, 2 << bits);
+        let frames = |data_bits| {
+            let options = PasOptions::new(k - 1 + symbols, k, data_bits).ask(order);
+            PasLayout::new(&options.matcher(Tree).frame_symbols(most))
+        };
+        // The fewest data bits that are accepted, the most, and some between.
+        let least = (1..k).find(|&data_bits| frames(data_bits).is_ok());
+        assert!(least.is_some_and(|least| least <= 8) || k == 2);
+        for data_bits in least
+            .into_iter()
+            .flat_map(|least| [least, (least + 3 * k - 1) / 4, k - 1])
+        {
+            let mut layout = frames(data_bits).unwrap();
+            let (data, messages) = shape(&mut layout, 3);
+            let (mut back, mut valid) = (vec![9; data.len()], [false; 3]);
+            layout.deshape(&messages, &mut back, &mut valid).unwrap();
+            assert!(back == data && valid == [true; 3]);
+        }
+    }
 }
 
 #[test]

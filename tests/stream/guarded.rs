@@ -140,6 +140,7 @@ fn frames_stay_within_exact_buffers() {
         exact,
         oess,
         exact_oess,
+        mb4().matcher(MatcherKind::Tree).frame_symbols(36),
     ] {
         let mut matcher = FrameMatcher::<u8>::new(&design.codebook().unwrap()).unwrap();
         let size = matcher.size();

@@ -16,6 +16,7 @@ use super::capped::Capped;
 use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
 use super::request::Request;
+use super::rom::bits_of;
 use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::hash::Hash;
 use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
@@ -31,6 +32,7 @@ pub(super) const ABOUT: About = About {
     needs_scrambler: false,
     is_heuristic: false,
     has_short_frames: false,
+    good_length: None,
 };
 
 pub(super) struct Ccdm {
@@ -143,6 +145,12 @@ impl FrameCode for Ccdm {
 
     fn size(&self) -> FrameSize {
         self.size
+    }
+
+    fn storage_bits(&self, _: usize) -> u64 {
+        let exact = self.precision.is_none();
+        let total = exact.then(|| capacity::max_bits(&self.counts, None) + 1);
+        (self.counts.len() * bits_of(self.size.symbols) + total.unwrap_or(0)) as u64
     }
 
     fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {

@@ -25,6 +25,7 @@ pub(super) const ABOUT: About = About {
     needs_scrambler: true,
     is_heuristic: false,
     has_short_frames: false,
+    good_length: None,
 };
 
 pub(super) struct Prefix {

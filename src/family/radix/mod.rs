@@ -75,6 +75,10 @@ impl FrameCode for Radix {
         self.size
     }
 
+    fn storage_bits(&self, symbol_bits: usize) -> u64 {
+        (self.digits.len() * symbol_bits) as u64
+    }
+
     fn matcher<S: Symbol>(&self, _: Backend) -> Box<dyn MatchFrames<S>> {
         Box::new(coder::Coder::new(self))
     }

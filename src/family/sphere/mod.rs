@@ -11,6 +11,7 @@ mod exact;
 mod levels;
 #[cfg(any(test, fuzzing))]
 mod oracle;
+mod rom;
 #[cfg(test)]
 mod tests;
 mod trellis;
@@ -30,6 +31,7 @@ use self::usage::Usage;
 use super::capped::{Capped, Item};
 use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
+use super::rom::Hardware;
 use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::frame_size::FrameSize;
 use crate::hash::Hash;
@@ -50,6 +52,7 @@ pub(super) const ABOUT: About = About {
     needs_scrambler: true,
     is_heuristic: false,
     has_short_frames: true,
+    good_length: None,
 };
 
 /// The integers that fix a code.
@@ -166,6 +169,15 @@ impl FrameCode for Sphere {
 
     fn size(&self) -> FrameSize {
         self.code.size
+    }
+
+    fn storage_bits(&self, _: usize) -> u64 {
+        let rom = self.rom();
+        rom.words as u64 * rom.width() as u64
+    }
+
+    fn hardware(&self) -> Hardware<'_> {
+        self.described()
     }
 
     fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {

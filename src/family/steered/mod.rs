@@ -13,8 +13,10 @@ use std::sync::Arc;
 
 use super::file::Out;
 use super::fit::Census;
+use super::rom::bits_of;
 use super::task::Task;
 use super::{About, Code, FrameCode, Group, MatcherKind};
+use crate::book::Book;
 use crate::book::steering::Steering;
 use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
@@ -28,6 +30,7 @@ pub(super) const ABOUT: About = About {
     needs_scrambler: true,
     is_heuristic: true,
     has_short_frames: false,
+    good_length: None,
 };
 
 pub(super) struct Steered {
@@ -94,6 +97,18 @@ impl FrameCode for Steered {
 
     fn size(&self) -> FrameSize {
         self.steering.size()
+    }
+
+    fn storage_bits(&self, symbol_bits: usize) -> u64 {
+        let (size, books) = (self.size(), self.steering.books());
+        let book_bits = |book: &Book| {
+            let word = book.longest_word() * symbol_bits + bits_of(book.longest_word());
+            let words = book.words().len();
+            words as u64 * word as u64 + (book.max_len() * bits_of(words)) as u64
+        };
+        let runs = (1..=size.symbols).map(|left| self.steering.row(left).len() as u64);
+        let run_bits = bits_of(size.bits) + bits_of(books.len() - 1);
+        books.iter().map(book_bits).sum::<u64>() + runs.sum::<u64>() * run_bits as u64
     }
 
     fn matcher<S: Symbol>(&self, backend: Backend) -> Box<dyn MatchFrames<S>> {

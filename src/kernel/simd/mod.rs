@@ -35,6 +35,8 @@ pub(super) trait Simd: Copy {
     const LANES: usize = Self::BYTES / 16;
     /// The elements of 32 bits.
     const WIDTH: usize = Self::BYTES / 4;
+    /// Whether its vectors are arrays, for which a scalar loop beats a shuffle.
+    const IS_PLAIN: bool = false;
 
     /// Runs `job` compiled for this instruction set, as far as it is inlined.
     #[inline(never)]

@@ -21,6 +21,7 @@ unsafe impl Pod for Lane {}
 
 impl<const LANES: usize> Simd for Plain<LANES> {
     type Vector = [Lane; LANES];
+    const IS_PLAIN: bool = LANES == 1;
 }
 
 /// `N` vectors as one. They take each step in turn, so that none waits for its own last result.

@@ -34,6 +34,7 @@ pub fn arbitrary_code(dice: &mut Dice) -> Codebook {
         Radix => return radix(dice, alphabet),
         kind @ (Ess | Oess) => return sphere(dice, alphabet, kind),
         Ccdm => return composed(dice, alphabet),
+        Tree => return tables(dice, alphabet),
     };
     Codebook::from_words(alphabet, book(dice, words)).unwrap()
 }
@@ -207,6 +208,49 @@ fn sphere(dice: &mut Dice, alphabet: usize, kind: MatcherKind) -> Codebook {
     };
     // These may not carry the bits.
     designer.codebook().unwrap_or_else(|_| arbitrary_code(dice))
+}
+
+/// A tree of any shape, whose tables have their entries in any order.
+fn tables(dice: &mut Dice, alphabet: usize) -> Codebook {
+    let (mut layers, mut values) = (Vec::new(), alphabet);
+    let (mut bits, mut symbols, depth) = (0, 1, dice.below(6));
+    for below in 0..=depth {
+        let (field_bits, width) = (
+            values.next_power_of_two().ilog2(),
+            dice.pick(&[8, 8, 8, 11, 16]),
+        );
+        let most = (width / field_bits).max(1) as usize;
+        let fields = most - dice.pick(&[0, 1]) * dice.below(most);
+        let is_top = below == depth || symbols * fields > dice.most(300);
+        let count = values.pow(fields as u32);
+        let most = count.ilog2().min(dice.pick(&[8, 8, 10])) as usize;
+        let address_bits = most - dice.pick(&[0, 1]) * dice.below(most);
+        let parent_bits = if is_top {
+            0
+        } else {
+            1 + dice.below(address_bits.min(5))
+        };
+        let entry = |index: usize| {
+            Vec::from_iter((0..fields as u32).map(|place| index / values.pow(place) % values))
+        };
+        let entries = rand::seq::index::sample(&mut dice.rng, count, 1 << address_bits);
+        let (table, data_bits) = (
+            Vec::from_iter(entries.iter().map(entry)),
+            address_bits - parent_bits,
+        );
+        layers.insert(0, json!({"fields": fields, "parent_bits": parent_bits, "data_bits": data_bits, "table": table}));
+        (bits, symbols, values) = (
+            fields * bits + data_bits,
+            fields * symbols,
+            1 << parent_bits,
+        );
+        if is_top {
+            break;
+        }
+    }
+    let frame = json!({"bits": bits, "symbols": symbols, "layers": layers});
+    let file = json!({"format": "dyadix-codebook", "version": 2, "matcher": "tree", "alphabet": alphabet, "frame": frame});
+    Codebook::from_json(&file.to_string()).unwrap()
 }
 
 fn framed(alphabet: usize, frame: Value) -> Codebook {

@@ -8,6 +8,7 @@ mod constellation;
 mod demap;
 mod dematch;
 mod design;
+mod export;
 mod link;
 mod r#match;
 mod measure;
@@ -48,6 +49,9 @@ enum Command {
     /// Design frames with each matcher, and compare their loss, speed, tables and error spread
     #[command(override_usage = compare::USAGE, after_help = compare::EXAMPLES)]
     Compare(compare::Args),
+    /// Write a code for hardware: ROM contents, test vectors, and for a tree Verilog
+    #[command(after_help = export::EXAMPLES)]
+    Export(export::Args),
     /// Turn data bits on stdin into symbols on stdout
     #[command(override_usage = r#match::USAGE, after_help = r#match::EXAMPLES)]
     Match(r#match::Args),
@@ -98,6 +102,7 @@ pub fn run() -> Result {
         Command::Capacity(args) => args.run(),
         Command::Design(args) => args.run(),
         Command::Compare(args) => args.run(),
+        Command::Export(args) => args.run(),
         Command::Match(args) => args.run(),
         Command::Dematch(args) => args.run(),
         Command::Channel(args) => args.run(),

@@ -36,15 +36,26 @@ pub struct CodeArgs {
     frame_bits: Option<String>,
 
     /// The family of the frames: steered prefix codes, enumerative sphere shaping, its optimum
-    /// variant, or constant composition. Reports take a list [default: steered; in compare, all]
+    /// variant, constant composition, or a tree of tables. Reports take a list [default: steered; in
+    /// compare, all]
     #[arg(long, value_parser = MATCHERS.to_vec(), value_delimiter = ',')]
     #[serde(serialize_with = "with_commas")]
     matcher: Option<Vec<String>>,
 
     /// The significant bits of each count of ess and oess; exact gives the textbook mapping of
-    /// those and of ccdm [default: a fast one that loses at most one bit of K]
+    /// those and of ccdm. design and compare take a sweep [default: a fast one that loses at most one
+    /// bit of K]
     #[arg(long, value_name = "BITS|exact")]
     precision: Option<String>,
+
+    /// The most address bits of a table in a tree, from 4 to 16. design and compare take a sweep
+    /// [default: 8, or the bits of a symbol]
+    #[arg(long, value_name = "BITS", allow_negative_numbers = true)]
+    table_bits: Option<String>,
+
+    /// The most bits of an entry in a tree, likewise. No address is longer than an entry
+    #[arg(long, value_name = "BITS", allow_negative_numbers = true)]
+    entry_bits: Option<String>,
 
     /// The bound of ess and oess on a frame's energy, with K then as large as it can be [default:
     /// the least that carries K bits]

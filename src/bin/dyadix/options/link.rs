@@ -72,6 +72,14 @@ pub struct LinkArgs {
     #[arg(long, value_name = "BITS|exact", help_heading = "Layout")]
     precision: Option<String>,
 
+    /// The most address bits of a table in a tree, as for design
+    #[arg(long, value_name = "BITS", help_heading = "Layout")]
+    table_bits: Option<usize>,
+
+    /// The most bits of an entry in a tree, as for design
+    #[arg(long, value_name = "BITS", help_heading = "Layout")]
+    entry_bits: Option<usize>,
+
     /// Gray labels, or those of 5G NR [default: gray]
     #[arg(long, value_name = "KIND", value_parser = choice::<LabelKind>(), help_heading = "Layout")]
     labels: Option<String>,

@@ -36,7 +36,7 @@ pub fn figure(reports: &[Comparison]) -> Figure {
     let mut rates = limits(&curves, |c| c.report.capacity);
     rates.extend(curves.results("BMD rate", 0, |c| c.report.metrics.bmd_rate));
     panels.extend(gaps_in_db(&curves, &curves.panel("", rates)));
-    if curves.x == Dimension::Length {
+    if matches!(curves.x, Dimension::Length | Dimension::Storage) {
         panels = panels.into_iter().map(Panel::doubling).collect();
     }
     let title = curves.title(source_name(first.channel.as_ref(), &first.report));

@@ -23,6 +23,7 @@ pub(super) fn place<'a>(channel: Option<&'a Channel>, report: &DesignReport) -> 
         block: report.block,
         frame_bits: report.frame_bits,
         frame_symbols: report.frame_symbols,
+        storage_bits: report.storage_bits,
     }
 }
 

@@ -16,6 +16,7 @@ impl Plotted for Simulated {
             block: parameters.block,
             frame_bits: parameters.frame_bits,
             frame_symbols: parameters.frame_symbols,
+            storage_bits: None,
         }
     }
 }

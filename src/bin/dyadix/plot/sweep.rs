@@ -14,11 +14,12 @@ pub enum Dimension {
     Entropy,
     Matcher,
     Bits,
+    Storage,
 }
 
-use Dimension::{Bits, Entropy, Length, Matcher, Snr};
+use Dimension::{Bits, Entropy, Length, Matcher, Snr, Storage};
 
-const DIMENSIONS: [Dimension; 5] = [Snr, Length, Entropy, Matcher, Bits];
+const DIMENSIONS: [Dimension; 6] = [Snr, Length, Entropy, Matcher, Bits, Storage];
 
 /// Where a report lies in a sweep.
 #[derive(Clone, Copy)]
@@ -29,6 +30,7 @@ pub struct Place<'a> {
     pub block: Option<usize>,
     pub frame_bits: Option<usize>,
     pub frame_symbols: Option<usize>,
+    pub storage_bits: Option<u64>,
 }
 
 /// A report, as a point of a sweep.
@@ -54,6 +56,7 @@ impl Place<'_> {
             Entropy => self.entropy,
             Matcher => whole(Some(self.matcher() as usize)),
             Bits => whole(self.frame_bits),
+            Storage => self.storage_bits.map(|bits| bits as f64),
         };
         value.unwrap_or(0.0)
     }
@@ -67,15 +70,19 @@ impl Place<'_> {
             (Snr, snr_db) => format!("{snr_db} dB"),
             (Length, length) => format!("{} {length}", self.unit()),
             (Entropy, entropy) => format!("entropy {entropy}"),
-            (Matcher, _) if self.matcher() == MatcherKind::Steered => "steered".into(),
+            (Matcher, _) if matches!(self.matcher(), MatcherKind::Steered | MatcherKind::Tree) => {
+                self.matcher().to_string()
+            }
             (Matcher, _) => self.matcher().to_string().to_uppercase(),
             (Bits, bits) => format!("{bits} bits"),
+            (Storage, bits) => format!("{bits} bits of storage"),
         };
         dimensions.into_iter().map(describe).collect()
     }
 }
 
-/// Reports laid out against the first dimension that varies.
+/// Reports laid out against their storage if that varies on its own, or else the first dimension
+/// that does.
 pub struct Curves<'a, R> {
     pub x: Dimension,
     /// The other dimensions that vary on their own.
@@ -104,7 +111,8 @@ impl<'a, R: Plotted> Curves<'a, R> {
         let varied = Vec::from_iter(sorted(&DIMENSIONS).windows(2).filter_map(first_difference));
         let mut others = DIMENSIONS.to_vec();
         others.retain(|dimension| varied.contains(dimension) || named.contains(dimension));
-        let x = others.iter().position(|&dimension| dimension != Matcher);
+        let x = others.iter().position(|&dimension| dimension == Storage);
+        let x = x.or(others.iter().position(|&dimension| dimension != Matcher));
         let x = x.map_or(Length, |at| others.remove(at));
         let sorted = sorted(&[&others[..], &[x]].concat());
         let families = sorted.chunk_by(|a, b| key(a, &others) == key(b, &others));
@@ -145,9 +153,10 @@ impl<'a, R: Plotted> Curves<'a, R> {
                 Snr => "SNR in dB".into(),
                 Entropy => "entropy in bits".into(),
                 Bits => "bits in a frame".into(),
+                Storage => "storage in bits".into(),
                 _ => format!("{} length", self.longest()[0].place().unit()),
             },
-            is_discrete: matches!(self.x, Length | Bits),
+            is_discrete: matches!(self.x, Length | Bits | Storage),
             series,
             ..Panel::default()
         }

@@ -47,15 +47,23 @@ impl Report for Comparison {
             .rounded(1024.0, 1),
         Column::at("error_spread_mean_bits", "/error_spread/mean_bits")
             .shown("spread/bit")
-            .means("the data bits that one wrong symbol damages, on average")
+            .means("from the first to the last data bit that one wrong symbol changes, on average")
             .rounded(1.0, 1),
         Column::at("error_spread_max_bits", "/error_spread/max_bits"),
-        Column::new("precision"),
+        Column::new("precision").shown("precision"),
         Column::new("max_energy"),
         Column::new("fingerprint"),
+        Column::new("table_bits")
+            .shown("address")
+            .means("the bits of the longest address in a tree"),
+        Column::new("entry_bits")
+            .shown("entry")
+            .means("the bits of its longest entry"),
+        Column::new("storage_bits")
+            .shown("storage/bit")
+            .means(super::STORAGE),
     ];
 
-    /// A comparison is always a sweep.
     fn text(&self) -> String {
         self.title()
     }

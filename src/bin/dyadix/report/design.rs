@@ -2,7 +2,7 @@
 
 use dyadix::Codebook;
 use dyadix::channel::{Channel, CostLimit};
-use dyadix::design::{DesignReport, Hint};
+use dyadix::design::{DesignReport, Hint, TreeLayer};
 use dyadix::modem::SignalSet;
 use serde::Serialize;
 
@@ -92,13 +92,25 @@ impl Report for Designed<'_> {
             .shown("BMD rate")
             .means(super::BMD_RATE),
         Column::new("ngmi"),
-        Column::new("precision"),
+        Column::new("precision").shown("precision").if_varied(),
         Column::new("max_energy"),
         Column::new("table_bytes"),
         Column::new("gain_db")
             .shown("gain/dB")
             .rounded(1.0, 3)
             .means("the SNR saved against uniform points, at the same BMD rate"),
+        Column::new("table_bits")
+            .shown("address")
+            .means("the bits of the longest address in a tree")
+            .if_varied(),
+        Column::new("entry_bits")
+            .shown("entry")
+            .means("the bits of its longest entry")
+            .if_varied(),
+        Column::new("storage_bits")
+            .shown("storage/bit")
+            .means(super::STORAGE)
+            .if_varied(),
     ];
 
     fn warnings(&self) -> &[String] {
@@ -121,6 +133,19 @@ impl Report for Designed<'_> {
         heading.add("code", &self.code.description);
         if self.report.frame_bits.is_some() {
             heading.add("matcher", self.describe_matcher());
+        }
+        if let Some(layers) = &self.report.layers {
+            let shape =
+                |it: &TreeLayer| format!("({}, {}, {})", it.fields, it.parent_bits, it.data_bits);
+            let run = |run: &[TreeLayer]| match run.len() {
+                1 => shape(&run[0]),
+                count => format!("{count} × {}", shape(&run[0])),
+            };
+            let runs = Vec::from_iter(layers.chunk_by(|a, b| a == b).map(run)).join(", ");
+            heading.add(
+                "layers",
+                format!("{runs}, from the top, as (fields, parent bits, data bits)"),
+            );
         }
         heading.add("fingerprint", &self.report.fingerprint);
         let parts = [
@@ -154,6 +179,9 @@ impl Designed<'_> {
             report.precision.map(|bits| format!("precision {bits}")),
             (report.table_bytes > 0)
                 .then(|| format!("{} KiB of tables", report.table_bytes.div_ceil(1024))),
+            report
+                .storage_bits
+                .map(|bits| format!("{bits} bits of ROM in hardware")),
         ];
         Vec::from_iter(parts.into_iter().flatten()).join(", ")
     }

@@ -26,6 +26,7 @@ const PER_SAMPLE: &str = "bit/sample";
 const EXACT: &str = "whether the information rate is exact; if not, it is a lower bound";
 const RATE_LOSS: &str = "the entropy of the symbols less the rate";
 const DIVERGENCE: &str = "the normalised divergence from the target";
+const STORAGE: &str = "the ROM that the matcher needs in hardware";
 const BMD_RATE: &str = "the rate of bit-metric decoding";
 
 /// What a command found at one point. It serialises to the object that `--json` prints.
