@@ -1,13 +1,17 @@
-//! A coded link on one thread, beside each of its stages: `cargo bench --bench link`.
+//! A coded link on one thread and the commands `send` and `receive`, beside their stages:
+//! `cargo bench --bench link`.
 //!
 //! The stages take turns, so that a busy machine slows all alike.
 
+use std::fs::{self, File};
+use std::path::Path;
+use std::process::{Command, Stdio};
 use std::time::Instant;
 
 use dyadix::MatcherKind::Oess;
 use dyadix::channel::AwgnNoise;
 use dyadix::fec::{Ldpc, Outcome};
-use dyadix::link::Link;
+use dyadix::link::{Link, Sender};
 use dyadix::pas::{PasLayout, PasOptions};
 use rand::{RngExt, SeedableRng};
 
@@ -20,15 +24,30 @@ const BATCH: usize = 64;
 const CALLS: usize = 800;
 const TURNS: usize = 5;
 
-const ROWS: [&str; 7] = [
+const ROWS: [&str; 10] = [
     "shape",
     "encode",
     "modulate, with its check",
     "noise",
     "llrs",
     "decode",
+    "deshape",
     "the whole link",
+    "dyadix send",
+    "dyadix receive",
 ];
+
+/// Runs a command on the link, and returns its exit status.
+fn dyadix(command: &str, input: &Path, output: impl Into<Stdio>) -> std::io::Result<Option<i32>> {
+    let line = format!("{command} --qam 64 --fec {FEC} --data-bits {DATA_BITS} --matcher oess");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_dyadix"));
+    command.args(line.split(' ')).stdin(File::open(input)?);
+    Ok(command
+        .stdout(output)
+        .stderr(Stdio::null())
+        .status()?
+        .code())
+}
 
 fn main() -> dyadix::Result<()> {
     let mut code = Ldpc::new(FEC)?;
@@ -51,6 +70,29 @@ fn main() -> dyadix::Result<()> {
     let [mut samples, mut llrs] =
         [layout.symbols(), code.n()].map(|floats| vec![0.0; BATCH * floats]);
     let (mut noise, mut outcomes) = (AwgnNoise::complex(SNR_DB, 0)?, [Outcome::default(); BATCH]);
+    let (mut back, mut valid) = (data.clone(), [false; BATCH]);
+
+    // The commands read files of as many frames, and their time includes their start.
+    let folder = tempfile::tempdir()?;
+    let [file, noisy] = ["data", "samples"].map(|name| folder.path().join(name));
+    fs::write(
+        &file,
+        vec![0; BATCH * CALLS * Sender::new(&link)?.codeword_bytes() - 1],
+    )?;
+    dyadix("send", &file, File::create(&noisy)?)?;
+    let mut sent = Vec::from_iter(
+        fs::read(&noisy)?
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&x| f32::from_le_bytes(x)),
+    );
+    noise.add_to(&mut sent);
+    fs::write(
+        &noisy,
+        Vec::from_iter(sent.into_iter().flat_map(f32::to_le_bytes)),
+    )?;
+
     let mut best = [f64::INFINITY; ROWS.len()];
     for _ in 0..TURNS {
         let (mut seconds, mut since) = ([0.0; ROWS.len()], Instant::now());
@@ -68,9 +110,20 @@ fn main() -> dyadix::Result<()> {
             layout.llrs(&samples, SNR_DB, &mut llrs).map(|()| lap(4))?;
             code.decode(&llrs, &mut decoded, &mut outcomes)
                 .map(|()| lap(5))?;
+            layout
+                .deshape(&decoded, &mut back, &mut valid)
+                .map(|()| lap(6))?;
         }
         let point = link.run().map(|report| report.links[0].points[0].clone())?;
-        lap(6);
+        lap(7);
+        assert_eq!(dyadix("send", &file, Stdio::null())?, Some(0));
+        lap(8);
+        // A few codewords fail at this SNR.
+        assert_eq!(
+            dyadix("receive --on-error continue", &noisy, Stdio::null())?,
+            Some(1)
+        );
+        lap(9);
         assert!(point.frames as usize == BATCH * CALLS && point.frame_error_rate < 0.01);
         best = std::array::from_fn(|row| best[row].min(seconds[row]));
     }
@@ -83,9 +136,15 @@ fn main() -> dyadix::Result<()> {
     );
     for (row, seconds) in ROWS.iter().zip(best) {
         let micros = 1e6 * seconds / (BATCH * CALLS) as f64;
+        println!("| {row:24} | {micros:12.1} | {:16.2} |", seconds / best[7]);
+    }
+    println!();
+    for (row, stages) in [(8, 0..3), (9, 4..7)] {
+        let ratio = best[stages.clone()].iter().sum::<f64>() / best[row];
         println!(
-            "| {row:24} | {micros:12.1} | {:16.2} |",
-            seconds / best[ROWS.len() - 1]
+            "{} has {ratio:.2} of the speed of: {}",
+            ROWS[row],
+            ROWS[stages].join("; ")
         );
     }
     Ok(())

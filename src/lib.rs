@@ -21,7 +21,7 @@
 //! | encode and decode the LDPC codes of 5G NR, Wi-Fi and DVB-S2 | [`Ldpc`] |
 //! | shape a link that has a systematic FEC code | [`pas`] |
 //! | read its rate loss, energy gap and BMD rate | [`metrics`] |
-//! | measure what shaping gains with an LDPC code | [`link`] |
+//! | send data over a noisy channel with an LDPC code, and measure what shaping gains | [`link`] |
 //! | rate a capture: its SNR, error rates, GMI and NGMI | [`measure`] |
 //! | check a code under noise, or compare matchers | [`sim`] |
 //!
@@ -101,7 +101,7 @@ mod manual {
         )*};
     }
     pages!(ccdm channels constellations design frames ldpc link metrics modem pas simulation);
-    pages!(sphere steered streams tree);
+    pages!(send sphere steered streams tree);
 
     #[doc = include_str!("../README.md")]
     mod readme {}

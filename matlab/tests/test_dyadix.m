@@ -23,6 +23,10 @@ report = dyadix.link('ask', 4, 'fec', 'wifi:648,2/3', 'rate', [1.1 1], 'target_f
 warning(state);
 assert(isempty(report.links(1).gain_db) && report.links(3).gain_db == 0);
 refused(@() dyadix.link(link{:}), 'snr_db');
+report = dyadix.link('dmc', [1 0; 0.5 0.5], 'fec', 'nr:100,200', 'max_frames', 8);
+assert(strcmp(report.links(1).options{2}, 'z:0.5') && report.links(1).points.frame_errors == 8);
+report = dyadix.link('constellation', 'pam:4', 'peak', true, link{3:end}, 'snr_db', 40);
+assert(isequal({report.links.constellation}, {'4-PAM', '4-PAM'}));
 end
 
 function fails(call, id, words)

@@ -225,6 +225,14 @@ pub enum Error {
         offset: u64,
     },
 
+    /// A [`Receiver`](crate::link::Receiver) cannot deliver its stream whole.
+    #[error("{reason}")]
+    #[non_exhaustive]
+    Undelivered {
+        /// The codewords that failed, and whether the stream is cut short or goes on after its end.
+        reason: String,
+    },
+
     /// The caller stopped a run.
     #[error("the run was cancelled")]
     Cancelled,
@@ -278,7 +286,8 @@ impl Error {
             | Self::InvalidWord { .. }
             | Self::InvalidFrame { .. }
             | Self::Truncated { .. }
-            | Self::MissingMark { .. } => ErrorKind::InvalidStream,
+            | Self::MissingMark { .. }
+            | Self::Undelivered { .. } => ErrorKind::InvalidStream,
             Self::Cancelled => ErrorKind::Cancelled,
             Self::Io(_) => ErrorKind::Io,
             _ => ErrorKind::InvalidArgument,

@@ -3,14 +3,33 @@
 use crate::Result;
 use crate::fec::{Ldpc, Outcome};
 use crate::modem::Noise;
-use crate::pas::PasLayout;
+use crate::pas::{PasLayout, Sharing};
+
+#[derive(Clone)]
+pub(super) enum Layout {
+    Pas(Box<PasLayout>),
+    Shared(Box<Sharing>),
+}
+
+/// Calls the method that both layouts have.
+macro_rules! either {
+    ($layout:expr, $($call:tt)*) => {
+        match $layout {
+            Layout::Pas(layout) => layout.$($call)*,
+            Layout::Shared(layout) => layout.$($call)*,
+        }
+    };
+}
 
 /// A layout joined to its code. Every call takes whole frames back to back, with a bit in each
-/// byte, and its buffers last from call to call.
+/// byte, and its buffers last from call to call. The symbols of a DMC count as samples.
 #[derive(Clone)]
 pub(super) struct Chain {
-    pub layout: PasLayout,
-    code: Ldpc,
+    layout: Layout,
+    pub code: Ldpc,
+    /// The data bits of a frame, and the floats of its samples.
+    pub data_bits: usize,
+    pub values: usize,
     /// The messages that were last sent.
     pub sent: Vec<u8>,
     /// Those that were last decoded, and how the decoder fared with each.
@@ -22,10 +41,15 @@ pub(super) struct Chain {
 }
 
 impl Chain {
-    pub fn new(layout: PasLayout, code: Ldpc) -> Self {
+    pub fn new(layout: Layout, code: Ldpc, data_bits: usize) -> Self {
         Self {
+            values: match &layout {
+                Layout::Pas(layout) => layout.symbols(),
+                Layout::Shared(layout) => layout.mapper.values(),
+            },
             layout,
             code,
+            data_bits,
             sent: Vec::new(),
             decoded: Vec::new(),
             outcomes: Vec::new(),
@@ -33,6 +57,11 @@ impl Chain {
             llrs: Vec::new(),
             valid: Vec::new(),
         }
+    }
+
+    /// The warnings about the design of the matcher's frames.
+    pub fn warnings(&self) -> Vec<String> {
+        either!(&self.layout, warnings().map(String::from).collect())
     }
 
     /// The frames to pass in one call: as many as the decoder can take side by side, or fewer if
@@ -47,23 +76,40 @@ impl Chain {
 
     /// Shapes, encodes and maps `data`.
     pub fn send(&mut self, data: &[u8], samples: &mut Vec<f32>) -> Result<()> {
-        let (frames, layout) = (data.len() / self.layout.data_bits(), &mut self.layout);
-        self.sent.resize(frames * layout.k(), 0);
-        self.codewords.resize(frames * layout.n(), 0);
-        samples.resize(frames * layout.symbols(), 0.0);
-        layout.shape(data, &mut self.sent)?;
+        self.sent
+            .resize(data.len() / self.data_bits * self.code.k(), 0);
+        either!(&mut self.layout, shape(data, &mut self.sent))?;
+        self.map(samples)
+    }
+
+    /// The samples of one `frame` of [`decoded`](Self::decoded), as it was sent if it is right.
+    pub fn resend(&mut self, frame: usize, samples: &mut Vec<f32>) -> Result<()> {
+        self.decoded[frame * self.code.k()..][..self.code.k()].clone_into(&mut self.sent);
+        self.map(samples)
+    }
+
+    fn map(&mut self, samples: &mut Vec<f32>) -> Result<()> {
+        let frames = self.sent.len() / self.code.k();
+        self.codewords.resize(frames * self.code.n(), 0);
+        samples.resize(frames * self.values, 0.0);
         self.code.encode(&self.sent, &mut self.codewords)?;
-        layout.map(&self.codewords, samples);
+        either!(&mut self.layout, map(&self.codewords, samples));
         Ok(())
+    }
+
+    /// The LLRs of the codewords in `samples`.
+    pub fn demap(&mut self, samples: &[f32], noise: Noise) -> Result<&[f32]> {
+        self.llrs
+            .resize(samples.len() / self.values * self.code.n(), 0.0);
+        either!(&mut self.layout, demap(samples, noise, &mut self.llrs))?;
+        Ok(&self.llrs)
     }
 
     /// Demaps and decodes `samples`, into [`decoded`](Self::decoded).
     pub fn decode(&mut self, samples: &[f32], noise: Noise) -> Result<()> {
-        let frames = samples.len() / self.layout.symbols();
-        self.llrs.resize(frames * self.code.n(), 0.0);
+        let frames = self.demap(samples, noise)?.len() / self.code.n();
         self.decoded.resize(frames * self.code.k(), 0);
         self.outcomes.resize(frames, Outcome::default());
-        self.layout.demap(samples, noise, &mut self.llrs)?;
         self.code
             .decode(&self.llrs, &mut self.decoded, &mut self.outcomes)
     }
@@ -71,8 +117,11 @@ impl Chain {
     /// The data in the messages of [`decoded`](Self::decoded).
     pub fn deshape(&mut self, data: &mut Vec<u8>) -> Result<()> {
         let frames = self.decoded.len() / self.code.k();
-        data.resize(frames * self.layout.data_bits(), 0);
+        data.resize(frames * self.data_bits, 0);
         self.valid.resize(frames, false);
-        self.layout.deshape(&self.decoded, data, &mut self.valid)
+        either!(
+            &mut self.layout,
+            deshape(&self.decoded, data, &mut self.valid)
+        )
     }
 }

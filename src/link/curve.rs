@@ -58,12 +58,12 @@ impl Curve {
     pub fn new(planner: &Planner, plan: Plan, seed: u64, runner: Runner) -> Result<Self> {
         let trial = Trial {
             chain: planner.chain(&plan)?,
-            medium: planner.medium,
+            medium: planner.medium.clone(),
             bits: Default::default(),
             floats: Default::default(),
         };
         Ok(Self {
-            limit_db: planner.shannon_limit(plan.data_bits),
+            limit_db: planner.shannon_limit(&plan),
             plan,
             points: Vec::new(),
             seed,
@@ -158,7 +158,7 @@ impl Trial {
             floats: [samples, variances],
             ..
         } = self;
-        let (k, data_bits) = (chain.layout.k(), chain.layout.data_bits());
+        let (k, data_bits) = (chain.code.k(), chain.data_bits);
         data.resize(frames * data_bits, 0);
         bytes.resize(data.len().div_ceil(8), 0);
         generator(seed, Purpose::Data, chunk).fill_bytes(bytes);

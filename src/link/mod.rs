@@ -1,4 +1,4 @@
-//! Coded links: frame error rates of shaped and uniform ASK and QAM, with an LDPC code.
+//! Coded links: their frame error rates, shaped and uniform, and the transfer of data over them.
 //!
 //! ```text
 //! data ─▶ matcher ─▶ layout ─▶ encoder ─▶ mapper ─▶ noise and fading ─┐
@@ -6,7 +6,7 @@
 //! ```
 //!
 //! A [`Link`] holds the options, and its run gives a [`LinkReport`]. `docs/link.md` explains the
-//! methods.
+//! methods. A [`Sender`] and a [`Receiver`] are the two ends of the same link, as in `docs/send.md`.
 
 mod chain;
 mod choices;
@@ -18,7 +18,10 @@ mod race;
 mod report;
 mod run;
 mod search;
+mod signal;
+mod transfer;
 
 pub use curve::Status;
 pub use options::Link;
 pub use report::{LinkPoint, LinkReport, LinkResult};
+pub use transfer::{Receiver, Sender};

@@ -1,16 +1,17 @@
 //! What a link is asked for.
 
 use crate::MatcherKind;
-use crate::channel::Fading;
+use crate::channel::{Dmc, Fading};
 use crate::design::Precision;
 use crate::fec::DecoderKind;
-use crate::modem::LabelKind;
+use crate::modem::{LabelKind, SignalSet};
 use crate::spec::LinkSpec;
 
 /// The options of a coded link, and of its simulation beside the uniform link of the same rate.
 ///
-/// It needs [`ask`](Self::ask) or [`qam`](Self::qam), [`data_bits`](Self::data_bits) or
-/// [`rate`](Self::rate), and [`snr_db`](Self::snr_db) or [`target_fer`](Self::target_fer).
+/// It needs [`ask`](Self::ask), [`qam`](Self::qam) or [`constellation`](Self::constellation);
+/// [`data_bits`](Self::data_bits) or [`rate`](Self::rate); and for a run [`snr_db`](Self::snr_db)
+/// or [`target_fer`](Self::target_fer). Or it needs just a [`dmc`](Self::dmc).
 ///
 /// ```
 /// use dyadix::link::Link;
@@ -55,10 +56,17 @@ impl Link {
     }
 
     setters! {
-        /// Real samples of `order` points, a power of two.
+        /// Real samples of `order` points.
         ask(order: usize);
-        /// Complex samples of `order` points, a power of four.
+        /// Complex samples of `order` points, in a square or a cross.
         qam(order: usize);
+        /// Any points. The target is their priors, or else Maxwell-Boltzmann at the matcher's rate.
+        constellation(set: SignalSet);
+        /// Whether the peak energy is 1, rather than the mean, so that the SNR is max |X|²/σ².
+        peak(is_on: bool);
+        /// A discrete memoryless channel. The target is the PMF that reaches its capacity, and by
+        /// default the matcher's rate is the entropy of that.
+        dmc(dmc: Dmc);
         /// The samples in a frame of the open plan `nr`.
         samples(samples: usize);
         /// The data bits in a frame. Each value makes links of its own.

@@ -1,6 +1,7 @@
 //! Short runs that decide among plans.
 
 use super::curve::{Budget, Curve, Watcher};
+use super::medium::NO_SNR;
 use super::plan::{Plan, Planner};
 use super::search::{Crossing, Search};
 use crate::Result;
@@ -12,6 +13,9 @@ const ROUNDS: [(f64, u64, usize); 3] = [(0.2, 40, 8), (0.03, 80, 4), (0.01, 200,
 /// A later round is left out if a point would take more code bits. Such codes have curves so steep
 /// that the earlier rounds decide.
 const ROUND_BITS: f64 = 6e7;
+
+/// A DMC has no SNR, so its plans are ranked by their errors in at most so many code bits.
+const DMC_BITS: u64 = 20_000_000;
 
 /// A plan is given up once it is this far behind the leader, in dB.
 const BEHIND_DB: f64 = 0.3;
@@ -42,8 +46,40 @@ pub(super) fn race(
     }
     field.extend(rival.iter().flat_map(enter));
     let mut seen = plans;
+    // The neighbours of a leader that have had no trial.
+    let mut join = |leader: &Plan, field: &mut Vec<Search>| {
+        let mut others = planner.neighbours(leader);
+        others.retain(|plan| plan.matcher == matcher && !seen.contains(plan));
+        field.extend(others.iter().flat_map(enter));
+        seen.extend(others);
+    };
+    if planner.medium.dmc.is_some() {
+        let (frames, mut least) = ((DMC_BITS / best.n as u64).max(64), [f64::INFINITY; 3]);
+        while !field.is_empty() {
+            for Search { mut curve, .. } in field.drain(..) {
+                let point = curve.measure(
+                    NO_SNR,
+                    Budget {
+                        errors: 200,
+                        frames,
+                    },
+                    watcher,
+                )?;
+                let figures = [
+                    point.frame_error_rate,
+                    point.mean_iterations,
+                    point.bit_error_rate,
+                ];
+                if figures < least {
+                    (least, best) = (figures, curve.plan);
+                }
+            }
+            join(&best, &mut field);
+        }
+        return Ok(best);
+    }
     for (round, (target, errors, kept)) in ROUNDS.into_iter().enumerate() {
-        let bits = (best.label_bits * planner.symbols()) as f64 * errors as f64 / target;
+        let bits = best.n as f64 * errors as f64 / target;
         if round > 0 && (field.len() < 2 || bits > ROUND_BITS) {
             break;
         }
@@ -65,11 +101,8 @@ pub(super) fn race(
             best = ranked
                 .first()
                 .map_or(best, |first| first.1.curve.plan.clone());
-            if kept > 1 && best.matcher == matcher {
-                let mut others = planner.neighbours(&best);
-                others.retain(|plan| !seen.contains(plan));
-                field.extend(others.iter().flat_map(enter));
-                seen.extend(others);
+            if kept > 1 {
+                join(&best, &mut field);
             }
         }
         let ceiling = ceiling(&ranked);

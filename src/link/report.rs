@@ -5,6 +5,7 @@ use std::borrow::Borrow;
 use serde::{Deserialize, Serialize};
 
 use super::curve::Curve;
+use super::medium::NO_SNR;
 use super::plan::Planner;
 use crate::channel::Fading;
 use crate::sim::{Run, binomial_interval, join_runs};
@@ -53,9 +54,9 @@ pub struct LinkReport {
 pub struct LinkResult {
     /// The matcher's name, or `uniform`.
     pub matcher: String,
-    /// The constellation's name, such as `64-QAM`.
+    /// The constellation's name, such as `64-QAM`, or `DMC`.
     pub constellation: String,
-    /// Its points.
+    /// Its points, or inputs.
     pub order: usize,
     /// The code's name.
     pub fec: String,
@@ -63,7 +64,8 @@ pub struct LinkResult {
     pub k: usize,
     /// The bits in a codeword.
     pub n: usize,
-    /// The shaped bits of each amplitude; none on a uniform link.
+    /// The shaped bits of each amplitude, or under time sharing of each shaped symbol; none on a
+    /// uniform link.
     pub shaped_bits: usize,
     /// The data bits in a frame.
     pub data_bits: usize,
@@ -71,8 +73,13 @@ pub struct LinkResult {
     pub samples: usize,
     /// The data bits per sample.
     pub rate: f64,
-    /// The SNR at which the channel's capacity, with a Gaussian input, is that rate.
+    /// The SNR at which the channel's capacity, with a Gaussian input, is that rate. On a DMC it is
+    /// infinite, and left out of JSON.
+    #[serde(default = "no_snr", skip_serializing_if = "is_no_snr")]
     pub capacity_snr_db: f64,
+    /// The capacity of a DMC, in bits per sample.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub capacity: Option<f64>,
     /// The arguments of the command that fix this very link.
     pub options: Vec<String>,
     /// The error rates, by rising SNR.
@@ -95,7 +102,9 @@ pub struct LinkResult {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct LinkPoint {
-    /// The mean energy of a sample over that of its noise, in dB.
+    /// The mean energy of a sample over that of its noise, in dB. On a DMC it is infinite, and left
+    /// out of JSON.
+    #[serde(default = "no_snr", skip_serializing_if = "is_no_snr")]
     pub snr_db: f64,
     /// The frames sent, a codeword each.
     pub frames: u64,
@@ -117,6 +126,14 @@ pub struct LinkPoint {
     pub runs: Vec<Run>,
 }
 
+fn no_snr() -> f64 {
+    NO_SNR
+}
+
+fn is_no_snr(snr_db: &f64) -> bool {
+    *snr_db == NO_SNR
+}
+
 impl LinkReport {
     /// One report for parts of a run, or for runs with other seeds or SNRs, in any order. Links
     /// with the same [`options`](LinkResult::options) are joined point by point, and the others
@@ -134,9 +151,11 @@ impl LinkReport {
         for report in reports {
             let report = report.borrow();
             let refuse = |reason| Err(Error::Incompatible { reason });
+            let kinds = sum.links.first().zip(report.links.first());
+            let is_alike = kinds.is_none_or(|(a, b)| a.capacity.is_some() == b.capacity.is_some());
             if report.version != sum.version {
                 return refuse("the reports are from different releases of dyadix");
-            } else if report.fading != sum.fading {
+            } else if report.fading != sum.fading || !is_alike {
                 return refuse("the reports are of different channels");
             } else if report.target_fer.or(sum.target_fer).is_some() {
                 return refuse(
@@ -210,23 +229,20 @@ impl LinkReport {
 
 impl LinkResult {
     pub(super) fn new(planner: &Planner, curve: &Curve, matcher: &str) -> Self {
-        let (plan, layout, order) = (
-            &curve.plan,
-            &curve.chain().layout,
-            planner.order(&curve.plan),
-        );
+        let plan = &curve.plan;
         Self {
             matcher: matcher.into(),
-            constellation: format!("{order}-{}", ["ASK", "QAM"][planner.medium.parts - 1]),
-            order,
+            constellation: plan.signal.describe().0,
+            order: plan.signal.order(),
             fec: plan.fec.clone(),
-            k: layout.k(),
-            n: layout.n(),
+            k: plan.k,
+            n: plan.n,
             shaped_bits: plan.shaped_bits.unwrap_or(0),
             data_bits: plan.data_bits,
-            samples: planner.samples,
-            rate: plan.data_bits as f64 / planner.samples as f64,
+            samples: plan.samples,
+            rate: plan.data_bits as f64 / plan.samples as f64,
             capacity_snr_db: curve.limit_db,
+            capacity: plan.signal.inputs().and_then(|inputs| inputs.capacity),
             options: planner.arguments(plan, matcher),
             points: Vec::new(),
             required_snr_db: None,

@@ -4,11 +4,13 @@ use std::ops::ControlFlow;
 
 use super::Link;
 use super::curve::{Budget, Curve, Status, Watcher};
+use super::medium::NO_SNR;
 use super::plan::{Plan, Planner};
 use super::race::race;
 use super::report::{LinkReport, LinkResult, UNIFORM};
 use super::search::Search;
 use crate::channel::noise_variance;
+use crate::modem::SignalSet;
 use crate::{Error, ErrorKind, MatcherKind, Result, limits};
 
 impl Link {
@@ -48,6 +50,9 @@ impl Link {
             refusal: None,
             planner,
         };
+        if let Some(warning) = self.0.constellation.as_ref().and_then(SignalSet::warning) {
+            run.report.warn(warning.into());
+        }
         match sizes.into_iter().try_for_each(|bits| run.rate(bits)) {
             Err(Error::Cancelled) => run.report.interrupted = true,
             Ok(()) if run.report.links.is_empty() => run.refusal.map_or(Ok(()), Err)?,
@@ -60,6 +65,12 @@ impl Link {
     fn budget(&self) -> Result<Budget> {
         let refuse = |message: &str| Err(Error::options(message));
         let frames = match (&self.0.snr_db, self.0.target_fer) {
+            (None, None) if self.0.dmc.is_some() => self.0.max_frames.unwrap_or(100_000),
+            _ if self.0.dmc.is_some() => {
+                return refuse(
+                    "--dmc has no SNR, so leave out --snr-db and --target-fer and sweep --rate instead",
+                );
+            }
             (Some(snrs), None) if !snrs.is_empty() => {
                 snrs.iter()
                     .try_for_each(|&snr_db| noise_variance(snr_db).map(drop))?;
@@ -199,7 +210,7 @@ impl Run<'_> {
             None => self.sweep(&mut search.curve).map(|()| None),
         };
         let name = result.name();
-        for warning in search.curve.chain().layout.warnings() {
+        for warning in search.curve.chain().warnings() {
             self.report.warn(format!("{name}: {warning}"));
         }
         match found {
@@ -228,7 +239,7 @@ impl Run<'_> {
     /// A part cannot know where the whole run has no more errors, so it does every point.
     fn sweep(&mut self, curve: &mut Curve) -> Result<()> {
         let link = self.planner.link;
-        let mut snrs = link.snr_db.clone().unwrap_or_default();
+        let mut snrs = link.snr_db.clone().unwrap_or(vec![NO_SNR]);
         snrs.sort_by(f64::total_cmp);
         for &snr_db in &snrs {
             let point = curve.measure(snr_db, self.budget, &mut self.watcher)?;

@@ -32,7 +32,7 @@ impl Search {
     pub fn new(curve: Curve) -> Self {
         // A waterfall's width falls with the root of the frame's length. At this step, the error
         // rate changes by a factor of about 3.
-        let length = curve.plan.data_bits.min(2 * curve.chain().layout.symbols());
+        let length = curve.plan.data_bits.min(2 * curve.chain().values);
         let mut steps = [100, 50, 25, 20, 10, 5].into_iter();
         let step = steps.find(|&step| f64::from(step) <= 600.0 / (length as f64).sqrt());
         Self {

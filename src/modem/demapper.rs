@@ -46,6 +46,16 @@ pub(crate) enum Noise<'a> {
     Each(&'a [f32]),
 }
 
+impl Noise<'_> {
+    /// That of `count` samples from `start` on.
+    pub fn within(self, start: usize, count: usize) -> Self {
+        match self {
+            Self::Even(_) => self,
+            Self::Each(variances) => Self::Each(&variances[start..][..count]),
+        }
+    }
+}
+
 impl Demapper {
     /// The largest magnitude of an LLR. It stands in for infinity, which breaks decoders.
     pub const MAX_LLR: f32 = MAX_LLR;
@@ -138,7 +148,7 @@ impl Demapper {
         self.demap(samples, Noise::Each(variances), self.by_label(), llrs)
     }
 
-    fn by_label(&self) -> Order<'static> {
+    pub(crate) fn by_label(&self) -> Order<'static> {
         match self.alternates {
             true => Order::Pairs,
             false => Order::Labels,

@@ -4,6 +4,7 @@
 //! |---|---|
 //! | [`Modem`] | symbols to real or complex samples, and back by the nearest point |
 //! | [`Demapper`] | noisy samples to bit LLRs or decisions, using the symbols' priors |
+//! | [`DmcDemapper`] | the outputs of a discrete memoryless channel to bit LLRs |
 //! | [`Labels`] | symbols to their bits and back: in Gray code, as in 5G NR, or by a table |
 //! | [`Points`], [`SignalSet`] | a constellation of any shape: its geometry, and that with labels and priors |
 //! | [`Constellation`] | a modem's points and priors in label order, for other mappers |
@@ -14,6 +15,7 @@
 pub(crate) mod checks;
 mod constellation;
 mod demapper;
+mod discrete;
 mod pas;
 mod slicer;
 
@@ -21,6 +23,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 pub use constellation::Constellation;
 pub use demapper::Demapper;
+pub use discrete::DmcDemapper;
 pub use pas::Pas;
 
 use crate::channel::{Awgn, ask_levels};
@@ -111,7 +114,8 @@ impl Modem {
         Self::sending(set, code.symbol_pmf().clone(), channel.is_peak())
     }
 
-    fn from_scaled(set: &SignalSet, pmf: Pmf, granule: usize) -> Result<Self> {
+    /// The modem for the points of `set` as they are.
+    pub(crate) fn from_scaled(set: &SignalSet, pmf: Pmf, granule: usize) -> Result<Self> {
         let (points, is_qam) = (set.points().coordinates(), set.points().is_complex());
         let values = points
             .iter()

@@ -7,12 +7,16 @@
 //!
 //! `docs/pas.md` says where each bit goes.
 
+mod inputs;
 mod options;
 mod order;
 mod shaper;
+mod sharing;
 
+pub(crate) use inputs::{Carrier, Inputs};
 pub(crate) use options::MOST_SHAPED;
 pub use options::PasOptions;
+pub(crate) use sharing::{Sharing, Split};
 
 use crate::channel::noise_variance;
 use crate::design::{DesignReport, Source};
@@ -74,10 +78,7 @@ impl PasLayout {
     /// The sizes cannot work; the message names the nearest that do.
     pub fn new(options: &PasOptions) -> Result<Self> {
         let plan = options.plan()?;
-        let order = match &options.message_places {
-            Some(places) => Order::new(places, options.k - options.punctured, options.n)?,
-            None => Order::default(),
-        };
+        let order = Order::of(options)?;
         let source = |_| Source::amplitudes_at_rate(1 << plan.shaped_bits);
         let runs = shaper::design(options, plan, source)?;
 

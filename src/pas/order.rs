@@ -1,5 +1,6 @@
 //! Codewords whose message bits do not come first.
 
+use super::PasOptions;
 use crate::{Error, Result};
 
 /// The swaps that bring a codeword into systematic order: the message, and then the other bits as
@@ -10,8 +11,12 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// For codewords of `n` bits, whose `sent` message bits are at `places`.
-    pub fn new(places: &[usize], sent: usize, n: usize) -> Result<Self> {
+    /// That of the code in `options`.
+    pub fn of(options: &PasOptions) -> Result<Self> {
+        let (sent, n) = (options.k - options.punctured, options.n);
+        let Some(places) = &options.message_places else {
+            return Ok(Self::default());
+        };
         let name = "message_places, one for each message bit that is sent";
         Error::expect_size(name, sent, places.len())?;
         let mut is_message = vec![false; n];

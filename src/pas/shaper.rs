@@ -113,7 +113,7 @@ impl<S: Symbol> Shaper<S> {
 
     /// The codewords to pass in one call.
     pub fn batch(&self) -> usize {
-        BATCH.div_ceil(self.plan.symbols)
+        BATCH.div_ceil(self.plan.symbols.max(1))
     }
 
     /// Writes the messages of `data`.

@@ -77,6 +77,14 @@ impl Points {
         self.is_complex
     }
 
+    /// Those of these `symbols`, which are distinct and at least two.
+    pub(crate) fn select(&self, symbols: &[usize]) -> Self {
+        Self {
+            coordinates: symbols.iter().map(|&at| self.coordinates[at]).collect(),
+            ..*self
+        }
+    }
+
     /// |x|² of each point.
     pub(crate) fn energies(&self) -> Vec<f64> {
         Vec::from_iter(self.coordinates.iter().map(|[x, y]| x * x + y * y))

@@ -1,17 +1,19 @@
 //! The options of a coded link.
 
-use super::ranges;
 use super::value::{Given, MATCHERS, Value, one_of, options};
-use crate::channel::Fading;
+use super::{channels, ranges};
+use crate::channel::{Dmc, Fading};
 use crate::design::Precision;
 use crate::fec::DecoderKind;
-use crate::modem::LabelKind;
+use crate::modem::{LabelKind, SignalSet};
 use crate::{MatcherKind, Result};
 
 options! {
     ask: usize = Given::size,
     qam: usize = Given::size,
-    constellation: usize = square_qam,
+    constellation: SignalSet = Given::signal_set,
+    peak: bool = Given::switch,
+    dmc: Dmc = channels::dmc,
     fec: String = name,
     samples: usize = Given::size,
     data_bits: Vec<usize> = ranges::sizes,
@@ -35,14 +37,6 @@ options! {
     seed: u64 = Given::whole,
     threads: usize = Given::size,
     part: (u64, u64) = part,
-}
-
-/// The points of the only constellations that a link takes.
-fn square_qam(given: Given) -> Result<usize> {
-    let refusal =
-        given.refuse("square QAM in a link, such as 'qam:64', as PAS needs a sign on each axis");
-    let set = given.signal_set().ok().filter(|set| set.side().is_some());
-    set.map(|set| set.alphabet()).ok_or(refusal)
 }
 
 fn name(given: Given) -> Result<String> {

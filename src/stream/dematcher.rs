@@ -218,7 +218,8 @@ impl<S: Symbol> Dematcher<S> {
     pub(super) fn expect_whole_bytes(&self) -> Result<()> {
         let exact = self.options.tail == Tail::Mark && self.options.on_error == OnError::Fail;
         if exact && !self.leftover_bits().is_empty() {
-            let reason = "the stream does not hold a whole number of bytes; dematch it into bits";
+            let reason = "the stream does not hold a whole number of bytes: either noise has shifted it, which a \
+                          link's sender and receiver prevent, or it must be dematched into bits";
             return Err(Error::Incompatible { reason });
         }
         Ok(())

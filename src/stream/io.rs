@@ -28,13 +28,13 @@ use super::{Dematcher, Matcher, Progress, Status};
 use crate::symbol::sealed::Sealed as _;
 use crate::{Error, Result, Symbol};
 
-/// A [`Matcher`] or a [`Dematcher`].
+/// A [`Matcher`] or a [`Dematcher`], or either end of a [coded link](crate::link::Sender).
 pub trait Coder: sealed::Sealed {}
 
 impl<S: Symbol> Coder for Matcher<S> {}
 impl<S: Symbol> Coder for Dematcher<S> {}
 
-pub(super) mod sealed {
+pub(crate) mod sealed {
     use super::*;
 
     pub trait Sealed: fmt::Debug {

@@ -22,6 +22,7 @@ pub use frames::FrameMatcher;
 pub use matcher::Matcher;
 pub use options::{OnError, StreamOptions, Tail};
 pub use packing::{pack_bits, unpack_bits};
+pub(crate) use scrambler::Scrambler;
 pub(crate) use signs::amplitudes_of;
 pub use whole::{dematch_bits, dematch_bytes, match_bits, match_bytes};
 
@@ -54,6 +55,6 @@ pub enum Status {
     Done,
 }
 
-const FINISHED: Error = Error::Incompatible {
+pub(crate) const FINISHED: Error = Error::Incompatible {
     reason: "the stream is finished and takes no more input; call `reset` to start another",
 };

@@ -7,7 +7,7 @@ use crate::kernel::Backend;
 use crate::kernel::chacha::{self, CHUNK};
 
 #[derive(Clone)]
-pub(super) struct Scrambler {
+pub(crate) struct Scrambler {
     seed: u64,
     offset: u128,
     backend: Backend,
@@ -23,7 +23,7 @@ pub(super) struct Scrambler {
 
 impl Scrambler {
     /// The scrambler of a stream, if it has one.
-    pub(super) fn new(options: StreamOptions, backend: Backend) -> Option<Self> {
+    pub(crate) fn new(options: StreamOptions, backend: Backend) -> Option<Self> {
         let mut scrambler = Self {
             seed: options.scramble?,
             offset: options.scramble_offset,
@@ -37,7 +37,7 @@ impl Scrambler {
         Some(scrambler)
     }
 
-    pub(super) fn rewind(&mut self) {
+    pub(crate) fn rewind(&mut self) {
         const BITS: u128 = 8 * CHUNK as u128;
         self.chunks = (self.offset / BITS) as u64;
         self.refill();
@@ -58,7 +58,7 @@ impl Scrambler {
 
     /// Scrambles the next data bits, which are the bits `span` of `bytes`. They must have the same
     /// place within a byte as they have in the stream.
-    pub(super) fn apply(&mut self, bytes: &mut [u8], mut span: Range<usize>) {
+    pub(crate) fn apply(&mut self, bytes: &mut [u8], mut span: Range<usize>) {
         while !span.is_empty() {
             if self.used == CHUNK {
                 self.refill();

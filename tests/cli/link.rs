@@ -26,6 +26,18 @@ fn the_options_of_each_row_reproduce_its_link() {
           --frame-symbols 20 --precision exact --labels nr --max-log",
             17,
         ),
+        (
+            "--constellation pam:6 --fec nr --samples 40 --rate 1.5 --matcher ccdm --label-order 1,2,3",
+            12,
+        ),
+        (
+            "--constellation psk:3 --peak --fec nr:90,122 --rate 0.7 --fading rayleigh",
+            4,
+        ),
+        (
+            r#"--constellation '{"real":[0,1,3],"prior":[5,3,1]}' --fec nr:200,300 --rate 0.6"#,
+            3,
+        ),
         ("--qam 4 --fec nr --samples 40 --rate 1 --matcher oess", 2),
     ] {
         let goal = format!("--snr-db {snr_db} --max-frames 64 --seed 7");
@@ -33,12 +45,19 @@ fn the_options_of_each_row_reproduce_its_link() {
         assert!(first["links"].as_array().unwrap().len() >= 2);
         for row in first["links"].as_array().unwrap() {
             let options = row["options"].as_array().unwrap().iter();
-            let options = Vec::from_iter(options.map(|word| word.as_str().unwrap())).join(" ");
+            let quoted = |word: &Value| format!("'{}'", word.as_str().unwrap());
+            let options = Vec::from_iter(options.map(quoted)).join(" ");
             assert!(row["points"][0]["bit_errors"] != 0, "{options}");
             assert_eq!(
                 &report(&format!("dyadix link {options} {goal}"))["links"][0],
                 row
             );
+            if row["data_bits"].as_u64() >= Some(40) {
+                let script = format!(
+                    "seq 99 | dyadix send {options} | dyadix receive {options} | cmp - <(seq 99)"
+                );
+                run(&script).ends(0, "");
+            }
         }
     }
 }
@@ -123,7 +142,16 @@ fn bad_options_are_refused_with_their_cause() {
             "exactly one of --data-bits and --rate",
         ),
         ("--snr-db 1 --ask 8", "exactly one of ask and qam"),
-        ("--snr-db 1 --qam 32", "power of 4"),
+        ("--snr-db 1 --qam 48", "power of 4"),
+        (
+            "--snr-db 1 --dmc z:0.1",
+            "exactly one of --ask, --qam, --constellation and --dmc",
+        ),
+        ("--snr-db 1 --qam 32 --shaped-bits 2", "are for PAS"),
+        (
+            "--snr-db 1 --qam 32 --label-order 1,2",
+            "must list the bits 1 to 5",
+        ),
         ("--snr-db 1 --qam 16384", "do not fill whole samples"),
         ("--snr-db 1 --fec nr", "needs --samples"),
         ("--snr-db 1 --fec nr --samples 99999999999", "too many bits"),

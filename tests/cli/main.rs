@@ -19,6 +19,7 @@ mod pipes;
 mod refusals;
 mod reports;
 mod samples;
+mod send;
 mod shell;
 mod simulate;
 mod spec;

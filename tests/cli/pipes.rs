@@ -9,7 +9,7 @@ use crate::shell::{PATIENCE, Shell, run};
 use crate::streams::SMALL;
 
 /// Sends each piece of input only after the answer to the last has come, and returns the rest.
-fn converse(script: &str, turns: &[(&[u8], &[u8])]) -> Vec<u8> {
+pub fn converse(script: &str, turns: &[(&[u8], &[u8])]) -> Vec<u8> {
     let shell = Shell::new();
     let mut command = shell.command(script);
     let mut child = command

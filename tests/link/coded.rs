@@ -11,7 +11,7 @@ use statrs::function::exponential::integral;
 
 /// Each of 60 bits is sent twice, so that the error rate has
 /// a closed form. The file lasts as long as the first of the pair.
-fn repetition() -> (tempfile::NamedTempFile, Link) {
+pub fn repetition() -> (tempfile::NamedTempFile, Link) {
     const K: usize = 60;
     let line = |entries: Vec<usize>| Vec::from_iter(entries.iter().map(usize::to_string)).join(" ");
     let mut lines = vec![vec![2 * K, K], vec![1, 2], vec![1; 2 * K], vec![2; K]];
@@ -32,7 +32,7 @@ fn small() -> Link {
 }
 
 #[track_caller]
-fn assert_rate(point: &LinkPoint, expected: f64) {
+pub fn assert_rate(point: &LinkPoint, expected: f64) {
     let deviation = (expected * (1.0 - expected) / point.frames as f64).sqrt();
     let error = (point.frame_error_rate - expected).abs();
     assert!(error < 4.0 * deviation, "{point:?}, not {expected}");

@@ -8,9 +8,11 @@ mod modem;
 mod pas;
 mod planar;
 mod rare;
+mod sharing;
 mod signs;
 mod simulation;
 mod statistics;
+mod transfer;
 
 use std::sync::LazyLock;
 

@@ -151,9 +151,7 @@ fn send<S: Index, T: Index>(
     mut writer: SymbolWriter,
 ) -> Result {
     let (mut samples, mut received) = (Vec::new(), Vec::<T>::new());
-    let mut offset = 0;
-    input.read(|symbols: &[S]| {
-        let (sent, rest) = symbols.split_at(valid_prefix(symbols, alphabet));
+    input.read_within(alphabet, "inputs", |sent: &[S]| {
         received.resize(sent.len(), T::default());
         match &mut link {
             Link::Noiseless => writer.write(sent)?,
@@ -170,22 +168,7 @@ fn send<S: Index, T: Index>(
                 writer.write(&received)?;
             }
         }
-        offset += sent.len() as u64;
-        rest.first().map_or(Ok(()), |symbol| {
-            Err(Failure::Stream(format!(
-                "symbol {symbol:?} at offset {offset} is outside the channel's {alphabet} inputs"
-            )))
-        })
+        Ok(())
     })?;
     writer.finish()
-}
-
-/// The number of symbols before the first that is outside the alphabet.
-fn valid_prefix<S: Index>(symbols: &[S], alphabet: usize) -> usize {
-    let is_valid = |&symbol: &S| usize::from(symbol.into()) < alphabet;
-    // The maximum is found in vectors, and the search is not.
-    match is_valid(&symbols.iter().copied().fold(S::default(), S::max)) {
-        true => symbols.len(),
-        false => symbols.iter().take_while(|symbol| is_valid(symbol)).count(),
-    }
 }

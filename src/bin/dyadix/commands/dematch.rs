@@ -16,6 +16,8 @@ pub const EXAMPLES: &str = r#"Examples:
   dyadix dematch --dmc z:0.3 --block 8 --scramble < symbols.u8 > hello.txt
   echo 0 1 2 | dyadix dematch --pmf "2 1 1" --tail none --bit-format text --symbol-format text"#;
 
+const SEND: &str = "To cross a noisy channel, use dyadix send and dyadix receive";
+
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
@@ -121,8 +123,9 @@ impl<S: Index> Pump<S> {
         byte.view_bits_mut::<Msb0>()[..leftover.len()].copy_from_bitslice(leftover);
         self.writer.write(&byte, 8)?;
         let message = format!(
-            "the data ends inside a byte: padded it with {}. If whole bytes were matched, the stream \
-             is cut short, damaged or without its mark; if not, {REMEDY}",
+            "the data ends inside a byte: padded it with {}. Most likely noise has changed a word, which \
+             shifts all the data after it, or the stream is cut short or without its mark. {SEND}. \
+             Only if the data was not whole bytes, {REMEDY}",
             counted(8 - leftover.len(), "zero bit")
         );
         match fails {
@@ -134,7 +137,9 @@ impl<S: Index> Pump<S> {
 }
 
 fn explain(error: Error, frame: Option<FrameSize>) -> Failure {
-    let with_remedy = Failure::Stream(format!("{error} (--on-error continue goes past errors)"));
+    let with_remedy = Failure::Stream(format!(
+        "{error} (--on-error continue goes past errors). {SEND}"
+    ));
     match (&error, frame) {
         (Error::InvalidSymbol { offset, .. }, Some(frame)) => {
             with_remedy.at(format_args!("frame {}", offset / frame.symbols as u64))

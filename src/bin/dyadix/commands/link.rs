@@ -9,18 +9,21 @@ use serde::Serialize;
 
 use crate::diagnostics::{Failure, Result};
 use crate::interrupt;
-use crate::options::{LinkArgs, RunArgs, by_name, parse_count};
+use crate::options::{LinkArgs, Reader, RunArgs, parse_count};
 use crate::output::{STEPS, progress_bar};
 use crate::plot::PlotArgs;
 use crate::report::{self, FormatArgs};
 
-pub const USAGE: &str = "dyadix link (--qam M | --ask M) --fec CODE (--data-bits D | --rate R) (--snr-db SWEEP | --target-fer P) [OPTIONS]";
+pub const USAGE: &str = "dyadix link (--qam M | --ask M | --constellation C) --fec CODE (--data-bits D | --rate R) (--snr-db SWEEP | --target-fer P) [OPTIONS]
+       dyadix link --dmc M --fec CODE [--data-bits D | --rate R] [OPTIONS]";
 
 pub const EXAMPLES: &str = "\
 Examples:
   dyadix link --qam 64 --fec nr:400,480 --data-bits 320 --snr-db 12:0.5:14 --plot fer.svg
   dyadix link --qam 64 --fec wifi:648,5/6 --rate 4 --matcher oess,ccdm --snr-db 13 --csv
-  dyadix link --ask 8 --fec nr:400,480 --rate 2 --target-fer 0.2 --json";
+  dyadix link --ask 8 --fec nr:400,480 --rate 2 --target-fer 0.2 --json
+  dyadix link --constellation pam:2 --fec nr:400,480 --rate 0.6 --snr-db 6
+  dyadix link --dmc z:0.2 --fec nr:400,800 --max-frames 1000";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -34,6 +37,8 @@ pub struct Args {
     format: FormatArgs,
     #[command(flatten)]
     plot: PlotArgs,
+    #[command(flatten)]
+    reader: Reader,
 }
 
 #[derive(clap::Args, Serialize)]
@@ -58,9 +63,9 @@ struct GoalArgs {
 
 impl Args {
     pub fn run(self) -> Result {
-        let link = Link(LinkSpec::new(by_name((
-            &self.link, &self.goal, &self.run,
-        ))?)?);
+        let link = Link(LinkSpec::new(
+            self.reader.read((&self.link, &self.goal, &self.run))?,
+        )?);
         self.plot.check_writable()?;
         let is_stopped = interrupt::flag()?;
         let bar = progress_bar("{bar:20} {elapsed:>3}  {wide_msg}", 1);
@@ -73,7 +78,14 @@ impl Args {
             }
         });
         bar.finish_and_clear();
-        let report = report?;
+        let mut report = report?;
+        // The library spells a table out, where the name of its file will do.
+        if let Some(file) = self.link.file().filter(|_| self.reader.is_plain()) {
+            let tables = report.links.iter_mut().map(|link| &mut link.options[1]);
+            tables
+                .filter(|text| text.starts_with(['[', '{']))
+                .for_each(|text| text.clone_from(file));
+        }
         report::link::show(&report, self.format.format(), &self.plot)?;
         match report.interrupted {
             true => Err(Failure::Interrupted),
@@ -92,6 +104,11 @@ fn describe(
     }: &Status,
 ) -> String {
     let verb = if *is_planning { "trying " } else { "" };
-    let (snr_db, errors, frames) = (point.snr_db, point.frame_errors, point.frames);
-    format!("{matcher}: {verb}{fec} at {snr_db} dB, {errors} of {frames} frames wrong")
+    let (errors, frames) = (point.frame_errors, point.frames);
+    let place = point
+        .snr_db
+        .is_finite()
+        .then(|| format!(" at {} dB", point.snr_db));
+    let place = place.unwrap_or_default();
+    format!("{matcher}: {verb}{fec}{place}, {errors} of {frames} frames wrong")
 }

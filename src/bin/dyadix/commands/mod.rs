@@ -13,6 +13,8 @@ mod link;
 mod r#match;
 mod measure;
 mod merge;
+mod receive;
+mod send;
 mod simulate;
 
 use clap::error::{ContextKind, ContextValue, ErrorKind};
@@ -58,10 +60,16 @@ enum Command {
     /// Turn symbols on stdin back into data bits on stdout
     #[command(override_usage = dematch::USAGE, after_help = dematch::EXAMPLES)]
     Dematch(dematch::Args),
+    /// Turn a file on stdin into the samples of a coded link on stdout, which can cross a noisy channel
+    #[command(override_usage = send::USAGE, after_help = send::EXAMPLES, args_override_self = true)]
+    Send(send::Args),
+    /// Turn the noisy samples of send back into the file, or say which parts of it are lost
+    #[command(override_usage = receive::USAGE, after_help = receive::EXAMPLES, args_override_self = true)]
+    Receive(receive::Args),
     /// Send the symbols or samples on stdin through a channel's noise, to stdout
     #[command(override_usage = channel::USAGE, after_help = channel::EXAMPLES)]
     Channel(channel::Args),
-    /// Turn noisy samples on stdin into the LLRs of their label bits on stdout
+    /// Turn noisy samples or a DMC's outputs on stdin into the LLRs of their label bits on stdout
     #[command(override_usage = demap::USAGE, after_help = demap::EXAMPLES)]
     Demap(demap::Args),
     /// Print the signal points and their priors as CSV, in the order of their labels
@@ -105,6 +113,8 @@ pub fn run() -> Result {
         Command::Export(args) => args.run(),
         Command::Match(args) => args.run(),
         Command::Dematch(args) => args.run(),
+        Command::Send(args) => args.run(),
+        Command::Receive(args) => args.run(),
         Command::Channel(args) => args.run(),
         Command::Demap(args) => args.run(),
         Command::Constellation(args) => args.run(),

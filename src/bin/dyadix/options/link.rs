@@ -1,29 +1,42 @@
-//! LINK: the constellation, the code and the layout of a coded link.
+//! LINK: the channel, the code and the layout of a coded link.
 
 use dyadix::channel::Fading;
 use dyadix::fec::DecoderKind;
+use dyadix::link::Link;
 use dyadix::modem::LabelKind;
+use dyadix::spec::LinkSpec;
 use serde::Serialize;
 
-use super::choice;
+use super::{Reader, choice};
+use crate::diagnostics::{Failure, Result};
+use crate::stream::{SymbolFormat, Wire};
 
 #[derive(clap::Args, Serialize)]
 #[command(next_help_heading = "Link")]
 pub struct LinkArgs {
-    /// Square QAM with M points. With --fec nr, the largest allowed
+    /// QAM with M points. In the open plan nr, the largest allowed
     #[arg(long, value_name = "M")]
     qam: Option<usize>,
 
-    /// qam:M, for square QAM: the same as --qam M
-    #[arg(long, value_name = "C")]
+    /// Any points: qam:M, psk:M, apsk:16, apsk:32, pam:M, or a file with the columns real, and
+    /// optionally imaginary, label and prior
+    #[arg(long, value_name = "C", allow_hyphen_values = true)]
     constellation: Option<String>,
+
+    /// Limit the peak power of a constellation: the SNR is max |X|²/σ², and samples have unit peak
+    #[arg(long)]
+    peak: bool,
+
+    /// A discrete memoryless channel: a matrix with a row for each input, or z:P, bsc:P, bec:P
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    dmc: Option<String>,
 
     /// ASK with M points
     #[arg(long, value_name = "M")]
     ask: Option<usize>,
 
     /// The LDPC code: nr:K,N, wifi:N,R, dvb-s2:N,R or alist:FILE. With nr, wifi:N or dvb-s2:N,
-    /// dyadix chooses the code rate and the shaped bits
+    /// the command link chooses the code rate and the shaped bits
     #[arg(long, value_name = "CODE", value_parser = code_name)]
     fec: String,
 
@@ -31,20 +44,20 @@ pub struct LinkArgs {
     #[arg(long, value_name = "S")]
     samples: Option<usize>,
 
-    /// The data bits in a frame, or a sweep
+    /// The data bits in a codeword, or in link a sweep [default on a DMC: as its best input allows]
     #[arg(long, value_name = "D", allow_negative_numbers = true)]
     data_bits: Option<String>,
 
-    /// The data bits per sample, or a sweep: A,B,C or START:STEP:STOP
+    /// The data bits per sample, or in link a sweep: A,B,C or START:STEP:STOP
     #[arg(long, value_name = "R", allow_negative_numbers = true)]
     rate: Option<String>,
 
-    /// The frame matchers, as for design, to compare with the uniform link; uniform runs that alone
+    /// The frame matcher, as for design, or uniform for none. The command link compares a list
     /// [default: steered]
     #[arg(long, value_name = "LIST")]
     matcher: Option<String>,
 
-    /// Give each sample its own random gain, which the receiver knows
+    /// In link, give each sample its own random gain, which the receiver knows
     #[arg(long, value_name = "KIND", value_parser = choice::<Fading>())]
     fading: Option<String>,
 
@@ -60,7 +73,7 @@ pub struct LinkArgs {
     #[arg(long, value_name = "BITS", help_heading = "Layout")]
     shaped_bits: Option<usize>,
 
-    /// The label bit that each row of the codeword feeds, such as 3,2,1; bit 1 is the sign
+    /// The label bit that each row of the codeword feeds, such as 3,2,1; in PAS, bit 1 is the sign
     #[arg(long, value_name = "LIST", help_heading = "Layout")]
     label_order: Option<String>,
 
@@ -96,4 +109,46 @@ fn code_name(name: &str) -> std::io::Result<String> {
         .filter(|(family, _)| family.eq_ignore_ascii_case("alist"));
     file.map_or(Ok(()), |(_, path)| crate::files::reading(path))?;
     Ok(name.into())
+}
+
+impl LinkArgs {
+    /// The file that the channel or the constellation is read from, if it is one that can be read again.
+    pub fn file(&self) -> Option<&String> {
+        let argument = self.dmc.as_ref().or(self.constellation.as_ref());
+        argument.filter(|path| std::path::Path::new(path).is_file() && !path.starts_with("/dev/"))
+    }
+}
+
+// What `send` and `receive` take. A doc comment would replace their own in the help.
+#[derive(clap::Args)]
+pub struct TransferArgs {
+    /// The format of a DMC's symbols; samples are always f32 if real, and cf32 if complex [default:
+    /// u8, or u16 above 256 symbols]
+    #[arg(long, value_name = "FORMAT")]
+    symbol_format: Option<SymbolFormat>,
+
+    #[command(flatten)]
+    link: LinkArgs,
+    #[command(flatten)]
+    reader: Reader,
+}
+
+impl TransferArgs {
+    pub fn link(&self) -> Result<Link> {
+        Ok(Link(LinkSpec::new(self.reader.read([&self.link])?)?))
+    }
+
+    /// The format that is asked for, unless it is the link's `own`.
+    pub fn other_wire(&self, own: &str) -> Result<Option<Wire>> {
+        use SymbolFormat::{Cf32, F32, Text, U8, U16};
+        match (self.symbol_format, own) {
+            (None, _) | (Some(U8), "u8") | (Some(U16), "u16") => Ok(None),
+            (Some(F32), "f32") | (Some(Cf32), "cf32") => Ok(None),
+            (Some(U16), "u8") => Ok(Some(Wire::U16)),
+            (Some(Text), "u8" | "u16") => Ok(Some(Wire::Text { per_line: 1 })),
+            _ => Err(Failure::Usage(format!(
+                "--symbol-format does not fit this link: take {own}"
+            ))),
+        }
+    }
 }

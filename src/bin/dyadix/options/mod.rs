@@ -12,9 +12,9 @@ mod target;
 
 pub use channel::{ChannelArgs, CostArgs, PasArgs};
 pub use code::CodeArgs;
-pub use link::LinkArgs;
+pub use link::{LinkArgs, TransferArgs};
 pub use modem::{ModemArgs, SampleFormat};
-pub use reader::{Reader, by_name, constellation};
+pub use reader::{Reader, constellation};
 pub use run::{RunArgs, parse_count};
 pub use stream::{StreamArgs, load_codebook};
 pub use target::TargetArgs;

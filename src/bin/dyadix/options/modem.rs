@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use clap::ValueEnum;
 use dyadix::Pmf;
-use dyadix::modem::{LabelKind, Modem};
+use dyadix::channel::Dmc;
+use dyadix::modem::{DmcDemapper, LabelKind, Modem};
 use dyadix::spec::{ModemSpec, Value};
 
 use super::stream::load_codebook;
 use super::{choice, constellation};
 use crate::diagnostics::{Failure, Place, Result, warn};
-use crate::stream::NOT_REAL;
+use crate::stream::{NOT_REAL, SymbolFormat, Wire};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Constellation")]
@@ -41,9 +42,9 @@ pub struct ModemArgs {
     #[arg(long)]
     pas: bool,
 
-    /// Real samples of ASK, or complex samples of QAM [default: f32, or cf32 with --labels nr or complex points]
+    /// f32 for real samples of ASK, or cf32 for complex ones of QAM; the others are for demap --dmc [default: f32, or cf32 with --labels nr or complex points]
     #[arg(long, value_name = "FORMAT")]
-    symbol_format: Option<SampleFormat>,
+    symbol_format: Option<SymbolFormat>,
 
     /// The labels: Gray code on each axis in turn, or those of 5G NR (3GPP TS 38.211) [default: gray, or those of the constellation]
     #[arg(long, value_name = "KIND", value_parser = choice::<LabelKind>())]
@@ -57,9 +58,29 @@ pub enum SampleFormat {
 }
 
 impl ModemArgs {
+    /// The demapper of `dmc`, and the format of its outputs. The priors reach its capacity, unless
+    /// others are given.
+    pub fn on_dmc(&self, dmc: &Dmc) -> Result<(DmcDemapper, Wire)> {
+        let pmf = match (&self.code, self.uniform) {
+            (Some(path), _) => load_codebook(path)?.symbol_pmf().clone(),
+            (_, Some(order)) => Pmf::uniform(order).at("--uniform")?,
+            _ => dmc.capacity()?.pmf,
+        };
+        let demapper = DmcDemapper::new(dmc, &pmf).at("the inputs of --dmc")?;
+        Ok((
+            demapper,
+            Wire::for_alphabet(self.symbol_format, dmc.outputs())?,
+        ))
+    }
+
     pub fn modem(&self) -> Result<Modem> {
         let is_qam = match self.symbol_format {
-            Some(format) => matches!(format, SampleFormat::Cf32),
+            Some(format @ (SymbolFormat::F32 | SymbolFormat::Cf32)) => format == SymbolFormat::Cf32,
+            Some(_) => {
+                return Err(Failure::usage(
+                    "--symbol-format must be f32 or cf32 for samples",
+                ));
+            }
             None => self.labels.as_deref() == Some("nr"),
         };
         let named = self.qam.map(|size| format!("qam:{size}"));
@@ -81,7 +102,7 @@ impl ModemArgs {
             Some(order) => spec.arrange(uniform(order).at("--uniform")?)?,
             None => spec.modem(code.as_ref())?,
         };
-        if modem.is_qam() && matches!(self.symbol_format, Some(SampleFormat::F32)) {
+        if modem.is_qam() && matches!(self.symbol_format, Some(SymbolFormat::F32)) {
             return Err(Failure::usage(NOT_REAL));
         }
         modem.warning().into_iter().for_each(warn);

@@ -20,6 +20,16 @@ pub struct Reader {
 impl Reader {
     /// The spec of `groups`, a tuple of groups of options.
     pub fn spec(&self, groups: impl Serialize) -> Result<Spec> {
+        Ok(Spec::new(self.read(groups)?)?)
+    }
+
+    /// Whether files are read with no option that says how.
+    pub fn is_plain(&self) -> bool {
+        self.options.is_none()
+    }
+
+    /// The name and the value of each of their options, with the tables read.
+    pub fn read(&self, groups: impl Serialize) -> Result<Vec<(String, Value)>> {
         let options = &self.options.clone().unwrap_or_default();
         let (mut named, mut has_read, mut has_read_matrix) = (by_name(groups)?, false, false);
         for (name, value) in &mut named {
@@ -44,7 +54,7 @@ impl Reader {
         } else if self.options.is_some() && !has_read {
             "--totals, --order, --header, --index and --decimal say how to read a vector or a matrix"
         } else {
-            return Ok(Spec::new(named)?);
+            return Ok(named);
         };
         Err(Failure::Usage(format!("{reason}, and none is given")))
     }

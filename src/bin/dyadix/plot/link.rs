@@ -11,6 +11,7 @@ pub fn figure(report: &LinkReport) -> Figure {
     let channel = channel_name(report);
     let frame = format!("frames of {} samples", first.samples);
     let (title, panel) = match report.target_fer {
+        _ if first.capacity.is_some() => (format!("Coded links in {frame}"), discrete(report)),
         _ if is_one_rate => (
             format!("{:.2} bit/sample in {frame}", first.rate),
             error_rates(report, true),
@@ -57,12 +58,7 @@ fn error_rates(report: &LinkReport, is_one_rate: bool) -> Panel {
         }
     };
     let mut series = Vec::from_iter(report.links.iter().enumerate().map(curve));
-    let ends = series.iter().flat_map(|series| &series.intervals);
-    let floor = 10f64.powf(
-        ends.fold(0.1, |least, [low, _]| low.1.min(least))
-            .log10()
-            .floor(),
-    );
+    let floor = floor(&series);
     for links in report.links.chunk_by(|a, b| a.rate == b.rate) {
         let (rate, snr_db) = (links[0].rate, links[0].capacity_snr_db);
         let name = format!("capacity of {rate:.2} bit/sample: {snr_db:.2} dB");
@@ -73,6 +69,58 @@ fn error_rates(report: &LinkReport, is_one_rate: bool) -> Panel {
         ));
     }
     panel("frame error rate", series).logarithmic()
+}
+
+/// A DMC has no SNR, so the error rates are drawn against the rate.
+fn discrete(report: &LinkReport) -> Panel {
+    let all = report
+        .links
+        .iter()
+        .filter_map(|link| Some((link, link.points.first()?)));
+    let mut seen = Vec::from_iter(all.filter(|(_, point)| point.frame_errors > 0));
+    seen.sort_by_key(|(link, _)| {
+        (
+            link.matcher == "uniform",
+            &link.matcher,
+            link.rate.to_bits(),
+        )
+    });
+    let curves = seen.chunk_by(|a, b| a.0.matcher == b.0.matcher).enumerate();
+    let mut series = Vec::from_iter(curves.map(|(index, links)| {
+        let ends = links
+            .iter()
+            .map(|(link, p)| p.frame_error_rate_interval.map(|y| (link.rate, y)));
+        let points = links
+            .iter()
+            .map(|(link, p)| (link.rate, p.frame_error_rate));
+        Series {
+            intervals: ends.collect(),
+            ..Series::new(&links[0].0.matcher, Style::Result(index), points)
+        }
+    }));
+    let (capacity, floor) = (report.links[0].capacity.unwrap_or_default(), floor(&series));
+    let name = format!("capacity: {capacity:.3} bit/sample");
+    series.push(Series::new(
+        &name,
+        Style::Limit,
+        [(capacity, floor), (capacity, 1.0)],
+    ));
+    let x_label = "rate in bit/sample".into();
+    Panel {
+        x_label,
+        ..panel("frame error rate", series)
+    }
+    .logarithmic()
+}
+
+/// The power of ten below all the error bars.
+fn floor(series: &[Series]) -> f64 {
+    let ends = series.iter().flat_map(|series| &series.intervals);
+    10f64.powf(
+        ends.fold(0.1, |least, [low, _]| low.1.min(least))
+            .log10()
+            .floor(),
+    )
 }
 
 fn rates(report: &LinkReport) -> Panel {

@@ -30,6 +30,7 @@ impl Report for Row<'_> {
         Column::new("data_bits"),
         Column::new("rate"),
         Column::new("capacity_snr_db"),
+        Column::new("capacity"),
         Column::new("snr_db"),
         Column::new("frames"),
         Column::new("frame_errors"),
@@ -89,7 +90,10 @@ pub fn show(report: &LinkReport, format: Format, plot: &PlotArgs) -> Result {
 }
 
 pub fn channel_name(report: &LinkReport) -> &'static str {
-    report.fading.map_or("AWGN", |_| "Rayleigh fading")
+    match report.links.iter().all(|link| link.capacity.is_some()) {
+        true => "DMC",
+        false => report.fading.map_or("AWGN", |_| "Rayleigh fading"),
+    }
 }
 
 /// The options of a link, as a shell takes them.
@@ -161,15 +165,23 @@ fn curves(report: &LinkReport) -> String {
         "iterations",
     ];
     let curve = |link: &LinkResult| {
-        format!(
-            "{}: {:.3} bit/sample, the capacity of {} at {:.2} dB\n{}\n\n{}",
-            link.matcher,
-            link.rate,
-            channel_name(report),
-            link.capacity_snr_db,
-            arguments(link),
-            table(headings, link.points.iter().map(row))
-        )
+        let rows = link.points.iter().map(row);
+        let (limit, table) = match link.capacity {
+            Some(capacity) => {
+                let [_, headings @ ..] = headings;
+                let limit = format!("on a DMC whose capacity is {capacity:.3}");
+                (limit, table(headings, rows.map(|[_, rest @ ..]| rest)))
+            }
+            None => {
+                let (channel, snr_db) = (channel_name(report), link.capacity_snr_db);
+                (
+                    format!("the capacity of {channel} at {snr_db:.2} dB"),
+                    table(headings, rows),
+                )
+            }
+        };
+        let (matcher, rate, options) = (&link.matcher, link.rate, arguments(link));
+        format!("{matcher}: {rate:.3} bit/sample, {limit}\n{options}\n\n{table}")
     };
     Vec::from_iter(report.links.iter().map(curve)).join("\n")
 }

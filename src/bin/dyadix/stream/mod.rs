@@ -13,7 +13,7 @@ use bytemuck::Pod;
 use dyadix::Symbol;
 
 pub use bits::{BitFormat, BitWriter, read_bits};
-pub use raw::{read_from, write_values};
+pub use raw::{read_bytes, read_from, write_values};
 pub use samples::{open_samples, read_samples};
 pub use symbols::{NOT_REAL, SymbolFormat, SymbolWriter, Wire};
 

@@ -89,6 +89,36 @@ impl Wire {
             Self::Samples(modem) => samples::read_decisions(modem, each),
         }
     }
+
+    /// The same for a channel that has so many inputs or outputs, as `kind` says.
+    pub fn read_within<S: Index>(
+        &self,
+        alphabet: usize,
+        kind: &str,
+        mut each: impl FnMut(&[S]) -> Result,
+    ) -> Result {
+        let mut offset = 0;
+        self.read(|symbols: &[S]| {
+            let (valid, rest) = symbols.split_at(valid_prefix(symbols, alphabet));
+            each(valid)?;
+            offset += valid.len() as u64;
+            rest.first().map_or(Ok(()), |symbol| {
+                Err(Failure::Stream(format!(
+                    "symbol {symbol:?} at offset {offset} is outside the channel's {alphabet} {kind}"
+                )))
+            })
+        })
+    }
+}
+
+/// The number of symbols before the first that is outside the alphabet.
+fn valid_prefix<S: Index>(symbols: &[S], alphabet: usize) -> usize {
+    let is_valid = |&symbol: &S| usize::from(symbol.into()) < alphabet;
+    // The maximum is found in vectors, and the search is not.
+    match is_valid(&symbols.iter().copied().fold(S::default(), S::max)) {
+        true => symbols.len(),
+        false => symbols.iter().take_while(|symbol| is_valid(symbol)).count(),
+    }
 }
 
 /// Writes symbols to stdout. Text has a line for each symbol or frame.
