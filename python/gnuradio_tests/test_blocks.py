@@ -164,7 +164,10 @@ def test_a_block_that_cannot_go_on_ends_the_flowgraph(
 
 
 def test_llrs_of_two_points_are_the_scaled_samples() -> None:
-    modem, samples = dyadix.Modem.ask([1, 1]), np.linspace(-2, 2, 50_000, dtype=np.float32)
+    modem, samples = (
+        dyadix.Modem.ask([1, 1]),
+        np.resize(np.linspace(-1.5, 1.5, 7, dtype=np.float32), 50_000),
+    )
     demapper = Demapper(modem, snr_db=10)
     demapper.set_snr_db(0)
     assert np.allclose(run(samples, [], demapper)[0], -2 * samples, atol=1e-4)

@@ -13,13 +13,20 @@ impl Modem {
     /// A warning if the first `symbols` look like amplitudes, which this modem needs with signs.
     pub fn symbol_warning<S: Symbol>(&self, symbols: &[S]) -> Option<String> {
         let (priors, first) = (self.pmf.probabilities(), symbols.get(..64)?);
-        let half = priors.len() / 2;
-        let is_signed = || self.values_per_symbol() == 1 && priors.iter().eq(priors.iter().rev());
-        let is_low = symbols
-            .iter()
+        let (half, indices) = (
+            priors.len() / 2,
+            symbols.iter().map(|symbol| symbol.index()),
+        );
+        let is_low = indices
+            .clone()
             .take(CHECKED_FLOATS)
-            .all(|symbol| symbol.index() < half);
-        (is_low && first.iter().any(|&symbol| symbol != first[0]) && is_signed()).then(|| {
+            .all(|index| index < half);
+        // Signs that are all negative, as in padding, make the upper ones the likeliest instead.
+        let favours_zero =
+            || 2 * indices.take(first.len()).sum::<usize>() < first.len() * (half - 1);
+        let is_signed = || self.values_per_symbol() == 1 && priors.iter().eq(priors.iter().rev());
+        let is_varied = first.iter().any(|&symbol| symbol != first[0]);
+        (is_low && is_varied && favours_zero() && is_signed()).then(|| {
             format!(
                 "the symbols are all below {half}, so they look like amplitudes without signs, but the \
                  modem has {} signed points; give the matcher the option pas",

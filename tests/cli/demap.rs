@@ -120,6 +120,12 @@ fn no_noise_saturates_the_llrs_and_infinite_noise_erases() {
     assert_eq!(shell.run(script).text(), "-500\n0\n0\n");
     shell.write("v", bytes([0.0, f32::INFINITY, 1.0]));
     shell.run(script).ends(1, "the sample at offset 2 is inf");
+    shell.write("y", "nan\n1\ninf\n");
+    shell.write("v", "inf\n0\ninf\n");
+    assert_eq!(shell.run(script).text(), "0\n-500\n0\n");
+    shell
+        .run("dyadix demap --uniform 2 --snr-db 0 < y")
+        .ends(1, "offset 0 holds NaN");
     let link =
         "dyadix link --qam 16 --fec nr:60,80 --data-bits 50 --fading rayleigh --max-frames 9";
     let point = &run(&format!("{link} --snr-db inf --json")).json()["links"][0]["points"][0];

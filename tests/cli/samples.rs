@@ -135,7 +135,6 @@ fn faults_are_named() {
             &b"1,2\n3,x\n"[..],
             "line 2, column 3: \"x\" is not a number",
         ),
-        (b"nan,2\n3,4\n", "line 1, column 1: a value is NaN"),
         (b"I,Q\n,0.5\n3,4\n", "line 2, column 1: a value is missing"),
         (b"1,2\n3\n4,5\n", "line 2"),
         (b"1\n2\n3\n", "are real"),

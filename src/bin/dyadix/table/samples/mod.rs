@@ -8,7 +8,7 @@ use std::io::{self, BufReader, Cursor, Read as _};
 
 use super::binary::{self, Array, Form};
 use super::context::{Context, Wanted};
-use super::error::{Place, Problem, Result};
+use super::error::{Problem, Result};
 use super::source::{Source, open_file, read_limited};
 use super::{Read, ReadOptions};
 use raw::RawType;
@@ -214,18 +214,9 @@ impl Columns {
             {
                 signal.extend(sample[..parts].iter().map(|&value| value as f32));
             }
-            let Some(at) = signal.iter().position(|value| value.is_nan()) else {
-                return Ok(signal);
-            };
-            let place = (at / parts + 1, column + 1);
-            let (row, column) = if is_upright {
-                place
-            } else {
-                (place.1, place.0)
-            };
-            Err(Problem::Nan.at(Some(Place::Entry { row, column })))
+            signal
         };
-        let signals = chosen.into_iter().map(signal).collect::<Result<_>>()?;
+        let signals = chosen.into_iter().map(signal).collect();
         let all = Self {
             signals,
             is_complex: array.is_complex,

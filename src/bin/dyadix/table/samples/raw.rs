@@ -156,7 +156,7 @@ pub fn diagnose(head: &[u8], content: Content) -> Result<Option<String>> {
         values.unwrap_or_default()
     };
     let floats = view("f32");
-    // The NaN that arithmetic gives has no payload, and is refused with its place.
+    // The NaN that arithmetic gives has no payload. It is an erasure, or is refused with its place.
     let is_wild = |x: &&f64| match content {
         _ if x.is_infinite() || x.is_nan() && x.to_bits() << 13 == 0 => false,
         Content::Variances => !matches!(x, 0.0 | 1e-30..),

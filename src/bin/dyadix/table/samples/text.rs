@@ -3,7 +3,7 @@
 
 use crate::table::binary::{Array, unusable};
 use crate::table::cell::{self, Kind};
-use crate::table::context::{Context, choose};
+use crate::table::context::{Context, choose_numbers};
 use crate::table::error::{Problem, Result};
 use crate::table::lines;
 use crate::table::number::{self, Decimal};
@@ -132,9 +132,11 @@ fn variable<'a>(context: &mut Context<'a>) -> Result<&'a str> {
         .iter()
         .filter_map(|it| it.split_once('\n'))
         .unzip();
+    let is_text = |body: &&str| body.lines().next().is_some_and(|it| it.ends_with("string"));
+    let is_text = Vec::from_iter(bodies.iter().map(is_text));
     match bodies.first() {
         Some(body) if body.starts_with("# type: ") => {
-            match bodies[choose(&names, &mut context.column)?] {
+            match bodies[choose_numbers(&names, &is_text, &mut context.column)?] {
                 body if body.contains("matrix\n# rows: ") && !body.contains("sparse") => Ok(body),
                 _ => Err(unusable(
                     "Octave file",
@@ -183,12 +185,10 @@ fn cells(line: &str, separator: Option<u8>) -> impl Iterator<Item = &str> {
 pub fn sample(cell: &str) -> Option<(f64, Option<f64>)> {
     let real = |text: &str| {
         let spelled = |mark| Some(number::parse(text, mark)?.value);
-        let value = text
-            .parse()
+        text.parse()
             .ok()
             .or_else(|| spelled(Decimal::Comma))
-            .or_else(|| spelled(Decimal::Point));
-        value.filter(|value| !value.is_nan())
+            .or_else(|| spelled(Decimal::Point))
     };
     let inside = cell
         .strip_prefix('(')
