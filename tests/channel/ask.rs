@@ -127,7 +127,7 @@ fn rates_are_in_order_from_faint_signals_to_clean_ones() {
 
 #[test]
 fn bad_arguments_are_refused() {
-    for (order, snr_db) in [(1, 0.0), (65, 0.0), (4, f64::NAN), (4, f64::INFINITY)] {
+    for (order, snr_db) in [(1, 0.0), (65, 0.0), (4, f64::NAN), (4, -f64::INFINITY)] {
         assert!(Ask::new(order, snr_db).is_err());
     }
     let ask = Ask::new(3, 0.0).unwrap();
