@@ -59,9 +59,9 @@ fn lost_data_gives_status_1_even_past_errors() {
             .ends(1, "options of the two ends may differ")
             .is_empty()
     );
-    for word in [1, 3] {
-        samples[640 * word..][..640].fill(0);
-    }
+    // Bytes that look like no floats at all cost only their codewords.
+    samples[640..1280].fill(0xff);
+    samples[1920..2560].copy_from_slice(&random_bytes(640));
     shell.write("damaged.cf32", samples);
     let receive = format!("dyadix receive {QAM} --received damaged.cf32");
     assert_eq!(

@@ -74,15 +74,15 @@ fn the_stream_is_as_the_manual_defines_it() {
         } else {
             crc(payload)
         };
-        let mut block = [payload, &check.to_le_bytes(), &[0]].concat();
-        block
+        let mut record = [payload, &check.to_le_bytes(), &[0]].concat();
+        record
             .iter_mut()
             .zip(&key[41 * index..])
             .for_each(|(byte, key)| *byte ^= key);
-        block[40] &= 0xf0;
+        record[40] &= 0xf0;
         let mut found = [0; 41];
         pack_bits(&symbols[648 * index..][..324], &mut found).unwrap();
-        assert_eq!(found, block[..]);
+        assert_eq!(found, record[..]);
     }
 }
 

@@ -35,9 +35,9 @@ fn check(payload: &[u8], is_last: bool) -> [u8; CHECK] {
 struct End {
     chain: Chain,
     scrambler: Scrambler,
-    /// The bytes of data in a codeword, and those of its *block*: the data, the check and spare bits.
+    /// The bytes of data in a codeword, and those of its *record*: the data, the check and spare bits.
     payload: usize,
-    block: usize,
+    record: usize,
     /// The floats in a sample, and on a DMC the symbols that this end knows.
     parts: usize,
     symbols: Option<usize>,
@@ -90,7 +90,7 @@ impl End {
             chain,
             scrambler: scrambler.expect("the options have a seed"),
             payload: data_bits / 8 - CHECK,
-            block: data_bits.div_ceil(8),
+            record: data_bits.div_ceil(8),
             is_normalised: link.dmc.is_none() && link.peak != Some(true),
             parts: planner.medium.parts,
             symbols: link.dmc.as_ref().map(|dmc| {

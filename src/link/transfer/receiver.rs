@@ -160,23 +160,23 @@ impl Deframer {
             .collect()
     }
 
-    /// Decodes the codewords of the samples into their blocks. For each that passes, it returns its
+    /// Decodes the codewords of the samples into their records. For each that passes, it returns its
     /// bytes of data, which only in the last are fewer than the payload.
     fn decode(&mut self, is_sound: &[bool]) -> Result<Vec<Option<usize>>> {
         let Self {
             end,
             estimate,
             floats: [samples, room],
-            bytes: [blocks, bits, block],
+            bytes: [records, bits, record],
             ..
         } = self;
         let (values, mut lengths) = (end.chain.values, vec![None; is_sound.len()]);
-        // Each block holds its key until it passes.
-        blocks.clear();
-        blocks.resize(lengths.len() * end.block, 0);
+        // Each record holds its key until it passes.
+        records.clear();
+        records.resize(lengths.len() * end.record, 0);
         end.scrambler
-            .apply(blocks, 0..8 * lengths.len() * end.block);
-        block.resize(end.block, 0);
+            .apply(records, 0..8 * lengths.len() * end.record);
+        record.resize(end.record, 0);
         let place = (self.log.codewords % end.chain.batch() as u64) as usize;
         let attempts = estimate.map_or(vec![self.variance], |it| it.attempts().collect());
         for variance in attempts {
@@ -199,15 +199,15 @@ impl Deframer {
                 .zip(bits.chunks(end.chain.data_bits))
                 .enumerate()
             {
-                let key = &mut blocks[at * end.block..][..end.block];
-                pack_bits(bits, block)?;
-                block
+                let key = &mut records[at * end.record..][..end.record];
+                pack_bits(bits, record)?;
+                record
                     .iter_mut()
                     .zip(&*key)
                     .for_each(|(byte, key)| *byte ^= key);
-                lengths[at] = length(&block[..end.payload], &block[end.payload..][..CHECK]);
+                lengths[at] = length(&record[..end.payload], &record[end.payload..][..CHECK]);
                 if lengths[at].is_some() {
-                    key.copy_from_slice(block);
+                    key.copy_from_slice(record);
                     if let Some(estimate) = estimate.as_mut().filter(|_| place + at < TEACHERS) {
                         end.chain.resend(frame, room)?;
                         estimate.learn(room, &samples[at * values..], end.parts);
@@ -257,9 +257,9 @@ impl Stage for Deframer {
             estimate.advance();
         }
         let (log, payload) = (&mut self.log, self.end.payload);
-        for (length, block) in lengths
+        for (length, record) in lengths
             .into_iter()
-            .zip(self.bytes[0].chunks(self.end.block))
+            .zip(self.bytes[0].chunks(self.end.record))
         {
             if log.is_complete {
                 log.has_rest = true;
@@ -273,7 +273,7 @@ impl Stage for Deframer {
             if let Some(length) = length {
                 log.is_complete = length < payload;
                 if log.failures == 0 || self.on_error == OnError::Continue {
-                    output.extend_from_slice(&block[..length]);
+                    output.extend_from_slice(&record[..length]);
                 }
             }
         }

@@ -41,7 +41,7 @@ impl Sender {
     pub fn new(link: &Link) -> Result<Self> {
         let stage = Framer {
             end: End::new(link, true)?,
-            block: Vec::new(),
+            record: Vec::new(),
             bits: Vec::new(),
             samples: Vec::new(),
         };
@@ -57,7 +57,7 @@ common_methods!(Sender);
 #[derive(Clone)]
 struct Framer {
     end: End,
-    block: Vec<u8>,
+    record: Vec<u8>,
     bits: Vec<u8>,
     samples: Vec<f32>,
 }
@@ -76,7 +76,7 @@ impl Stage for Framer {
     fn run(&mut self, input: &[u8], is_last: bool, output: &mut Vec<u8>) -> Result<()> {
         let Self {
             end,
-            block,
+            record,
             bits,
             samples,
         } = self;
@@ -85,13 +85,13 @@ impl Stage for Framer {
             .chain(is_last.then_some(input));
         bits.resize(payloads.clone().count() * end.chain.data_bits, 0);
         for (payload, bits) in payloads.zip(bits.chunks_mut(end.chain.data_bits)) {
-            payload.clone_into(block);
-            block.extend(is_last.then_some(MARK));
-            block.resize(end.payload, 0);
-            block.extend(check(block, is_last));
-            block.resize(end.block, 0);
-            end.scrambler.apply(block, 0..8 * end.block);
-            unpack_bits(block, bits)?;
+            payload.clone_into(record);
+            record.extend(is_last.then_some(MARK));
+            record.resize(end.payload, 0);
+            record.extend(check(record, is_last));
+            record.resize(end.record, 0);
+            end.scrambler.apply(record, 0..8 * end.record);
+            unpack_bits(record, bits)?;
         }
         end.chain.send(bits, samples)?;
         match end.format().1 {

@@ -8,7 +8,7 @@ use dyadix::{OnError, Status};
 use crate::diagnostics::{Failure, Result, warn};
 use crate::options::{TransferArgs, choice};
 use crate::output::{Stdout, widen_pipe};
-use crate::stream::{CHUNK, open_samples};
+use crate::stream::{CHUNK, open_prepared};
 use crate::table::Content;
 
 pub const USAGE: &str = "dyadix receive (--qam M | --ask M | --constellation C | --dmc M) --fec CODE [--data-bits D] [OPTIONS] < SAMPLES > DATA";
@@ -107,9 +107,10 @@ impl Args {
     fn read(&self, format: &str, mut each: impl FnMut(&[u8]) -> Result) -> Result {
         widen_pipe(io::stdin());
         let (file, mut bytes) = (self.received.as_deref(), vec![0; READ]);
+        let open = |content| open_prepared(file, content, |file| file.unjudged());
         let mut source = match format {
-            "cf32" => open_samples(file, Content::Complex)?.bytes,
-            "f32" => open_samples(file, Content::Real)?.bytes,
+            "cf32" => open(Content::Complex)?.bytes,
+            "f32" => open(Content::Real)?.bytes,
             _ => Box::new(io::stdin().lock()),
         };
         loop {

@@ -14,7 +14,7 @@ use dyadix::Symbol;
 
 pub use bits::{BitFormat, BitWriter, read_bits};
 pub use raw::{read_bytes, read_from, write_values};
-pub use samples::{open_samples, read_samples};
+pub use samples::{open_prepared, open_samples, read_samples};
 pub use symbols::{NOT_REAL, SymbolFormat, SymbolWriter, Wire};
 
 /// The bytes asked for in one read, and the symbols or bytes offered to the library in one call:

@@ -12,7 +12,17 @@ use crate::table::{Content, SampleFile, Samples};
 
 /// Opens the sample file that `argument` names, or stdin, and prints the notes on how it is read.
 pub fn open_samples(argument: Option<&str>, content: Content) -> Result<Samples> {
-    let read = SampleFile::open(argument.unwrap_or("-")).and_then(|file| file.samples(content));
+    open_prepared(argument, content, |file| file)
+}
+
+/// The same for a file that `prepare` sees first.
+pub fn open_prepared(
+    argument: Option<&str>,
+    content: Content,
+    prepare: fn(SampleFile) -> SampleFile,
+) -> Result<Samples> {
+    let read =
+        SampleFile::open(argument.unwrap_or("-")).and_then(|file| prepare(file).samples(content));
     let read = read.map_err(|error| match argument {
         Some(_) => error.into(),
         None => Failure::Stream(format!("stdin: {error}")),

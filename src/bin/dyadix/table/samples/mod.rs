@@ -71,6 +71,14 @@ impl<'a> SampleFile<'a> {
         }
     }
 
+    /// Takes raw data that names no type for floats, however it looks.
+    pub fn unjudged(mut self) -> Self {
+        if let Body::Raw(.., kind @ None) = &mut self.body {
+            *kind = RawType::named("f32");
+        }
+        self
+    }
+
     pub fn samples(mut self, content: Content) -> Result<Read<Samples>> {
         let value = self.body.samples(content, &mut self.notes);
         Ok(Read {
