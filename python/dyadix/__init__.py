@@ -10,7 +10,7 @@ Functions and their keywords have the names of the command line's subcommands an
 """
 
 from . import _core
-from ._channels import capacity, channel
+from ._channels import DmcDemapper, capacity, channel
 from ._codebook import Codebook
 from ._core import StreamError
 from ._design import InformationRate, compare, design, ghc, information_rate, maxwell_boltzmann
@@ -22,6 +22,7 @@ from ._pas import PasLayout
 from ._reports import Capacity, Comparison, DesignReport, SimulationReport
 from ._simulation import merge, p_value, simulate
 from ._streams import Dematcher, Matcher
+from ._transfer import Receiver, Sender, receive, send
 
 __version__: str = _core.VERSION
 
@@ -32,6 +33,7 @@ __all__ = [
     "Demapper",
     "Dematcher",
     "DesignReport",
+    "DmcDemapper",
     "InformationRate",
     "Labels",
     "Ldpc",
@@ -43,6 +45,8 @@ __all__ = [
     "Modem",
     "Pas",
     "PasLayout",
+    "Receiver",
+    "Sender",
     "SimulationReport",
     "StreamError",
     "capacity",
@@ -56,5 +60,7 @@ __all__ = [
     "measure",
     "merge",
     "p_value",
+    "receive",
+    "send",
     "simulate",
 ]

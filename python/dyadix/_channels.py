@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import as_samples, as_symbols, real, symbol_type, warn, whole
+from ._arrays import as_samples, as_symbols, first_fault, floats, real, symbol_type, warn, whole
 from ._reports import Capacity
 from ._spec import ChannelOptions, Constellation, Input, Sweep, keywords, results
 
@@ -102,6 +102,29 @@ def channel(
         warn(_core.energy_warning(parts, is_complex))
     _core.add_noise(parts, real("snr_db", snr_db), is_complex, _seed(seed))
     return samples
+
+
+class DmcDemapper:
+    """The LLRs of a DMC's outputs, for the bits of its inputs' Gray labels.
+
+    The priors are `pmf`, or else those that reach the capacity.
+
+    >>> DmcDemapper("bec:0.1").llrs([0, 1, 2])
+    array([ 500., -500.,    0.], dtype=float32)
+    """
+
+    def __init__(self, dmc: ArrayLike, pmf: ArrayLike | None = None) -> None:
+        priors = None if pmf is None else floats("pmf", pmf).tolist()
+        llrs, bits = _core.demap(_core.Spec(keywords({"dmc": dmc})), priors)
+        self._table: NDArray[np.float32] = np.array(llrs, np.float32).reshape(-1, bits)
+
+    def llrs(self, received: ArrayLike) -> NDArray[np.float32]:
+        """The LLR, ln P(0)/P(1), of each bit of each label, along the last axis."""
+        outputs = as_symbols("received", received, np.uint16)
+        if (wrong := outputs >= len(self._table)).any():
+            raise first_fault("received", outputs, wrong, "an output of the channel")
+        length = outputs.shape[-1] * self._table.shape[1]
+        return self._table.take(outputs, axis=0).reshape(*outputs.shape[:-1], length)
 
 
 def _seed(seed: object) -> int:

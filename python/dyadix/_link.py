@@ -1,16 +1,19 @@
 """Coded links. `docs/link.md` is the guide."""
 
+import shlex
 from collections.abc import Sequence
 from typing import Any, Literal
+
+from numpy.typing import ArrayLike
 
 from . import _core
 from ._arrays import warn
 from ._reports import Report, table
-from ._spec import MatcherKind, Sweep, keywords
+from ._spec import Constellation, MatcherKind, Sweep, keywords
 
 
 class LinkPoint(Report):
-    """The errors of a link at one SNR."""
+    """The errors of a link at one SNR. On a DMC, that is None."""
 
     snr_db: float
     frames: int
@@ -40,6 +43,7 @@ class LinkResult(Report):
     samples: int
     rate: float
     capacity_snr_db: float
+    capacity: float | None
     options: list[str]
     required_snr_db: float | None
     required_snr_db_interval: list[float] | None
@@ -53,7 +57,8 @@ class LinkResult(Report):
 
     def __repr__(self) -> str:
         curve = {f"{point.snr_db} dB": point.frame_error_rate for point in self.points}
-        rest = {"options": " ".join(self.options), "frame_error_rate": curve}
+        rates = curve if self.capacity is None else self.points[0].frame_error_rate
+        rest = {"options": shlex.join(self.options), "frame_error_rate": rates}
         return table({key: self[key] for key in self if key not in self._BULKY} | rest)
 
 
@@ -80,6 +85,9 @@ def link(
     fec: str,
     ask: int | None = None,
     qam: int | None = None,
+    constellation: Constellation | None = None,
+    peak: bool = False,
+    dmc: ArrayLike | None = None,
     samples: int | None = None,
     data_bits: int | Sweep | None = None,
     rate: float | Sweep | None = None,
@@ -105,10 +113,11 @@ def link(
 ) -> LinkReport:
     """Simulates shaped links with an LDPC code, beside the uniform link of the same rate.
 
-    The keywords are the options of `dyadix link`. Give `ask` or `qam`; `data_bits` in a frame or
-    `rate` in bits per sample; and `snr_db` for curves, or `target_fer` for the SNR that each link
-    needs. `fec` names a code such as "nr:2000,2400". With "wifi:N", "dvb-s2:N", or "nr" and
-    `samples`, dyadix chooses the code rate and the shaping. `merge` joins the `part`s of curves.
+    The keywords are the options of `dyadix link`. Give `ask`, `qam` or `constellation`;
+    `data_bits` in a frame or `rate` in bits per sample; and `snr_db` for curves, or `target_fer`
+    for the SNR that each link needs. A `dmc` needs none of these. `fec` names a code such as
+    "nr:2000,2400". With "wifi:N", "dvb-s2:N", or "nr" and `samples`, dyadix chooses the code rate
+    and the shaping. `merge` joins the `part`s of curves.
 
     Raises:
         KeyboardInterrupt: On Ctrl-C. Its attribute `report` has the finished points.

@@ -1,6 +1,8 @@
 //! Noise, and the checks on what it is given.
 
+use dyadix::Pmf;
 use dyadix::channel::{AwgnNoise, Channel, Dmc, DmcNoise};
+use dyadix::modem::DmcDemapper;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -38,6 +40,24 @@ pub fn transmit(
         DmcNoise::new(&dmc, seed)?.transmit(sent, received)
     })?;
     Ok(dmc.outputs())
+}
+
+/// The LLRs of each output of a DMC in turn. Without priors, those that reach its capacity.
+#[pyfunction]
+pub fn demap(py: Python, spec: &Spec, priors: Option<Vec<f64>>) -> PyResult<(Vec<f32>, usize)> {
+    let Channel::Dmc(dmc) = spec.0.channel().or_raise()? else {
+        return Err(PyValueError::new_err("only a dmc has discrete outputs"));
+    };
+    let table = py.detach(|| {
+        let pmf = priors.map_or_else(|| dmc.capacity().map(|found| found.pmf), Pmf::new)?;
+        let demapper = DmcDemapper::new(&dmc, &pmf)?;
+        let outputs = Vec::from_iter((0..=u16::MAX).take(dmc.outputs()));
+        let mut llrs = vec![0.0; outputs.len() * demapper.bits()];
+        demapper
+            .llrs(&outputs, &mut llrs)
+            .map(|()| (llrs, demapper.bits()))
+    });
+    table.or_raise()
 }
 
 /// Adds Gaussian noise in place, to real samples or to the parts of complex ones.

@@ -19,13 +19,14 @@ mod sim;
 mod spec;
 mod stream;
 mod task;
+mod transfer;
 
 #[pyo3::pymodule]
 mod _core {
     #[pymodule_export]
     use crate::arrays::{pack_bits, unpack_bits};
     #[pymodule_export]
-    use crate::channel::{add_noise, check_matrix, energy_warning, transmit};
+    use crate::channel::{add_noise, check_matrix, demap, energy_warning, transmit};
     #[pymodule_export]
     use crate::codebook::Codebook;
     #[pymodule_export]
@@ -48,6 +49,8 @@ mod _core {
     use crate::spec::{Spec, ghc, maxwell_boltzmann};
     #[pymodule_export]
     use crate::stream::{Dematcher, Matcher};
+    #[pymodule_export]
+    use crate::transfer::LinkEnd;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

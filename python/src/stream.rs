@@ -16,9 +16,9 @@ use crate::error::{OrRaise, stream_exception};
 use crate::spec::by_name;
 
 /// What a step consumed and produced, and whether another is due even without more input.
-type Step = (usize, usize, bool);
+pub type Step = (usize, usize, bool);
 
-fn step(progress: Progress) -> Step {
+pub fn step(progress: Progress) -> Step {
     let again = matches!(progress.status, Status::OutputFull | Status::ErrorAhead);
     (progress.consumed, progress.produced, again)
 }
@@ -36,7 +36,7 @@ pub fn advice(suspicion: Suspicion) -> String {
     }
 }
 
-fn in_range<T>(part: Option<T>) -> PyResult<T> {
+pub fn in_range<T>(part: Option<T>) -> PyResult<T> {
     part.ok_or_else(|| PyIndexError::new_err("the position is outside the buffer"))
 }
 
