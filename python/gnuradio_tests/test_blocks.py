@@ -13,7 +13,7 @@ from gnuradio import blocks, gr
 from numpy.typing import NDArray
 
 import dyadix
-from dyadix.gnuradio import Demapper, Dematcher, Matcher, Modulator, Slicer
+from dyadix.gnuradio import Demapper, Dematcher, Matcher, Modulator, Receiver, Sender, Slicer
 
 KEY = "packet_len"
 FRAMES = dyadix.design(amplitudes=4, entropy=1.75, frame_symbols=97, frame_bits=163)
@@ -178,17 +178,82 @@ def test_llrs_of_two_points_are_the_scaled_samples() -> None:
     assert tags == lengths([14, 49_986])
 
 
-def test_the_example_flowgraph_sends_a_file_through_noise(tmp_path: Path) -> None:
-    def python(*arguments: object) -> str:
-        command = [sys.executable, *map(str, arguments)]
-        return subprocess.check_output(command, text=True, env=env, timeout=120)
+LINK = "--qam 64 --fec nr:400,480 --data-bits 320"
 
-    env = dict(os.environ)
-    env["GRC_BLOCKS_PATH"] = python("-m", "dyadix.gnuradio").strip()
-    python("/usr/bin/grcc", "-o", tmp_path, Path(__file__).parents[1] / "examples/shaped_link.grc")
-    data, source, sink = random_bytes(100_003), tmp_path / "sent", tmp_path / "received"
+
+@pytest.mark.parametrize(
+    ("link", "channel"),
+    [
+        (LINK, {"snr_db": 16}),
+        ("--constellation pam:4 --fec nr:800,960 --rate 1.2", {"snr_db": 15}),
+        ("--dmc z:0.1 --fec nr:400,800", {"dmc": "z:0.1"}),
+    ],
+)
+def test_coded_packets_cross_a_noisy_channel(link: str, channel: dict[str, Any]) -> None:
+    sizes = [1, 35, 36, 37, 20_000, 100]
+    data = random_bytes(sum(sizes))
+    expected = [dyadix.send(part.tobytes(), link) for part in np.split(data, np.cumsum(sizes)[:-1])]
+    samples, tags = run(data, lengths(sizes), Sender(link, KEY))
+    assert np.array_equal(samples, np.concatenate(expected))
+    assert tags == lengths([len(packet) for packet in expected])
+    noisy = dyadix.channel(samples, **channel, seed=1)
+    back, tags = run(noisy, tags, Receiver(link, KEY), room=1001)
+    assert np.array_equal(back, data)
+    assert tags == lengths(sizes)
+
+
+def test_a_coded_packet_is_whole_or_dropped(caplog: pytest.LogCaptureFixture) -> None:
+    data = random_bytes(400)
+    samples, _ = run(data, lengths([100] * 4), Sender(LINK, KEY))
+    # One wrong sample is corrected; the next packet loses its last codeword, and the last is cut.
+    samples[239] *= -1
+    samples[400:480] = 0
+    receiver = Receiver(LINK, KEY)
+    back, tags = run(samples[:-80], lengths([240, 240, 240, 160]), receiver)
+    assert np.array_equal(back, np.r_[data[:100], data[200:300]])
+    assert (tags, receiver.dropped) == (lengths([100, 100]), 2)
+    assert "codeword 2 failed" in caplog.text
+
+
+@pytest.mark.parametrize("room", [97, 1 << 20])
+def test_a_coded_stream_keeps_its_places(room: int, caplog: pytest.LogCaptureFixture) -> None:
+    data = random_bytes(36 * 50 + 5)
+    samples, _ = run(data, [], Sender(qam=64, fec="nr:400,480", rate=4), room=room)
+    assert "5 bytes that fill no codeword" in caplog.text
+    samples[3 * 80 : 5 * 80] = samples[9 * 80] = np.nan
+    data[3 * 36 : 5 * 36] = data[9 * 36 : 10 * 36] = 0
+    lenient, strict = Receiver(LINK), Receiver(LINK, snr_db=20, on_error="fail")
+    assert np.array_equal(run(samples, [], lenient, room=room)[0], data[:-5])
+    assert lenient.failed == [range(3, 5), range(9, 10)]
+    assert "codeword 3 failed" in caplog.text
+    assert np.array_equal(run(samples, [], strict, room=room)[0], data[: 3 * 36])
+    assert isinstance(strict.error, dyadix.StreamError)
+
+
+def python(*arguments: object) -> str:
+    env = dict(os.environ, GRC_BLOCKS_PATH=str(Path(dyadix.gnuradio.__file__).with_name("grc")))
+    command = [sys.executable, *map(str, arguments)]
+    return subprocess.check_output(command, text=True, env=env, timeout=120)
+
+
+def example(name: str, folder: Path) -> tuple[NDArray[np.uint8], Path, tuple[object, ...]]:
+    """The data, the file that arrives, and the command of a compiled example but for its SNR."""
+    python("/usr/bin/grcc", "-o", folder, Path(__file__).parents[1] / f"examples/{name}.grc")
+    data, source, sink = random_bytes(100_003), folder / "sent", folder / "received"
     data.tofile(source)
-    link = (tmp_path / "shaped_link.py", "--source", source, "--sink", sink, "--snr-db")
+    return data, sink, (folder / f"{name}.py", "--source", source, "--sink", sink, "--snr-db")
+
+
+def test_the_coded_example_gives_the_whole_file_or_nothing(tmp_path: Path) -> None:
+    data, sink, link = example("coded_link", tmp_path)
+    python(*link, 15)
+    assert sink.read_bytes() == data.tobytes()
+    python(*link, 12)
+    assert sink.read_bytes() == b""
+
+
+def test_the_example_flowgraph_sends_a_file_through_noise(tmp_path: Path) -> None:
+    data, sink, link = example("shaped_link", tmp_path)
     python(*link, 30)
     assert sink.read_bytes() == data.tobytes()
     frames = -(-(8 * data.size + 1) // (448 + 256))

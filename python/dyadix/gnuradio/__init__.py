@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from .._lazy import lazy_blocks
 
 if TYPE_CHECKING:
-    from ._blocks import Demapper, Dematcher, Matcher, Modulator, Slicer
+    from ._blocks import Demapper, Dematcher, Matcher, Modulator, Receiver, Sender, Slicer
 
-__all__ = ["Demapper", "Dematcher", "Matcher", "Modulator", "Slicer"]
+__all__ = ["Demapper", "Dematcher", "Matcher", "Modulator", "Receiver", "Sender", "Slicer"]
 __getattr__, __dir__ = lazy_blocks(__name__, __all__), __all__.copy

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike
 
-from .. import _modem, _streams
+from .. import _modem, _streams, _transfer
 from .._arrays import symbol_type
 from .._codebook import Codebook
 from .._core import StreamError
@@ -67,7 +67,7 @@ class Dematcher(Converter):
         dematcher = _streams.Dematcher(code, **options)
         super().__init__(dematcher._dtype, np.uint8, length_tag_key)
         self._dematcher, self._is_strict = dematcher, options["on_error"] == "fail"
-        self.substitutions = self.dropped = 0
+        self.substitutions = 0
 
     def _piece(self, items: Items) -> Items:
         try:
@@ -85,12 +85,65 @@ class Dematcher(Converter):
             if self._is_strict and self._dematcher.leftover_bits.size:
                 raise ValueError("its data ends inside a byte")
         except ValueError as error:
-            if not self.dropped:
-                self._warn(f"a packet is dropped, and `dropped` counts any more: {error}")
-            self.dropped += 1
-            return _bytes(b"")
+            return self._drop(error)
         self.substitutions += self._dematcher.substitutions
         return _bytes(data)
+
+
+class Sender(Converter):
+    """Packed bytes to the samples of a coded link, which is given as for `dyadix.send`."""
+
+    def __init__(
+        self, options: _transfer.Arguments = (), length_tag_key: str | None = None, **link: Any
+    ) -> None:
+        sender = _transfer.Sender(options, **link)
+        super().__init__(np.uint8, sender.dtype.type, length_tag_key)
+        self._sender, self._left = sender, 0
+
+    def _piece(self, items: Items) -> Items:
+        self._left = (self._left + len(items)) % self._sender.codeword_bytes
+        return self._sender.push(items.data)
+
+    def _packet(self, items: Items) -> Items:
+        self._sender.reset()
+        return self._sender._run(items.data, finish=True)
+
+    def _held(self) -> str | None:
+        return f"{self._left} bytes that fill no codeword" if self._left else None
+
+
+class Receiver(Converter):
+    """A `Sender`'s noisy samples to packed bytes. The other keywords are those of `dyadix.receive`.
+
+    A packet that is not whole is left out, and counted in `dropped`. In a stream, zeros stand for a
+    codeword that fails, and `failed` lists it; with `on_error="fail"` it stops the stream.
+    """
+
+    def __init__(
+        self, options: _transfer.Arguments = (), length_tag_key: str | None = None, **link: Any
+    ) -> None:
+        receiver = _transfer.Receiver(options, **{"on_error": "continue", **link})
+        super().__init__(receiver.dtype.type, np.uint8, length_tag_key)
+        self._receiver = receiver
+        self.failed: list[range] = []
+
+    def _piece(self, items: Items) -> Items:
+        data, error = self._receiver._run(items, finish=False)
+        # The last run that is known may have grown.
+        known = max(len(self.failed) - 1, 0)
+        runs = [range(*run) for run in self._receiver._native.failed(known)]
+        if runs and not self.failed and not error:
+            self._warn(f"codeword {runs[0].start} failed, and `failed` lists any more")
+        self.failed[known:] = runs
+        if error:
+            self._queue(_bytes(data))
+            raise error
+        return _bytes(data)
+
+    def _packet(self, items: Items) -> Items:
+        self._receiver.reset()
+        data, error = self._receiver._run(items, finish=True)
+        return self._drop(error) if error else _bytes(data)
 
 
 class Modulator(Converter):

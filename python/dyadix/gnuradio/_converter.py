@@ -45,6 +45,7 @@ class Converter(gr.basic_block):  # type: ignore[misc]
         self.set_tag_propagation_policy(gr.TPP_DONT)
         self.set_min_output_buffer(0, _BUFFER_BYTES // np.dtype(gives).itemsize)
         self.error: Exception | None = None
+        self.dropped = 0
         self._key = pmt.intern(length_tag_key) if length_tag_key else None
         # The packet so far: its pieces, the number of items to come, and its other tags.
         self._pieces: list[Items] = []
@@ -70,6 +71,13 @@ class Converter(gr.basic_block):  # type: ignore[misc]
 
     def _warn(self, message: str) -> None:
         _log.warning("%s: %s", self.name(), message)
+
+    def _drop(self, error: Exception) -> Items:
+        """Leaves out a packet of data."""
+        if not self.dropped:
+            self._warn(f"a packet is dropped, and `dropped` counts any more: {error}")
+        self.dropped += 1
+        return np.empty(0, np.uint8)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
         """Output that waits needs no input, so it is delivered even after the input has ended."""
