@@ -6,6 +6,7 @@ use rand_distr::Exp1;
 use crate::bisection::{bisect, try_bisect};
 use crate::channel::{Ask, AwgnNoise, DmcNoise, Fading, Purpose, generator, noise_variance};
 use crate::modem::Noise;
+use crate::pas::whole;
 use crate::{Pmf, Result};
 
 /// What stands for the SNR of a DMC.
@@ -36,7 +37,7 @@ impl Medium {
                 let (mut sent, mut received) = ([0u16; 1024], [0u16; 1024]);
                 sent.iter_mut()
                     .zip(&*samples)
-                    .for_each(|(x, &sample)| *x = sample as u16);
+                    .for_each(|(x, &sample)| *x = whole(sample));
                 noise.transmit(&sent[..samples.len()], &mut received[..samples.len()])?;
                 samples
                     .iter_mut()

@@ -16,7 +16,7 @@ mod sharing;
 pub(crate) use inputs::{Carrier, Inputs};
 pub(crate) use options::MOST_SHAPED;
 pub use options::PasOptions;
-pub(crate) use sharing::{Sharing, Split};
+pub(crate) use sharing::{Sharing, Split, whole};
 
 use crate::channel::noise_variance;
 use crate::design::{DesignReport, Source};

@@ -320,11 +320,7 @@ impl Mapper {
             let samples = &samples[self.parts * start..][..self.parts * symbols];
             match reader {
                 Reader::Discrete(table) => order.iter().for_each(|bit| {
-                    llrs.extend(
-                        samples
-                            .iter()
-                            .map(|&y| table.llr(usize::from(y as u16), bit - 1)),
-                    )
+                    llrs.extend(samples.iter().map(|&y| table.llr(whole(y).into(), bit - 1)))
                 }),
                 Reader::Gaussian(demapper) => {
                     self.llrs.resize(symbols * order.len(), 0.0);
@@ -378,4 +374,9 @@ impl Carrier {
             }
         }
     }
+}
+
+/// The symbol that a float stands for on a DMC. Unlike a cast, this is vectorised.
+pub(crate) fn whole(symbol: f32) -> u16 {
+    (symbol + (1 << 23) as f32).to_bits() as u16
 }

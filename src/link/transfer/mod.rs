@@ -167,11 +167,15 @@ impl Queues {
                 break Status::OutputFull;
             }
             let ((unit, most), rest) = (stage.appetite(), &input.unwrap_or_default()[consumed..]);
-            let taken = rest.len().min(unit * most - self.input.len());
-            self.input.extend_from_slice(&rest[..taken]);
+            let mut taken = rest.len().min(unit * most - self.input.len());
+            let is_in_place = self.input.is_empty() && taken >= unit;
+            match is_in_place {
+                true => taken -= taken % unit,
+                false => self.input.extend_from_slice(&rest[..taken]),
+            }
             consumed += taken;
             let is_last = input.is_none() && !std::mem::replace(&mut self.is_finished, true);
-            if !is_last && self.input.len() < unit {
+            if !is_last && !is_in_place && self.input.len() < unit {
                 break match stage.fault() {
                     Some(error) if produced == 0 => return Err(error),
                     Some(_) => Status::ErrorAhead,
@@ -182,11 +186,13 @@ impl Queues {
             let whole = self.input.len() - if is_last { 0 } else { self.input.len() % unit };
             self.output.clear();
             self.passed = 0;
-            stage.run(
-                self.input.drain(..whole).as_slice(),
-                is_last,
-                &mut self.output,
-            )?;
+            let held = self.input.drain(..whole);
+            let input = if is_in_place {
+                &rest[..taken]
+            } else {
+                held.as_slice()
+            };
+            stage.run(input, is_last, &mut self.output)?;
         };
         Ok(Progress {
             consumed,

@@ -2,6 +2,7 @@
 
 use super::{End, MARK, Queues, Stage, check, common_methods};
 use crate::link::Link;
+use crate::pas::whole;
 use crate::{Progress, Result, unpack_bits};
 
 /// The transmitter of a coded link: it turns bytes of any number into the bytes of samples.
@@ -101,9 +102,4 @@ impl Stage for Framer {
         }
         Ok(())
     }
-}
-
-/// The symbol that a float stands for. Unlike a cast, this is vectorised.
-fn whole(symbol: f32) -> u16 {
-    (symbol + (1 << 23) as f32).to_bits() as u16
 }
