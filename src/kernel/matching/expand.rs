@@ -5,8 +5,9 @@ use std::ptr::{copy_nonoverlapping, read_volatile};
 use bytemuck::cast_slice;
 
 use super::entry::Entry;
+use super::narrow;
 use super::table::{Shape, Table};
-use crate::kernel::simd::{Simd, dispatch};
+use crate::kernel::simd::{Simd, WIDEST, dispatch};
 use crate::kernel::{Backend, bits};
 
 /// The entries that are checked and written together.
@@ -34,8 +35,8 @@ pub(super) unsafe fn expand(
     backend: Backend,
 ) -> (usize, usize) {
     let expand = match (table.shape, table.width) {
-        (Shape::Block, _) if table.narrow.is_some() => {
-            return from_numbers(table, notes, out, backend);
+        (Shape::Block, _) if table.bytes.is_some() => {
+            return from_bytes(table, notes, out, backend);
         }
         (Shape::Block, _) => {
             let count = notes.len().min(out.len());
@@ -57,16 +58,21 @@ pub(super) unsafe fn expand(
     (taken * size_of::<Entry>(), written)
 }
 
-fn from_numbers(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> (usize, usize) {
-    let (size, narrow) = (table.size(0), table.narrow.as_ref());
+fn from_bytes(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> (usize, usize) {
+    let (size, words) = (table.size(0), table.narrow.as_ref().and(table.bytes.as_ref()));
     let count = notes.len().min(out.len() / size);
     let (notes, out) = (&notes[..count], &mut out[..count * size]);
-    let done = narrow.map_or(
-        0,
-        |narrow| dispatch!(backend, |simd| narrow.expand(simd, notes, out), else 0),
-    );
-    for (&word, out) in notes.iter().zip(out.chunks_exact_mut(size)).skip(done) {
-        table.write(word.into(), out);
+    if count >= WIDEST {
+        dispatch!(backend, |simd| match size {
+            2 => narrow::expand(simd, words, 2, notes, out),
+            4 => narrow::expand(simd, words, 4, notes, out),
+            _ => narrow::expand(simd, words, 8, notes, out),
+        }, else unreachable!("only vectors have notes of a byte"));
+    } else {
+        for (&note, out) in notes.iter().zip(out.chunks_exact_mut(size)) {
+            let (byte, bits) = (words.map_or(note, |words| words[usize::from(note)]), 8 / size);
+            (0..size).for_each(|place| out[place] = (byte >> (place * bits)) % (1 << bits));
+        }
     }
     (count, count * size)
 }

@@ -141,6 +141,7 @@ impl Parser<'_> {
             };
             let rounds = match (table.shape, table.width) {
                 _ if N == narrow::LANES => narrow_rounds::<N>,
+                (Shape::Block, 1) => rounds::<N, 1, false>,
                 (Shape::Block, 4) => rounds::<N, 4, false>,
                 (Shape::Block, 8) => rounds::<N, 8, false>,
                 (Shape::Block, _) => rounds::<N, WIDEST_NOTE, false>,

@@ -24,27 +24,27 @@ use crate::book::Book;
 use crate::once::Once;
 use lanes::{Ahead, NOTES, Parser};
 use stitch::Stretches;
-use table::Table;
+use table::{Table, Vectors};
 
 /// The symbols that are staged at a time, unless a word has more.
 const STAGED: usize = 1 << 14;
 
 /// A book with its table for each width of symbols and kind of back end, built on first use.
-pub(crate) struct MatchTables(Arc<Book>, [[Once<Arc<Table>>; 2]; 2]);
+pub(crate) struct MatchTables(Arc<Book>, [[Once<Arc<Table>>; 3]; 2]);
 
 impl MatchTables {
     pub(crate) fn new(book: &Arc<Book>) -> Self {
         Self(book.clone(), Default::default())
     }
 
-    fn table(&self, symbol_bytes: usize, in_vectors: bool) -> &Arc<Table> {
-        let build = || Table::new(&self.0, symbol_bytes, in_vectors).into();
-        self.1[symbol_bytes - 1][usize::from(in_vectors)].get_or_init(build)
+    fn table(&self, symbol_bytes: usize, vectors: Vectors) -> &Arc<Table> {
+        let build = || Table::new(&self.0, symbol_bytes, vectors).into();
+        self.1[symbol_bytes - 1][vectors as usize].get_or_init(build)
     }
 
     /// The memory of the portable table, so that a report does not depend on the CPU.
     pub(crate) fn bytes(&self, symbol_bytes: usize) -> usize {
-        self.table(symbol_bytes, false).memory()
+        self.table(symbol_bytes, Vectors::None).memory()
     }
 }
 
@@ -63,9 +63,14 @@ pub(crate) struct WordMatcher<S> {
 
 impl<S: Symbol> WordMatcher<S> {
     pub(crate) fn new(tables: &MatchTables, backend: Backend) -> Self {
+        let vectors = match backend {
+            Backend::Portable => Vectors::None,
+            _ if backend.has_byte_operations() => Vectors::OfBytes,
+            _ => Vectors::Some,
+        };
         Self {
             table: tables
-                .table(size_of::<S>(), backend.has_byte_operations())
+                .table(size_of::<S>(), vectors)
                 .clone(),
             backend,
             notes: vec![0; NOTES / 4],

@@ -23,23 +23,26 @@ pub(super) struct Narrow {
     bounds: [[u16; 4]; 2],
     /// By length, the number of a word minus its codeword, modulo 256.
     offsets: [u8; 16],
-    /// By word, its symbols in fields of equal size, the first lowest.
-    words: [u8; 256],
-    block: usize,
+}
+
+/// By word, its symbols in fields of equal size, the first lowest, if they fit a byte.
+pub(super) fn words(book: &Book) -> Option<[u8; 256]> {
+    let block = book.block().filter(|block| [2, 4, 8].contains(block))?;
+    let mut words = [0; 256];
+    for (word, (_, symbols)) in book.words().iter().enumerate() {
+        for (place, &symbol) in symbols.iter().enumerate() {
+            (symbol >> (8 / block) == 0).then_some(())?;
+            *words.get_mut(word)? |= (symbol as u8) << (place * 8 / block);
+        }
+    }
+    Some(words)
 }
 
 impl Narrow {
+    /// The book's [`words`] must fit a byte.
     pub(super) fn new(book: &Book) -> Option<Self> {
-        let block = book.block().filter(|block| [2, 4, 8].contains(block))?;
         let (levels, shortest) = (book.levels(), book.words().bits(0) as usize);
         (book.max_len() <= (shortest + 8).min(WINDOW / 4)).then_some(())?;
-        let mut words = [0; 256];
-        for (word, (_, symbols)) in book.words().iter().enumerate() {
-            for (place, &symbol) in symbols.iter().enumerate() {
-                (symbol >> (8 / block) == 0).then_some(())?;
-                words[word] |= (symbol as u8) << (place * 8 / block);
-            }
-        }
         let bound = |len: usize| {
             let longer = |level: &Level| (level.nodes - level.leaves) << (16 - len);
             !levels.get(len).map_or(0, longer) as u16
@@ -52,8 +55,6 @@ impl Narrow {
             shortest: shortest as u8,
             bounds: bytemuck::cast(from_fn::<_, 8, _>(|step| bound(shortest + step))),
             offsets: from_fn(offset),
-            words,
-            block,
         })
     }
 
@@ -137,38 +138,36 @@ impl Narrow {
             out = out.wrapping_add(PER_ROUND);
         }
     }
+}
 
-    /// Writes the words of `notes` to `out`, and says how many: all, unless they fill no vector.
-    #[inline(always)]
-    pub(super) fn expand<V: Simd>(&self, simd: V, notes: &[u8], out: &mut [u8]) -> usize {
-        let Some(last) = notes.len().checked_sub(V::BYTES) else {
-            return 0;
-        };
-        // The last vector overlaps the one before it.
-        for first in (0..notes.len())
-            .step_by(V::BYTES)
-            .map(|first| first.min(last))
-        {
-            let words = simd.look_up8(&self.words, true, simd.load(&notes[first..]));
-            let mut outs = out[first * self.block..].chunks_exact_mut(V::BYTES);
-            let mut store = |vector| outs.next().map(|out| simd.store(out, vector));
-            for half in halves(simd, words, 4) {
-                if self.block == 2 {
-                    store(half);
+/// Fills `out` with the words of `block` symbols that `notes` hold, or number among `words`. The
+/// notes are a vector at least.
+#[inline(always)]
+pub(super) fn expand<V: Simd>(simd: V, words: Option<&[u8; 256]>, block: usize, notes: &[u8], out: &mut [u8]) {
+    let last = notes.len() - V::BYTES;
+    // The last vector overlaps the one before it.
+    for first in (0..notes.len()).step_by(V::BYTES).map(|first| first.min(last)) {
+        let mut bytes = simd.load(&notes[first..]);
+        if let Some(words) = words {
+            bytes = simd.look_up8(words, true, bytes);
+        }
+        let mut outs = out[first * block..].chunks_exact_mut(V::BYTES);
+        let mut store = |vector| outs.next().map(|out| simd.store(out, vector));
+        for half in halves(simd, bytes, 4) {
+            if block == 2 {
+                store(half);
+                continue;
+            }
+            for quarter in halves(simd, half, 2) {
+                if block == 4 {
+                    store(quarter);
                     continue;
                 }
-                for quarter in halves(simd, half, 2) {
-                    if self.block == 4 {
-                        store(quarter);
-                        continue;
-                    }
-                    for eighth in halves(simd, quarter, 1) {
-                        store(eighth);
-                    }
+                for eighth in halves(simd, quarter, 1) {
+                    store(eighth);
                 }
             }
         }
-        notes.len()
     }
 }
 

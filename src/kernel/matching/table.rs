@@ -1,11 +1,12 @@
 //! The matcher's look-up table, in whichever shape suits the code.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use bytemuck::{Pod, Zeroable};
 
 use super::entry::Entry;
-use super::narrow::Narrow;
+use super::narrow::{self, Narrow};
 use super::prefixes::{self, INDEX_BITS, INDICES};
 use crate::book::Book;
 use crate::kernel::bits::WINDOW;
@@ -14,8 +15,8 @@ use crate::kernel::reference;
 /// What one look-up yields, and what a parse notes down for it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
-    /// One word of a block code. The note is no entry, but the word itself; or for a narrow code
-    /// its number.
+    /// One word of a block code. The note is no entry, but the word itself, packed if it fits a
+    /// byte; or for a narrow code its number.
     Block,
     /// All the words whose codewords fit the index, and whose symbols fit a record. The entry has
     /// a byte for their size, and above it the place of the record, in units of eight bytes.
@@ -25,6 +26,16 @@ pub(super) enum Shape {
     Packed,
     /// One word of a large code. The entry has its number, which is also that of its record.
     Ranked,
+}
+
+/// What a table may count on.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Vectors {
+    None,
+    /// They can unpack words from bytes.
+    Some,
+    /// They have byte operations, for narrow codes and the shape `Packed`.
+    OfBytes,
 }
 
 /// Keeps records from straddling cache lines.
@@ -48,6 +59,8 @@ pub(super) struct Table {
     symbol_bytes: usize,
     pub(super) shape: Shape,
     pub(super) narrow: Option<Narrow>,
+    /// By word, its symbols packed into a byte, if notes are bytes.
+    pub(super) bytes: Option<[u8; 256]>,
     /// The bytes in a record, all of which are copied.
     pub(super) width: usize,
     /// The bytes in a note.
@@ -70,8 +83,7 @@ pub(super) struct Table {
 }
 
 impl Table {
-    /// `in_vectors` allows narrow codes and the shape `Packed`.
-    pub(super) fn new(book: &Arc<Book>, symbol_bytes: usize, in_vectors: bool) -> Self {
+    pub(super) fn new(book: &Arc<Book>, symbol_bytes: usize, vectors: Vectors) -> Self {
         let symbols = book.words().iter().flat_map(|(_, symbols)| symbols);
         let unused = usize::from(*symbols.max().unwrap_or(&0)) + 1;
         let prefixes = prefixes::table(book);
@@ -80,6 +92,7 @@ impl Table {
             symbol_bytes,
             shape: Shape::Run,
             narrow: None,
+            bytes: None,
             width: 0,
             note_size: size_of::<Entry>(),
             field_bits: unused.ilog2() as usize + 1,
@@ -92,12 +105,15 @@ impl Table {
             mean_size: 0.0,
             period: 0,
         };
-        let in_vectors = in_vectors && symbol_bytes == 1;
-        table.narrow = in_vectors.then(|| Narrow::new(book)).flatten();
+        let vectors = if symbol_bytes == 1 { vectors } else { Vectors::None };
+        table.bytes = (vectors > Vectors::None).then(|| narrow::words(book)).flatten();
+        let is_narrow = vectors == Vectors::OfBytes && table.bytes.is_some();
+        table.narrow = is_narrow.then(|| Narrow::new(book)).flatten();
         (table.shape, table.width) = match table.narrow {
-            Some(_) => (Shape::Block, table.size(0).max(4)),
-            None => table.cheapest(in_vectors && unused < 256),
+            Some(_) => (Shape::Block, 1),
+            None => table.cheapest(vectors == Vectors::OfBytes && unused < 256),
         };
+        table.bytes = table.bytes.filter(|_| table.shape == Shape::Block);
         table.fill();
 
         let shortest = book.words().bits(0) as usize;
@@ -108,16 +124,8 @@ impl Table {
                 entry.len()
             }
         };
-        let lens = || table.entries.iter().map(|entry| len(entry) as f64);
-        let mean = lens().sum::<f64>() / INDICES as f64;
-        let variance = lens().map(|len| (len - mean).powi(2)).sum::<f64>() / INDICES as f64;
-        let longest = lens().fold(0.0, f64::max);
-        let fits = |&count: &usize| {
-            let count = count as f64;
-            let likely = count * mean + 3.0 * (count * variance).sqrt();
-            (count * longest <= WINDOW as f64) || likely <= WINDOW as f64 + 1.0
-        };
-        table.per_round = (3..=8).take_while(fits).last().unwrap_or(2);
+        let mean = table.entries.iter().map(len).sum::<usize>() as f64 / INDICES as f64;
+        table.per_round = per_round(table.entries.iter().map(len));
         let (bits, symbols) = book.mean_lengths();
         table.mean_size = symbol_bytes as f64 * mean * symbols / bits;
         (table.mean_len, table.period) = (mean, len(&table.entries[0]));
@@ -172,13 +180,13 @@ impl Table {
         size
     }
 
-    /// As [`write`](Self::write), but for a narrow code only the word's number.
+    /// As [`write`](Self::write), unless notes are bytes.
     #[inline]
     pub(super) fn note(&self, word: usize, out: &mut [u8]) -> usize {
-        if self.narrow.is_none() {
+        let Some(bytes) = &self.bytes else {
             return self.write(word, out);
-        }
-        out[0] = word as u8;
+        };
+        out[0] = if self.narrow.is_some() { word as u8 } else { bytes[word] };
         1
     }
 
@@ -187,7 +195,7 @@ impl Table {
         let block = self
             .book
             .block()
-            .map(|_| self.size(0).next_power_of_two().max(4));
+            .map(|_| self.bytes.map_or(self.size(0).next_power_of_two().max(4), |_| 1));
         let block = block
             .filter(|&width| width <= WIDEST_NOTE)
             .map(|width| (Shape::Block, width));
@@ -246,7 +254,7 @@ impl Table {
         while let Some(word) = self.word(lowest << bits)
             && (bits == 0 || shape != Shape::Block)
             && bits + self.len(word) <= INDEX_BITS
-            && bytes + self.size(word) <= width
+            && (bytes + self.size(word) <= width || shape == Shape::Block)
         {
             visit(word);
             (bits, bytes) = (bits + self.len(word), bytes + self.size(word));
@@ -260,7 +268,7 @@ impl Table {
         if shape == Shape::Block {
             (records, self.note_size) = (
                 vec![0; INDICES * (1 + width) + WIDEST_NOTE],
-                if self.narrow.is_some() {
+                if self.bytes.is_some() {
                     1
                 } else {
                     self.size(0)
@@ -307,4 +315,18 @@ impl Table {
         self.sizes = words.map(write).collect();
         self.records = lines;
     }
+}
+
+/// The most look-ups with such `lens` that overrun a window in no more than one round of 300. A
+/// window has up to 7 bits more than it is sure of, by where it starts in a byte.
+fn per_round(lens: impl Iterator<Item = usize>) -> usize {
+    let mut one = [0.0; 64];
+    lens.for_each(|len| one[len] += 1.0 / INDICES as f64);
+    let mut sums = one;
+    let fits = |_: &usize| {
+        sums = from_fn(|sum| (0..=sum).map(|len| sums[sum - len] * one[len]).sum());
+        let within = |(sum, chance): (usize, &f64)| chance * (WINDOW + 8 - sum).min(8) as f64 / 8.0;
+        sums.iter().enumerate().map(within).sum::<f64>() > 1.0 - 1.0 / 300.0
+    };
+    (2..=8).take_while(fits).last().unwrap_or(2)
 }
