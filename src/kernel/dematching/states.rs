@@ -1,7 +1,7 @@
 //! The state at the start of each group, and with it the group's entry.
 //!
-//! Words self-synchronise as codewords do. So lanes start from a guess, the root. Then each starts
-//! again from where the one before it ended, until it agrees with its earlier run.
+//! Words self-synchronise as codewords do. So lanes start from a guess, the state of the first. Then
+//! each starts again from where the one before it ended, until it agrees with its earlier run.
 
 use super::strands::{PIECES, Strands};
 use super::table::Table;
@@ -53,8 +53,7 @@ impl Trace {
         backend: Backend,
     ) {
         assert!(len <= LANE && len.is_multiple_of(2));
-        let (legs, mut starts) = (len.div_ceil(LEG), [0; LANES]);
-        starts[0] = state;
+        let (legs, mut starts) = (len.div_ceil(LEG), [state; LANES]);
         for pass in 0.. {
             self.states[0] = starts;
             backend.run(
@@ -92,7 +91,10 @@ impl Trace {
                         // and the table for every later state.
                         unsafe {
                             let index = *self.indices[lane].get_unchecked(2 * pair + half);
-                            let entry = *entries.add((index + *state) as usize);
+                            // The index is added first, as it does not wait for the state.
+                            let row = entries.add(index as usize);
+                            let row = row.with_addr(settled(row.addr() as u64) as usize);
+                            let entry = *row.add(*state as usize);
                             self.pairs.get_unchecked_mut(pair)[lane][half] = entry as u32;
                             *state = settled(entry >> 32) as u32;
                         }
@@ -145,17 +147,17 @@ impl Trace {
             len.div_ceil(2 * PAIRS),
             #[inline(always)]
             |piece| {
-                let (mut bits, mut len) = (simd.splat64(0), simd.splat64(0));
-                for pairs in &pieces[piece] {
-                    let pairs = simd.load(&pairs[first..]);
-                    let lens = simd.and(pairs, simd.splat32(63));
-                    let pairs = simd.xor(pairs, lens);
-                    let earlier = simd.left64(pairs, simd.splat64(32));
-                    bits = simd.or(bits, simd.right64(earlier, len));
-                    len = simd.add64(len, simd.and(lens, simd.splat64(63)));
-                    let later = simd.and(pairs, simd.splat64(!0 << 32));
-                    bits = simd.or(bits, simd.right64(later, len));
-                    len = simd.add64(len, simd.right64(lens, simd.splat64(32)));
+                let [mut bits, mut len] = [simd.splat64(0); 2];
+                for (index, pairs) in pieces[piece].iter().enumerate() {
+                    let (pairs, top) = (simd.load(&pairs[first..]), simd.splat64(!0 << 38));
+                    let earlier = simd.and(simd.left64(pairs, simd.splat64(32)), top);
+                    let later = simd.right64(simd.and(pairs, top), simd.and(pairs, simd.splat64(63)));
+                    let both = simd.or(earlier, later);
+                    let lens = simd.distance8(simd.and(pairs, simd.splat32(63)), simd.splat64(0));
+                    (bits, len) = match index {
+                        0 => (both, lens),
+                        _ => (simd.or(bits, simd.right64(both, len)), simd.add64(len, lens)),
+                    };
                 }
                 longest = simd.max8(longest, len);
                 (bits, len)

@@ -34,9 +34,13 @@ impl Words {
         job: &mut Job<S>,
     ) -> Taken {
         let (size, backend) = (table.grouping.symbols, job.backend);
-        let len = (groups / LEAST * 2).min(LANE);
+        // On zeros, lanes never meet. Their guesses are right if each has a whole number of words.
+        let (most, period) = ((groups / LANES).min(LANE), 2 * job.book.words().symbols(0).len());
+        let len = most - most % if 4 * period <= most { period } else { 2 };
         for (lane, indices) in self.trace.indices.iter_mut().enumerate() {
-            let (symbols, indices) = (&job.symbols[lane * len * size..], &mut indices[..len]);
+            // A few groups more may fill the last vectors.
+            let packed = len.next_multiple_of(64).min(groups - lane * len);
+            let (symbols, indices) = (&job.symbols[lane * len * size..], &mut indices[..packed]);
             if !table.grouping.pack(symbols, indices, backend) {
                 return job.slowly(0, LANES * len * size);
             }

@@ -33,6 +33,8 @@ pub(super) struct Parser<'a> {
     pub(super) notes: &'a mut [u8],
     pub(super) backend: Backend,
     pub(super) ahead: Ahead,
+    /// The look-ups in a round of lanes that are not narrow.
+    pub(super) per_round: usize,
 }
 
 /// The caller's next input, and the place for the symbols of this parse. The parse leaves the
@@ -123,16 +125,18 @@ impl Parser<'_> {
     /// Advances lanes, which share the notes equally, until one is near its limit or bit `goal`.
     pub(super) fn race<const N: usize>(&mut self, lanes: &mut [Lane; N], goal: usize) {
         let (table, stride) = (self.table, NOTES / N);
-        let (steps, round_bits) = match N {
-            narrow::LANES => (narrow::PER_ROUND, narrow::ROUND_BITS),
-            _ => (table.per_round, 64),
-        };
-        let round_size = steps * table.note_size;
-        assert!(goal <= self.end && self.end / 8 + 8 <= self.bytes.len() && steps >= 2);
+        assert!(goal <= self.end && self.end / 8 + 8 <= self.bytes.len() && self.per_round >= 2);
         assert!((0..N).all(|lane| lanes[lane].limit == lanes[0].limit + lane * stride));
         assert!(lanes[N - 1].limit <= self.notes.len());
+        // The stalls beyond one in two rounds.
+        let mut excess = 0;
         // A lane that meets a bound while it makes up for a stall falls out of step.
         while (0..N).all(|lane| lanes[lane].at == lanes[0].at + lane * stride) {
+            let (steps, round_bits) = match N {
+                narrow::LANES => (narrow::PER_ROUND, narrow::ROUND_BITS),
+                _ => (self.per_round, 64),
+            };
+            let round_size = steps * table.note_size;
             let mut positions = lanes.map(|lane| lane.position);
             let furthest = positions.into_iter().fold(0, usize::max);
             let room = (lanes[0].limit - lanes[0].at).saturating_sub(WIDEST_NOTE) / round_size;
@@ -157,6 +161,11 @@ impl Parser<'_> {
                     lane.at -= round_size;
                     is_stuck |= !self.steps(lane, steps);
                 }
+            }
+            // On data that is far from uniform, the usual rounds may overrun every window.
+            excess = (excess + stalled.count_ones() as usize).saturating_sub(done / round_size / 2);
+            if excess > LANES {
+                self.per_round = self.per_round.min(bits::WINDOW / INDEX_BITS);
             }
             if is_stuck {
                 return;
@@ -186,8 +195,8 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
     let (entries, records) = (table.entries.as_ptr(), table.records().as_ptr());
     let size = table.note_size;
     let (round_size, lines) = (
-        table.per_round * size,
-        Ahead::lines(table, N * table.per_round),
+        parser.per_round * size,
+        Ahead::lines(table, N * parser.per_round),
     );
     let out = parser.notes[start..].as_mut_ptr();
     parser.backend.run(

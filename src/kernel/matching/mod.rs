@@ -112,6 +112,7 @@ impl<S: Symbol> WordMatcher<S> {
                 end: span.end,
                 notes: bytemuck::cast_slice_mut(&mut self.notes),
                 backend: self.backend,
+                per_round: self.table.per_round,
                 ahead: Ahead {
                     input: upcoming.as_ptr(),
                     output: direct.as_ptr().cast(),
