@@ -247,7 +247,11 @@ unsafe fn rounds<const N: usize, const BLOCK: usize, const RANKED: bool>(
                         };
                         *window = settled(window.wrapping_shl(len));
                     }
-                    at = at.wrapping_add(if BLOCK > 0 { size } else { size_of::<Entry>() });
+                    at = at.wrapping_add(match BLOCK {
+                        0 => size_of::<Entry>(),
+                        1 => 1,
+                        _ => size,
+                    });
                     if at == round_end {
                         break;
                     }
