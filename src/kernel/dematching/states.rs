@@ -78,7 +78,7 @@ impl Trace {
     #[inline(always)]
     unsafe fn pass(&mut self, table: &Table, len: usize, mut next: *const u8, again: bool) {
         let (entries, lines) = (table.entries.as_ptr(), 2 * table.grouping.symbols);
-        let mut states = self.states[0];
+        let mut states = self.states[0].map(u64::from);
         for leg in 0..len.div_ceil(LEG) {
             for _ in 0..lines {
                 prefetch(next);
@@ -96,13 +96,13 @@ impl Trace {
                             let row = row.with_addr(settled(row.addr() as u64) as usize);
                             let entry = *row.add(*state as usize);
                             self.pairs.get_unchecked_mut(pair)[lane][half] = entry as u32;
-                            *state = settled(entry >> 32) as u32;
+                            *state = settled(entry >> 32);
                         }
                     }
                 }
             }
             let mut changes = u32::from(!again);
-            for (old, state) in self.states[leg + 1].iter_mut().zip(states) {
+            for (old, state) in self.states[leg + 1].iter_mut().zip(states.map(|state| state as u32)) {
                 changes = settled((changes | std::mem::replace(old, state) ^ state).into()) as u32;
             }
             if changes == 0 {
