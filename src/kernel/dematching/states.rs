@@ -102,7 +102,10 @@ impl Trace {
                 }
             }
             let mut changes = u32::from(!again);
-            for (old, state) in self.states[leg + 1].iter_mut().zip(states.map(|state| state as u32)) {
+            for (old, state) in self.states[leg + 1]
+                .iter_mut()
+                .zip(states.map(|state| state as u32))
+            {
                 changes = settled((changes | std::mem::replace(old, state) ^ state).into()) as u32;
             }
             if changes == 0 {
@@ -151,12 +154,16 @@ impl Trace {
                 for (index, pairs) in pieces[piece].iter().enumerate() {
                     let (pairs, top) = (simd.load(&pairs[first..]), simd.splat64(!0 << 38));
                     let earlier = simd.and(simd.left64(pairs, simd.splat64(32)), top);
-                    let later = simd.right64(simd.and(pairs, top), simd.and(pairs, simd.splat64(63)));
+                    let later =
+                        simd.right64(simd.and(pairs, top), simd.and(pairs, simd.splat64(63)));
                     let both = simd.or(earlier, later);
                     let lens = simd.distance8(simd.and(pairs, simd.splat32(63)), simd.splat64(0));
                     (bits, len) = match index {
                         0 => (both, lens),
-                        _ => (simd.or(bits, simd.right64(both, len)), simd.add64(len, lens)),
+                        _ => (
+                            simd.or(bits, simd.right64(both, len)),
+                            simd.add64(len, lens),
+                        ),
                     };
                 }
                 longest = simd.max8(longest, len);

@@ -35,7 +35,10 @@ impl Words {
     ) -> Taken {
         let (size, backend) = (table.grouping.symbols, job.backend);
         // On zeros, lanes never meet. Their guesses are right if each has a whole number of words.
-        let (most, period) = ((groups / LANES).min(LANE), 2 * job.book.words().symbols(0).len());
+        let (most, period) = (
+            (groups / LANES).min(LANE),
+            2 * job.book.words().symbols(0).len(),
+        );
         let len = most - most % if 4 * period <= most { period } else { 2 };
         for (lane, indices) in self.trace.indices.iter_mut().enumerate() {
             // A few groups more may fill the last vectors.

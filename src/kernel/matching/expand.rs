@@ -59,7 +59,10 @@ pub(super) unsafe fn expand(
 }
 
 fn from_bytes(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> (usize, usize) {
-    let (size, words) = (table.size(0), table.narrow.as_ref().and(table.bytes.as_ref()));
+    let (size, words) = (
+        table.size(0),
+        table.narrow.as_ref().and(table.bytes.as_ref()),
+    );
     let count = notes.len().min(out.len() / size);
     let (notes, out) = (&notes[..count], &mut out[..count * size]);
     if count >= WIDEST {
@@ -70,7 +73,10 @@ fn from_bytes(table: &Table, notes: &[u8], out: &mut [u8], backend: Backend) -> 
         }, else unreachable!("only vectors have notes of a byte"));
     } else {
         for (&note, out) in notes.iter().zip(out.chunks_exact_mut(size)) {
-            let (byte, bits) = (words.map_or(note, |words| words[usize::from(note)]), 8 / size);
+            let (byte, bits) = (
+                words.map_or(note, |words| words[usize::from(note)]),
+                8 / size,
+            );
             (0..size).for_each(|place| out[place] = (byte >> (place * bits)) % (1 << bits));
         }
     }

@@ -69,9 +69,7 @@ impl<S: Symbol> WordMatcher<S> {
             _ => Vectors::Some,
         };
         Self {
-            table: tables
-                .table(size_of::<S>(), vectors)
-                .clone(),
+            table: tables.table(size_of::<S>(), vectors).clone(),
             backend,
             notes: vec![0; NOTES / 4],
             backlog: Stretches::default(),

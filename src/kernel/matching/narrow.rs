@@ -143,10 +143,19 @@ impl Narrow {
 /// Fills `out` with the words of `block` symbols that `notes` hold, or number among `words`. The
 /// notes are a vector at least.
 #[inline(always)]
-pub(super) fn expand<V: Simd>(simd: V, words: Option<&[u8; 256]>, block: usize, notes: &[u8], out: &mut [u8]) {
+pub(super) fn expand<V: Simd>(
+    simd: V,
+    words: Option<&[u8; 256]>,
+    block: usize,
+    notes: &[u8],
+    out: &mut [u8],
+) {
     let last = notes.len() - V::BYTES;
     // The last vector overlaps the one before it.
-    for first in (0..notes.len()).step_by(V::BYTES).map(|first| first.min(last)) {
+    for first in (0..notes.len())
+        .step_by(V::BYTES)
+        .map(|first| first.min(last))
+    {
         let mut bytes = simd.load(&notes[first..]);
         if let Some(words) = words {
             bytes = simd.look_up8(words, true, bytes);

@@ -105,8 +105,14 @@ impl Table {
             mean_size: 0.0,
             period: 0,
         };
-        let vectors = if symbol_bytes == 1 { vectors } else { Vectors::None };
-        table.bytes = (vectors > Vectors::None).then(|| narrow::words(book)).flatten();
+        let vectors = if symbol_bytes == 1 {
+            vectors
+        } else {
+            Vectors::None
+        };
+        table.bytes = (vectors > Vectors::None)
+            .then(|| narrow::words(book))
+            .flatten();
         let is_narrow = vectors == Vectors::OfBytes && table.bytes.is_some();
         table.narrow = is_narrow.then(|| Narrow::new(book)).flatten();
         (table.shape, table.width) = match table.narrow {
@@ -186,16 +192,20 @@ impl Table {
         let Some(bytes) = &self.bytes else {
             return self.write(word, out);
         };
-        out[0] = if self.narrow.is_some() { word as u8 } else { bytes[word] };
+        out[0] = if self.narrow.is_some() {
+            word as u8
+        } else {
+            bytes[word]
+        };
         1
     }
 
     /// The shape and width with the fewest cycles per bit, by a rough model.
     fn cheapest(&self, can_pack: bool) -> (Shape, usize) {
-        let block = self
-            .book
-            .block()
-            .map(|_| self.bytes.map_or(self.size(0).next_power_of_two().max(4), |_| 1));
+        let block = self.book.block().map(|_| {
+            self.bytes
+                .map_or(self.size(0).next_power_of_two().max(4), |_| 1)
+        });
         let block = block
             .filter(|&width| width <= WIDEST_NOTE)
             .map(|width| (Shape::Block, width));
