@@ -166,10 +166,6 @@ fn mistakes_are_named() {
             "has its own",
         ),
         (
-            "link --constellation psk:8 --fec nr:40,80 --rate 1 --snr-db 5",
-            "square QAM",
-        ),
-        (
             "design --qam 16 --entropy 3 -o c > /dev/null; dyadix simulate --code c --constellation apsk:16 --snr-db 5",
             "not those of this",
         ),

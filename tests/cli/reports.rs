@@ -180,6 +180,6 @@ fn tables_explain_their_columns() {
     let table = run("dyadix compare --pmf '3 1' --frame-symbols 8 --matcher ccdm").text();
     assert!(has_row(
         &table,
-        "spread/bit the data bits that one wrong symbol damages"
+        "spread/bit from the first to the last data bit that one wrong symbol changes,"
     ));
 }

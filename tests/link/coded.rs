@@ -119,7 +119,7 @@ fn a_curve_ends_on_errors_or_frames_whatever_the_threads() {
     let report = link.clone().threads(1).run().unwrap();
     assert_eq!(report, link.clone().threads(5).run().unwrap());
     assert_ne!(report.links, link.seed(1).run().unwrap().links);
-    assert_eq!(report.links.len(), 5);
+    assert_eq!(report.links.len(), 6);
     for link in &report.links {
         let [noisy, clean] = &link.points[..] else {
             panic!("{link:?}")

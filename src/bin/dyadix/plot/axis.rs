@@ -123,6 +123,9 @@ impl ValueFormatter<f64> for Axis {
     fn format_ext(&self, value: &f64) -> String {
         let places = (-self.step.log10().floor()).max(0.0) as usize;
         let text = match (self.scale, *value) {
+            (Scale::ExponentsOfTwo, exponent) if self.high > 16.0 => {
+                format!("2{}", superscript(exponent as i32))
+            }
             (Scale::ExponentsOfTwo, exponent) => exponent.exp2().to_string(),
             (_, exponent) if self.fine_ticks().is_some() => {
                 let places = (-(exponent + 1e-9).floor()).max(0.0) as usize;
