@@ -23,8 +23,15 @@ pub(crate) enum Backend {
 }
 
 /// Evaluates `$job`, compiled for a back end, with `$simd` bound to its [`Simd`]. With `else`, the
-/// portable back end evaluates what follows instead.
+/// portable back end evaluates what follows instead. With `baseline`, it has the vectors of
+/// [`BASELINE`](super::BASELINE).
 macro_rules! dispatch {
+    (baseline $backend:expr, |$simd:ident| $job:expr) => {
+        dispatch!($backend, |$simd| $job, else {
+            let $simd = $crate::kernel::simd::BASELINE;
+            dispatch!(@ $simd, $job)
+        })
+    };
     ($backend:expr, |$simd:ident| $job:expr) => {
         dispatch!($backend, |$simd| $job, else {
             let $simd = $crate::kernel::simd::Plain::<1>;

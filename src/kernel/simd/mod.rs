@@ -6,6 +6,8 @@ mod backend;
 mod neon;
 mod operations;
 mod plain;
+#[cfg(target_arch = "x86_64")]
+mod sse2;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -21,6 +23,12 @@ use operations::{operations, plainly};
 pub(super) use plain::{Plain, Several};
 #[cfg(target_arch = "x86_64")]
 pub(super) use x86::Avx2;
+
+/// The vectors that every CPU of the target has.
+#[cfg(target_arch = "x86_64")]
+pub(super) const BASELINE: sse2::Sse2 = sse2::Sse2;
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) const BASELINE: Plain<1> = Plain;
 
 /// The bytes in the widest vector.
 pub(super) const WIDEST: usize = 64;

@@ -66,6 +66,11 @@ impl Simd for Neon {
         min_f32(a, b) = vminnmq_f32(a, b);
         to_f32(a) = vcvtq_f32_s32(a);
         add_f64(a, b) = vaddq_f64(a, b);
+        sub_f64(a, b) = vsubq_f64(a, b);
+        mul_f64(a, b) = vmulq_f64(a, b);
+        div_f64(a, b) = vdivq_f64(a, b);
+        mul_add_f64(a, b, c) = vfmaq_f64(c, a, b);
+        min_f64(a, b) = vminnmq_f64(a, b);
         weigh8(a, b) = vpaddq_s16(vmull_s8(vget_low_s8(a), vget_low_s8(b)), vmull_high_s8(a, b));
         weigh16(a, b) = vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
         distance8(a, b) = vpaddlq_u32(vpaddlq_u16(vpaddlq_u8(vabdq_u8(a, b))));

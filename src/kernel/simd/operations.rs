@@ -68,6 +68,12 @@ macro_rules! operations {
             /// From a signed integer.
             to_f32(a): i32 = (a as f32).to_bits() as i32;
             add_f64(a, b): f64 = a + b;
+            sub_f64(a, b): f64 = a - b;
+            mul_f64(a, b): f64 = a * b;
+            div_f64(a, b): f64 = a / b;
+            /// These two are as those of 32 bits.
+            mul_add_f64(a, b, c): f64 = a * b + c;
+            min_f64(a, b): f64 = if a < b { a } else { b };
 
             /// The sum of two products with signed `weights`. The bytes of `a` are below 128, and
             /// no weight is −128.

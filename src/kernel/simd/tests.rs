@@ -34,7 +34,9 @@ fn argument(rng: &mut ChaCha8Rng, operation: &str, name: &str) -> Bytes {
         ("to_f32", _) => bytes,
         // Products of these are exact, whether they are fused or not.
         _ if operation.ends_with("f32") => words(|a| ((a % 4000) as f32 - 1999.5).to_bits()),
-        _ if operation.ends_with("f64") => cast(cast::<_, [i64; 8]>(bytes).map(|a| a as f64)),
+        _ if operation.ends_with("f64") => {
+            cast(cast::<_, [i64; 8]>(bytes).map(|a| (a >> 40) as f64 + 0.5))
+        }
         _ => bytes,
     }
 }
@@ -103,4 +105,5 @@ fn every_operation_is_its_definition() {
         println!("checking {}", backend.name());
         (0..300).for_each(|_| dispatch!(backend, |simd| check(simd, rng, backend)));
     }
+    (0..300).for_each(|_| check(BASELINE, rng, Backend::Portable));
 }

@@ -92,6 +92,11 @@ macro_rules! single {
             min_f32(a, b) _mm256_min_ps _mm512_min_ps
             to_f32(a) _mm256_cvtepi32_ps _mm512_cvtepi32_ps
             add_f64(a, b) _mm256_add_pd _mm512_add_pd
+            sub_f64(a, b) _mm256_sub_pd _mm512_sub_pd
+            mul_f64(a, b) _mm256_mul_pd _mm512_mul_pd
+            div_f64(a, b) _mm256_div_pd _mm512_div_pd
+            mul_add_f64(a, b, c) _mm256_fmadd_pd _mm512_fmadd_pd
+            min_f64(a, b) _mm256_min_pd _mm512_min_pd
             weigh8(a, b) _mm256_maddubs_epi16 _mm512_maddubs_epi16
             weigh16(a, b) _mm256_madd_epi16 _mm512_madd_epi16
             distance8(a, b) _mm256_sad_epu8 _mm512_sad_epu8
@@ -119,6 +124,8 @@ macro_rules! methods {
         }
     )*};
 }
+
+pub(super) use methods;
 
 impl Simd for Avx2 {
     type Vector = __m256i;
