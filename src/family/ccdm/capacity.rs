@@ -10,16 +10,17 @@ use std::f64::consts::LN_2;
 
 use crate::kernel::{ccdm, long};
 
-/// The longest frame on which the precision of the vector kernels costs less than a bit.
-const VECTOR_SYMBOLS: usize = 38_000;
+/// The usual precision, and the longest frame on which it costs less than a bit.
+const USUAL_PRECISION: u32 = 31;
+const USUAL_SYMBOLS: usize = 38_000;
 
-/// The fastest precision that loses at most one bit of a frame against the exact mapping.
+/// A precision that loses at most one bit of a frame against the exact mapping.
 ///
 /// A frame with no more inputs than symbols is exact. Only such a one can need every arrangement,
 /// and only such a one can be left with no bit at all.
 pub(super) fn default_precision(bits: usize, symbols: usize) -> Option<u32> {
-    let precision = if symbols <= VECTOR_SYMBOLS {
-        ccdm::VECTOR_PRECISION
+    let precision = if symbols <= USUAL_SYMBOLS {
+        USUAL_PRECISION
     } else {
         ccdm::MAX_PRECISION
     };

@@ -1,100 +1,37 @@
-//! The mapping of [`finite`](super::finite) on many frames side by side, in vectors of 32 bits.
+//! The mapping of [`finite`](super::finite) on many frames side by side.
 //!
-//! All frames have as many symbols left, so they share the reciprocal. They differ in the bits
-//! that a step moves. Each has a buffer of 31, and when one runs out all are served.
+//! All frames have as many symbols left, so they share the reciprocal. This file counts their
+//! symbols. Their intervals are [`integers`] where these suit, and otherwise [`floats`].
 
 use std::array::from_fn;
 
 use super::finite::Intervals;
-use super::group::{FRAMES, Group, Groups, Row, VECTORS};
+use super::group::{Groups, VECTORS};
+use super::lanes::{Ascent, Cuts, Descent, Ends, Padded, Step, Sums};
 use super::sum::Sum;
 use super::tile::{TILE, Tile};
+use super::{floats, integers};
 use crate::kernel::simd::{Column, Simd, dispatch};
 use crate::kernel::{Backend, BitQueue, bits};
 
-/// The most bits of a width.
-pub(crate) const MAX_PRECISION: u32 = 31;
+/// The most frames that run side by side, and the most groups. These take each step in turn, so
+/// that none waits for its own last result.
+pub(crate) const FRAMES: usize = 64;
+const GROUPS: usize = 4;
 
-const TOP: u32 = 1 << 31;
-
-/// The frames that take as long one by one as a group does, and those that fit a group.
+/// The frames that take as long one by one as a group does, and those that fit a batch.
 pub(super) fn frames(backend: Backend) -> (usize, usize) {
-    let is_portable = matches!(backend, Backend::Portable);
-    (
-        if is_portable { 12 } else { 5 },
-        VECTORS * backend.bytes() / 4,
-    )
+    (4, FRAMES.min(GROUPS * VECTORS * backend.bytes() / 4))
 }
 
-/// For each symbol but the first, how many of those left are before it.
-#[derive(Clone)]
-struct Cuts {
-    first: Vec<u32>,
-    rows: Vec<Row>,
-}
-
-impl Cuts {
-    fn new(counts: &[u32]) -> Self {
-        let first: Vec<u32> = (1..counts.len())
-            .map(|cut| counts[..cut].iter().sum())
-            .collect();
-        Self {
-            rows: vec![Row::ZERO; first.len()],
-            first,
-        }
-    }
-
-    #[inline(always)]
-    fn restart(&mut self) -> &mut [Row] {
-        for (row, &first) in self.rows.iter_mut().zip(&self.first) {
-            row.0.fill(first);
-        }
-        &mut self.rows
-    }
-}
-
-/// ⌊`width`/n⌋ + 1, from the upper half of the reciprocal.
-#[inline(always)]
-fn share<V: Simd>(groups: Groups<V>, code: &Intervals, width: Group<V>, step: usize) -> Group<V> {
-    let scale = (code.size.symbols - step - 1).max(1).ilog2();
-    let factor = ((code.reciprocals[step] - 1) >> (32 - scale)) as u32;
-    (width.mul_high(groups.all(factor.saturating_add(1))) >> groups.all(scale)) + groups.all(1)
-}
-
-/// How far the frames have come in their bits.
-struct Progress<V: Simd> {
-    /// The place at which the buffer ends.
-    end: Group<V>,
-    /// The bits from here to there.
-    spare: Group<V>,
-}
-
-impl<V: Simd> Progress<V> {
-    #[inline(always)]
-    fn new(groups: Groups<V>) -> Self {
-        let (end, spare) = (groups.all(0), groups.all(0));
-        Self { end, spare }
-    }
-
-    /// Moves on by `shift` bits. If a buffer is too short for that, all start afresh: the result is
-    /// the places at which they do, up to `most`.
-    #[inline(always)]
-    fn advance(&mut self, groups: Groups<V>, shift: Group<V>, most: usize) -> Option<Row> {
-        self.spare = self.spare - shift;
-        if !self.spare.any_negative() {
-            return None;
-        }
-        let mut row = Row::ZERO;
-        let places = (self.end - self.spare - shift).min(groups.all(most as u32));
-        (self.end, self.spare) = (places + groups.all(31), groups.all(31) - shift);
-        places.put(&mut row);
-        Some(row)
-    }
+/// Integers are the faster, if they hold the widths and the back end shifts and multiplies them.
+fn suits_integers(code: &Intervals, backend: Backend) -> bool {
+    code.precision <= integers::MAX_PRECISION && !matches!(backend, Backend::Portable)
 }
 
 #[derive(Clone)]
 pub(super) struct BatchMatcher {
-    cuts: Cuts,
+    cuts: [Cuts; GROUPS],
     /// The bits of each frame, with zeros after them.
     padded: Vec<u8>,
 }
@@ -102,12 +39,13 @@ pub(super) struct BatchMatcher {
 impl BatchMatcher {
     pub(super) fn new(code: &Intervals, counts: &[u32]) -> Self {
         Self {
-            cuts: Cuts::new(counts),
+            cuts: from_fn(|_| Cuts::new(counts)),
             padded: vec![0; FRAMES * code.padded_bytes()],
         }
     }
 
-    /// Fills `out`, so many `frames` that fit a group, from bit `start` of `bytes` on.
+    /// Fills `out`, so many `frames` that fit a batch, from bit `start` of `bytes` on. Says which
+    /// of them are right.
     pub(super) fn run(
         &mut self,
         backend: Backend,
@@ -116,7 +54,7 @@ impl BatchMatcher {
         start: usize,
         out: &mut [u8],
         frames: usize,
-    ) {
+    ) -> [bool; FRAMES] {
         let (size, stride) = (code.size, code.padded_bytes());
         for (frame, start) in (0..frames).zip((start..).step_by(size.bits)) {
             bits::copy(
@@ -126,56 +64,71 @@ impl BatchMatcher {
                 8 * stride * frame,
             );
         }
-        dispatch!(backend, |simd| self.steps(Groups(simd), code, out, frames));
+        match suits_integers(code, backend) {
+            true => {
+                dispatch!(backend, |v| self.steps::<_, integers::Offsets<_>>(v, code, out, frames), else unreachable!())
+            }
+            false => {
+                dispatch!(baseline backend, |v| self.steps::<_, floats::Offsets<_>>(v, code, out, frames))
+            }
+        }
     }
 
     #[inline(always)]
-    fn steps<V: Simd>(
+    fn steps<V: Simd, D: Descent<V>>(
         &mut self,
-        groups: Groups<V>,
+        simd: V,
         code: &Intervals,
         out: &mut [u8],
         frames: usize,
-    ) {
-        let (size, stride, padded) = (code.size, code.padded_bytes(), &self.padded[..]);
-        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), groups.all(0));
-        let (mut offset, mut width, mut buffer, mut symbols) = (zero, groups.all(1), zero, zero);
-        let (mut progress, mut loaded) = (Progress::new(groups), Row::ZERO);
-        let precision = groups.all(code.precision);
-        for first in (0..size.symbols).step_by(TILE) {
-            for step in first..size.symbols.min(first + TILE) {
-                let shift = width.lacking(precision) & groups.all(31);
-                if let Some(places) = progress.advance(groups, shift, size.bits) {
-                    for frame in 0..groups.frames() {
-                        let position = 8 * stride * frame + places.0[frame] as usize;
-                        loaded.0[frame] = (bits::peek(padded, position) >> 33) as u32;
-                    }
-                    buffer = groups.get(&loaded);
-                }
-                // With its top bit set, signed comparisons order the offset as unsigned.
-                let inside = offset << shift | buffer >> (groups.all(31) - shift) | groups.all(TOP);
-                (width, buffer) = (width << shift, (buffer << shift) & groups.all(!TOP));
-
-                // As in `Urn::draw`, the distances to the cuts on both sides are the extremes.
-                let (share, mut end) = (share(groups, code, width, step), inside - width);
-                symbols = (symbols << groups.all(8)) + groups.all(cuts.len() as u32);
-                offset = inside;
-                for cut in &mut *cuts {
-                    let before = groups.get(cut);
-                    let distance = inside - share * before;
-                    let above = distance.above(inside);
-                    (offset, end) = (offset.min_signed(distance), end.max_signed(distance));
-                    (before + above).put(cut);
-                    symbols = symbols + above;
-                }
-                width = offset - end;
-                if step % 4 == 3 || step + 1 == size.symbols {
-                    (symbols << groups.all(24 - 8 * (step % 4) as u32))
-                        .put(&mut tile.rows[step % TILE / 4]);
+    ) -> [bool; FRAMES] {
+        let (groups, length) = (Groups(simd), code.size.symbols);
+        let (count, bytes) = (frames.div_ceil(groups.frames()), out.len() / frames);
+        let mut all = [const { None }; GROUPS];
+        let padded = self.padded.chunks(groups.frames() * code.padded_bytes());
+        for ((group, padded), cuts) in all[..count].iter_mut().zip(padded).zip(&mut self.cuts) {
+            let padded = Padded(code, padded);
+            cuts.restart();
+            *group = Some((
+                D::new(groups, padded),
+                padded,
+                cuts,
+                Tile::new(length, bytes),
+            ));
+        }
+        for first in (0..length).step_by(TILE) {
+            for step in first..length.min(first + TILE) {
+                let shared = Step::new(code, step);
+                for group in &mut all[..count] {
+                    let Some((at, padded, cuts, tile)) = group else {
+                        break;
+                    };
+                    let row = &mut tile.rows[step % TILE / 4];
+                    let symbol = at.step(groups, *padded, shared, cuts);
+                    let earlier = groups.get(row) & groups.all((1 << (8 * (step % 4))) - 1);
+                    (earlier | symbol << groups.all(8 * (step % 4) as u32)).put(row);
                 }
             }
-            tile.write(first, out, frames);
+            for ((.., tile), out) in all
+                .iter_mut()
+                .flatten()
+                .zip(out.chunks_mut(groups.frames() * bytes))
+            {
+                tile.write(simd, first, out);
+            }
         }
+        let mut done = [false; FRAMES];
+        for ((at, padded, ..), done) in all
+            .iter_mut()
+            .flatten()
+            .zip(done.chunks_mut(groups.frames()))
+        {
+            let lost = at.finish(groups, *padded).row().0;
+            done.iter_mut()
+                .zip(lost)
+                .for_each(|(done, lost)| *done = lost as i32 >= 0);
+        }
+        done
     }
 }
 
@@ -183,7 +136,7 @@ pub(super) type Alone<'a> = &'a mut dyn FnMut(usize, &mut BitQueue) -> bool;
 
 #[derive(Clone)]
 pub(super) struct BatchDematcher {
-    cuts: Cuts,
+    cuts: [Cuts; GROUPS],
     /// The most places of a sum. Only an interval that was cut very short goes beyond them.
     pub(super) places: usize,
     /// The digits of each frame's sum.
@@ -192,16 +145,16 @@ pub(super) struct BatchDematcher {
 
 impl BatchDematcher {
     pub(super) fn new(code: &Intervals, counts: &[u32]) -> Self {
-        let places = code.size.symbols * counts.len().next_power_of_two().ilog2() as usize + 64;
+        let places = code.size.symbols * counts.len().next_power_of_two().ilog2() as usize + 128;
         let digits = vec![0; FRAMES * Sum::digits(code.size.bits, places)];
         Self {
-            cuts: Cuts::new(counts),
+            cuts: from_fn(|_| Cuts::new(counts)),
             places,
             digits,
         }
     }
 
-    /// Appends to `out` the bits of frames that fit a group, one for each of `valid`. `alone` does
+    /// Appends to `out` the bits of frames that fit a batch, one for each of `valid`. `alone` does
     /// the same for the frame of an index, if that has too many places.
     pub(super) fn run(
         &mut self,
@@ -212,20 +165,23 @@ impl BatchDematcher {
         valid: &mut [bool],
         alone: Alone,
     ) {
-        let rows = dispatch!(backend, |simd| self.steps(
-            Groups(simd),
-            code,
-            symbols,
-            valid.len()
-        ));
+        let frames = valid.len();
+        let ends = match suits_integers(code, backend) {
+            true => {
+                dispatch!(backend, |v| self.steps::<_, integers::Lows<_>>(v, code, symbols, frames), else unreachable!())
+            }
+            false => {
+                dispatch!(baseline backend, |v| self.steps::<_, floats::Lows<_>>(v, code, symbols, frames))
+            }
+        };
         let stride = self.digits.len() / FRAMES;
         let sums = self.digits.chunks_mut(stride);
         for (frame, (valid, digits)) in valid.iter_mut().zip(sums).enumerate() {
-            let [buffer, low, width, places] = from_fn(|row| u64::from(rows[row].0[frame]));
-            *valid = if places < self.places as u64 {
+            let (low, width, places) = ends[frame];
+            *valid = if places < self.places {
                 let mut sum = Sum::new(digits, code.size.bits);
-                sum.add((buffer << 31) + low, places as usize);
-                sum.finish(width, places as usize, out)
+                sum.add(low, places);
+                sum.finish(width, places, out)
             } else {
                 digits.fill(0);
                 alone(frame, out)
@@ -233,67 +189,65 @@ impl BatchDematcher {
         }
     }
 
-    /// Returns the rows of the buffer, the low end, the width and their places.
     #[inline(always)]
-    fn steps<V: Simd>(
+    fn steps<V: Simd, A: Ascent<V>>(
         &mut self,
-        groups: Groups<V>,
+        simd: V,
         code: &Intervals,
         symbols: &[u8],
         frames: usize,
-    ) -> [Row; 4] {
-        let (size, stride) = (code.size, self.digits.len() / FRAMES);
-        let digits = &mut self.digits[..];
-        let (cuts, mut tile, zero) = (self.cuts.restart(), Tile::new(size.symbols), groups.all(0));
-        // `low` is the last 31 bits of the sum and a carry, and `buffer` the bits that have left it.
-        let (mut low, mut buffer, mut stored) = (zero, zero, Row::ZERO);
-        let mut width = groups.get(&Column(from_fn(|frame| u32::from(frame < frames))));
-        let mut progress = Progress::new(groups);
-        let precision = groups.all(code.precision);
-        for first in (0..size.symbols).step_by(TILE) {
-            tile.read(first, symbols, frames);
-            for step in first..size.symbols.min(first + TILE) {
-                // An interval that is empty stays so, and moves no bits.
-                let shift = width.lacking(precision) & groups.all(31);
-                width = width << shift;
-                let shift = shift.min(width);
-                if let Some(places) = progress.advance(groups, shift, self.places) {
-                    std::mem::replace(&mut buffer, zero).put(&mut stored);
-                    // The sums lie end to end, so one sum of all their digits reaches each.
-                    let mut sums = Sum::new(digits, size.bits);
-                    for frame in 0..groups.frames() {
-                        let place = 32 * stride * frame + places.0[frame] as usize;
-                        sums.add_above(stored.0[frame], place);
-                    }
+    ) -> Ends<FRAMES> {
+        let (groups, length) = (Groups(simd), code.size.symbols);
+        let (count, bytes) = (frames.div_ceil(groups.frames()), symbols.len() / frames);
+        let (mut all, stride) = ([const { None }; GROUPS], self.digits.len() / FRAMES);
+        let digits = self.digits.chunks_mut(groups.frames() * stride);
+        for (index, (digits, cuts)) in digits.zip(&mut self.cuts).enumerate().take(count) {
+            let sums = Sums {
+                all: Sum::new(digits, code.size.bits),
+                stride,
+                most: self.places,
+            };
+            let used = Column(from_fn(|frame| {
+                u32::from(index * groups.frames() + frame < frames)
+            }));
+            cuts.restart();
+            all[index] = Some((
+                A::new(groups, groups.get(&used)),
+                sums,
+                cuts,
+                Tile::new(length, bytes),
+            ));
+        }
+        for first in (0..length).step_by(TILE) {
+            for ((.., tile), symbols) in all
+                .iter_mut()
+                .flatten()
+                .zip(symbols.chunks(groups.frames() * bytes))
+            {
+                tile.read(simd, first, symbols);
+            }
+            for step in first..length.min(first + TILE) {
+                let shared = Step::new(code, step);
+                for group in &mut all[..count] {
+                    let Some((at, sums, cuts, tile)) = group else {
+                        break;
+                    };
+                    let symbols = groups.get(&tile.rows[step % TILE / 4])
+                        >> groups.all(8 * (step % 4) as u32);
+                    at.prepare(groups, shared, sums);
+                    let part = cuts.take(groups, symbols & groups.all(0xff), shared.left);
+                    at.step(groups, shared, part);
                 }
-                buffer = (buffer << shift) + (low >> (groups.all(31) - shift));
-                low = (low << shift) & groups.all(!TOP);
-
-                // The symbol counts down, and is negative at the cuts above it.
-                let symbols = groups.get(&tile.rows[step % TILE / 4])
-                    >> groups.all(24 - 8 * (step % 4) as u32);
-                let mut symbol = symbols & groups.all(0xff);
-                let left = groups.all((size.symbols - step) as u32);
-                let (mut start, mut end) = (zero, left);
-                for cut in &mut *cuts {
-                    let before = groups.get(cut);
-                    end = symbol.select(end, before);
-                    symbol = symbol - groups.all(1);
-                    start = symbol.select(start, before);
-                    (before + zero.above(symbol)).put(cut);
-                }
-                end = symbol.select(end, left);
-                start = (symbol - groups.all(1)).select(start, left);
-
-                let share = share(groups, code, width, step);
-                let start = (share * start).min(width);
-                (low, width) = (low + start, (share * end).min(width) - start);
             }
         }
-        let (mut rows, places) = ([Row::ZERO; 4], progress.end - progress.spare);
-        for (group, row) in [buffer, low, width, places].into_iter().zip(&mut rows) {
-            group.put(row);
+        let mut ends = [(0, 0, 0); FRAMES];
+        for ((at, sums, ..), ends) in all
+            .iter_mut()
+            .flatten()
+            .zip(ends.chunks_mut(groups.frames()))
+        {
+            ends.copy_from_slice(&at.finish(groups, sums)[..groups.frames()]);
         }
-        rows
+        ends
     }
 }

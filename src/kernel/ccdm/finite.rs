@@ -89,7 +89,7 @@ impl Intervals {
         for (&symbol, &reciprocal) in frame.iter().zip(&self.reciprocals) {
             let (share, (before, equal)) = (share(width, reciprocal), urn.take(symbol.into()));
             let start = width.min(share * before);
-            sum.add(start, places);
+            sum.add(start as i64, places);
             width = (width - start).min(share * equal);
             if width == 0 {
                 break;

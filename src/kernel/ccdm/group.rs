@@ -1,21 +1,23 @@
-//! A 32-bit integer for each of many frames, with the arithmetic of one.
+//! A number for each of many frames, with the arithmetic of one.
 
-use std::ops::{Add, BitAnd, BitOr, Mul, Shl, Shr, Sub};
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Shl, Shr, Sub};
 
-use crate::kernel::simd::{Column, Several, Simd};
+use crate::kernel::simd::{Column, Several, Simd, WIDEST};
 
-/// The most frames that run side by side.
-pub(crate) const FRAMES: usize = 64;
-
-/// The vectors in a group.
+/// The vectors in a group, and the most frames in one.
 pub(super) const VECTORS: usize = 4;
+pub(super) const GROUP: usize = VECTORS * WIDEST / 4;
 
 /// A [`Group`] in memory.
-pub(super) type Row = Column<FRAMES>;
+pub(super) type Row = Column<GROUP>;
 
-/// Arithmetic wraps, and so do the counts of shifts.
+/// Integers of 32 bits. Arithmetic wraps, and so do the counts of shifts.
 #[derive(Clone, Copy)]
 pub(super) struct Group<V: Simd>(Several<V, VECTORS>, [V::Vector; VECTORS]);
+
+/// Floats of 64 bits.
+#[derive(Clone, Copy)]
+pub(super) struct Reals<V: Simd>(Several<V, { 2 * VECTORS }>, [V::Vector; 2 * VECTORS]);
 
 /// Makes groups.
 #[derive(Clone, Copy)]
@@ -33,6 +35,12 @@ impl<V: Simd> Groups<V> {
     }
 
     #[inline(always)]
+    pub(super) fn reals(self, value: f64) -> Reals<V> {
+        let simd = Several(self.0);
+        Reals(simd, simd.splat64(value.to_bits()))
+    }
+
+    #[inline(always)]
     pub(super) fn get(self, row: &Row) -> Group<V> {
         let simd = Several(self.0);
         Group(simd, simd.get(row, 0))
@@ -40,8 +48,8 @@ impl<V: Simd> Groups<V> {
 }
 
 macro_rules! operators {
-    ($($operator:ident $name:ident $operation:ident $(& $mask:literal)?,)*) => {$(
-        impl<V: Simd> $operator for Group<V> {
+    ($kind:ident: $($operator:ident $name:ident $operation:ident $(& $mask:literal)?,)*) => {$(
+        impl<V: Simd> $operator for $kind<V> {
             type Output = Self;
 
             #[inline(always)]
@@ -53,8 +61,11 @@ macro_rules! operators {
     )*};
 }
 operators! {
-    Add add add32, Sub sub sub32, Mul mul mul32, BitAnd bitand and, BitOr bitor or,
+    Group: Add add add32, Sub sub sub32, Mul mul mul32, BitAnd bitand and, BitOr bitor or,
     Shl shl left32 & 31, Shr shr right32 & 31,
+}
+operators! {
+    Reals: Add add add_f64, Sub sub sub_f64, Mul mul mul_f64, Div div div_f64, BitAnd bitand and,
 }
 
 /// Methods that are [`Simd`]'s operations of the same name.
@@ -80,7 +91,51 @@ impl<V: Simd> Group<V> {
     }
 
     #[inline(always)]
+    pub(super) fn row(self) -> Row {
+        let mut row = Row::ZERO;
+        self.put(&mut row);
+        row
+    }
+
+    /// The floats with these low and `high` halves.
+    #[inline(always)]
+    pub(super) fn below(self, high: Self) -> Reals<V> {
+        let simd = self.0.0;
+        let mut reals = Groups(simd).reals(0.0);
+        for index in 0..VECTORS {
+            reals.1[2 * index] = simd.zip_low32(self.1[index], high.1[index]);
+            reals.1[2 * index + 1] = simd.zip_high32(self.1[index], high.1[index]);
+        }
+        reals
+    }
+
+    #[inline(always)]
     pub(super) fn any_negative(self) -> bool {
         self.0.any_negative32(self.1)
+    }
+}
+
+impl<V: Simd> Reals<V> {
+    methods! {
+        min min_f64(other), mul_add mul_add_f64(factor, term),
+    }
+
+    /// The low and the high halves. The high ones have the signs, and the order of positive floats.
+    #[inline(always)]
+    pub(super) fn halves(self) -> [Group<V>; 2] {
+        let simd = self.0.0;
+        let mut halves = [Groups(simd).all(0); 2];
+        for index in 0..VECTORS {
+            let (a, b) = (self.1[2 * index], self.1[2 * index + 1]);
+            let (a, b) = (simd.zip_low32(a, b), simd.zip_high32(a, b));
+            halves[0].1[index] = simd.zip_low32(a, b);
+            halves[1].1[index] = simd.zip_high32(a, b);
+        }
+        halves
+    }
+
+    #[inline(always)]
+    pub(super) fn high(self) -> Group<V> {
+        self.halves()[1]
     }
 }

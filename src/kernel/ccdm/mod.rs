@@ -6,17 +6,20 @@
 mod batch;
 mod exact;
 mod finite;
+mod floats;
 mod group;
+mod integers;
+mod lanes;
 mod sum;
 mod tile;
 mod urn;
 
 use std::sync::Arc;
 
-pub(crate) use batch::MAX_PRECISION as VECTOR_PRECISION;
+pub(crate) use batch::FRAMES;
 pub(crate) use exact::arrangements;
 pub(crate) use finite::MAX_PRECISION;
-pub(crate) use group::FRAMES;
+pub(crate) use tile::MAX_ALPHABET;
 
 use super::{Backend, BitQueue, bits};
 use crate::{FrameSize, Symbol};
@@ -65,12 +68,7 @@ impl Tables {
     /// The mapping, if its frames can run side by side.
     fn in_vectors(&self) -> Option<&Intervals> {
         match &self.mapping {
-            Mapping::Finite(code)
-                if code.precision <= VECTOR_PRECISION
-                    && self.counts.len() <= tile::MAX_ALPHABET =>
-            {
-                Some(code)
-            }
+            Mapping::Finite(code) if self.counts.len() <= MAX_ALPHABET => Some(code),
             _ => None,
         }
     }
@@ -116,24 +114,18 @@ impl CcdmMatcher {
         let (size, (fewest, frames)) = (tables.size, tables.side_by_side(self.backend));
         let starts = (start..).step_by(frames * size.bits);
         for (out, start) in out.chunks_mut(frames * size.symbols).zip(starts) {
-            if let (Some(batch), Some(code)) = (&mut self.batch, tables.in_vectors())
-                && out.len() >= fewest * size.symbols
-            {
-                let frames = out.len() / size.symbols;
-                batch.run(
-                    self.backend,
-                    code,
-                    bytes,
-                    start,
-                    bytemuck::cast_slice_mut(out),
-                    frames,
-                );
-                continue;
-            }
-            for (out, start) in out
+            let frames = out.len() / size.symbols;
+            let done = match (&mut self.batch, tables.in_vectors()) {
+                (Some(batch), Some(code)) if frames >= fewest => {
+                    let out = bytemuck::cast_slice_mut(out);
+                    batch.run(self.backend, code, bytes, start, out, frames)
+                }
+                _ => [false; FRAMES],
+            };
+            let frames = out
                 .chunks_mut(size.symbols)
-                .zip((start..).step_by(size.bits))
-            {
+                .zip((start..).step_by(size.bits));
+            for ((out, start), _) in frames.zip(done).filter(|(_, done)| !done) {
                 let urn = tables.tree.urn(&mut self.urn);
                 let (limbs, padded) = (&mut self.limbs[..], &mut self.padded[..]);
                 self.backend.run(
@@ -218,19 +210,51 @@ impl CcdmDematcher {
 
 #[cfg(test)]
 mod tests {
+    use rand::{RngExt, SeedableRng};
+
     use super::*;
+
+    /// One frame at a time gives the same, so only a count shows that the floats do the work.
+    #[test]
+    fn floats_match_the_longest_frames_as_integers_do() {
+        let size = FrameSize::new(114_688, 65_536).unwrap();
+        let tables = Arc::new(Tables::new(size, &[28678, 21047, 11333, 4478], Some(47)));
+        let rng = &mut rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let data = Vec::from_iter((0..size.bits).map(|_| rng.random()));
+        let mut expected = vec![0u8; 8 * size.symbols];
+        let mut alone = CcdmMatcher::new(tables.clone(), Backend::Portable);
+        alone.batch = None;
+        alone.run(&data, 0, &mut expected);
+        for backend in Backend::detected() {
+            let (code, mut symbols) = (tables.in_vectors().unwrap(), vec![0; expected.len()]);
+            let done = BatchMatcher::new(code, &tables.counts).run(
+                backend,
+                code,
+                &data,
+                0,
+                &mut symbols,
+                8,
+            );
+            assert!(done[..8] == [true; 8] && symbols == expected);
+            let (mut out, mut valid) = (BitQueue::with_capacity(8 * size.bits), [false; 8]);
+            let alone = &mut |_, _: &mut _| unreachable!();
+            BatchDematcher::new(code, &tables.counts)
+                .run(backend, code, &symbols, &mut out, &mut valid, alone);
+            assert!(out.contents().0.starts_with(&data) && valid == [true; 8]);
+        }
+    }
 
     #[test]
     fn frames_with_too_many_places_are_dematched_alone() {
         let size = FrameSize::new(168, 96).unwrap();
-        let tables = Arc::new(Tables::new(size, &[37, 30, 19, 10], Some(31)));
         let data = Vec::from_iter((0..21 * FRAMES).map(|byte| (byte * byte / 7) as u8));
-        for backend in Backend::available() {
+        for (backend, precision) in Backend::available().flat_map(|it| [(it, 31), (it, 47)]) {
+            let tables = Arc::new(Tables::new(size, &[37, 30, 19, 10], Some(precision)));
             let (mut symbols, mut valid) = ([0u8; 96 * FRAMES], [false; FRAMES]);
             CcdmMatcher::new(tables.clone(), backend).run(&data, 0, &mut symbols);
             let mut dematcher = CcdmDematcher::new(tables.clone(), backend);
             // From too few for any frame to enough for all.
-            for places in [1, 100].into_iter().chain(190..205) {
+            for places in [1, 100].into_iter().chain(190..220) {
                 let mut out = BitQueue::with_capacity(168 * FRAMES);
                 dematcher.batch.as_mut().unwrap().places = places;
                 dematcher.run(&symbols, &mut out, &mut valid);

@@ -2,11 +2,11 @@
 
 use crate::kernel::BitQueue;
 
-/// A binary fraction in digits of 32 bits, most significant first. Each has 64 bits of room, so
-/// that carries can wait until the end. A *term* `value` at `places` is `value`/2^`places`.
+/// A binary fraction in digits of 32 bits, most significant first. Each has 64 bits of room, and a
+/// sign, so that carries can wait until the end. A *term* `value` at `places` is `value`/2^`places`.
 pub(super) struct Sum<'a> {
     /// All zero between frames. The first holds only carries, and one ends with the K-th place.
-    digits: &'a mut [u64],
+    digits: &'a mut [i64],
     bits: usize,
 }
 
@@ -18,30 +18,31 @@ impl<'a> Sum<'a> {
 
     #[inline(always)]
     pub(super) fn new(digits: &'a mut [u64], bits: usize) -> Self {
+        let digits = bytemuck::cast_slice_mut(digits);
         Self { digits, bits }
     }
 
     /// The digit in which a term ends, and the bits of that digit below it.
     #[inline(always)]
     fn end(&self, places: usize) -> (usize, usize) {
-        let bit = 31 + self.bits.wrapping_neg() % 32 + places;
+        let bit = places.wrapping_add(31 + self.bits.wrapping_neg() % 32);
         (bit / 32, 31 - bit % 32)
     }
 
-    /// Adds a term of at least one place that lies within the interval so far.
+    /// Adds a term of at least one place. The sum must end up at zero or above.
     #[inline(always)]
-    pub(super) fn add(&mut self, value: u64, places: usize) {
+    pub(super) fn add(&mut self, value: i64, places: usize) {
         let (digit, below) = self.end(places);
         self.digits[digit - 1] += value >> (32 - below);
-        self.digits[digit] += u64::from((value << below) as u32);
+        self.digits[digit] += i64::from((value << below) as u32);
     }
 
-    /// Adds `value`·2³¹ at `places`. All later terms together must be below 2³² at these places.
+    /// Adds `value`·2^`exponent` at `places`. With all later terms it must stay within 32 bits.
     #[inline(always)]
-    pub(super) fn add_above(&mut self, value: u32, places: usize) {
-        let (digit, below) = self.end(places + 1);
+    pub(super) fn add_short(&mut self, value: i64, places: usize, exponent: usize) {
+        let (digit, below) = self.end(places.wrapping_sub(exponent));
         // Only a sum that has been given up can wrap.
-        self.digits[digit - 1] = self.digits[digit - 1].wrapping_add(u64::from(value) << below);
+        self.digits[digit] = self.digits[digit].wrapping_add(value << below);
     }
 
     /// Appends to `out` the first fraction of K bits that is not below the sum, or else the last
@@ -51,16 +52,16 @@ impl<'a> Sum<'a> {
         let ((last, below), kept) = (self.end(places), 1 + self.bits.div_ceil(32));
         let (digits, beyond) = self.digits[..kept.max(last + 1)].split_at_mut(kept);
         // What the digits beyond carry into the K-th place, rounded up, at both ends of the interval.
-        let mut ends = [0, u128::from(width) << below];
+        let mut ends = [0, i128::from(width) << below];
         for digit in beyond.iter_mut().rev() {
-            let digit = u128::from(std::mem::take(digit));
-            ends = ends.map(|carry| (carry + digit).div_ceil(1 << 32));
+            let digit = i128::from(std::mem::take(digit));
+            ends = ends.map(|carry| (carry + digit + i128::from(u32::MAX)) >> 32);
         }
-        let mut carry = ends[0] as u64;
+        let mut carry = ends[0] as i64;
         // The finished digits gather at the end, as bytes, behind those still to be read.
         let halves: &mut [u32] = bytemuck::cast_slice_mut(digits);
         for index in (0..kept).rev() {
-            carry += bytemuck::pod_read_unaligned::<u64>(bytemuck::cast_slice(
+            carry += bytemuck::pod_read_unaligned::<i64>(bytemuck::cast_slice(
                 &halves[2 * index..][..2],
             ));
             halves[kept + index] = (carry as u32).to_be();
