@@ -65,6 +65,7 @@ fn frame_codes() -> impl Iterator<Item = Codebook> {
         mb(4, 1.75).frame_symbols(96),
         mb(8, 2.5).frame_symbols(37),
         mb(300, 7.0).frame_symbols(5),
+        pmf(&[0.4, 0.3, 0.3]).frame_symbols(32),
         pmf(&[0.97, 0.03]).frame_symbols(130),
         pmf(&[0.5, 0.0, 0.3, 0.2]).frame_symbols(3),
     ];
@@ -167,6 +168,44 @@ fn streams_longer_than_any_buffer() {
             StreamOptions::new().scramble(9),
             WHOLE,
         );
+    }
+}
+
+/// These have states only for a band. In the first, all zeros and all ones lead out of it and back.
+#[test]
+fn long_steered_frames_inside_and_outside_their_band() {
+    let (symbols, rng) = (3000usize, &mut ChaCha8Rng::seed_from_u64(6));
+    let (bits, books) = (4498, [0, 1, 1, 1, 3]);
+    // Book 3 is free to wander until the frame needs all its bits, or has hardly any left.
+    let row = |left: usize| match left {
+        1 => vec![0, 1, 1, 1, 2, 1],
+        _ if 2 * left <= bits => [&books[..], &[2 * left - 2, 2, 1]].concat(),
+        _ => [&books[..], &[bits - 1]].concat(),
+    };
+    let file = serde_json::json!({"format": "dyadix-codebook", "version": 1, "alphabet": 4,
+        "frame": {"bits": bits, "symbols": symbols,
+        "steering": Vec::from_iter((1..=symbols).map(row)),
+        "books": [
+            {"lengths": [0], "words": [[0]]},
+            {"lengths": [1, 1], "words": [[0], [1]]},
+            {"lengths": [2, 2, 2, 2], "words": [[0], [1], [2], [3]]},
+            {"lengths": [1, 2, 2], "words": [[0], [1], [2]]}]}});
+    let wandering = Codebook::from_json(&file.to_string()).unwrap();
+    for code in [
+        wandering,
+        mb(8, 2.5).frame_symbols(1500).codebook().unwrap(),
+    ] {
+        let bits = code.frame().unwrap().bits;
+        let mut data = random_bits(rng, 19 * bits);
+        data[..bits].fill(false);
+        data[17 * bits..18 * bits].fill(true);
+        let (checker, options) = (Checker::new(&code), StreamOptions::new());
+        let mut symbols = checker.round_trip(&data, options, WHOLE);
+        symbols
+            .iter_mut()
+            .step_by(1000)
+            .for_each(|symbol| *symbol = 3);
+        checker.dematching(&symbols, options.on_error(OnError::Continue), WHOLE);
     }
 }
 

@@ -21,7 +21,7 @@ pub(crate) struct SteeredDematcher {
     table: Arc<Table<()>>,
     backend: Backend,
     alphabet: usize,
-    /// The index that starts at each symbol: those from there on, the first lowest.
+    /// The index that starts at each symbol: those from there on as digits, the first lowest.
     indices: Vec<u16>,
     /// On the way there, the pair that starts at each symbol.
     pairs: Vec<u16>,
@@ -29,17 +29,13 @@ pub(crate) struct SteeredDematcher {
     bytes: Vec<u8>,
 }
 
-fn symbol_bits(alphabet: usize) -> usize {
-    alphabet.next_power_of_two().ilog2().max(1) as usize
-}
-
 impl SteeredTables {
     pub(crate) fn dematcher(&self, backend: Backend) -> SteeredDematcher {
-        let (size, bits) = (self.steering.size(), symbol_bits(self.alphabet));
+        let (size, base) = (self.steering.size(), self.alphabet);
+        let longest = Self::longest_word(self.alphabet).0;
         let word = move |book, index: usize| {
-            let symbol = |place| ((index >> (place * bits)) % (1 << bits)) as u16;
-            let (word, exact) =
-                nearest_word(book, (0..(INDEX_BITS / bits).min(WIDTH)).map(symbol))?;
+            let symbol = |place| (index / base.pow(place as u32) % base) as u16;
+            let (word, exact) = nearest_word(book, (0..longest).map(symbol))?;
             Some((word, if exact { 0 } else { INEXACT }))
         };
         let words = |book| (0..1 << INDEX_BITS).map(move |index| word(book, index));
@@ -104,24 +100,27 @@ fn index<S: Symbol>(
 ) -> bool {
     let last = S::from_index(alphabet - 1);
     let clamp = |symbol: S| -> u16 { symbol.min(last).into() };
-    // Factors rather than shifts, since a factor may be zero.
-    let factor = |place: usize| {
-        1u16.checked_shl((place * symbol_bits(alphabet)) as u32)
-            .unwrap_or(0)
-    };
-    let factors = [factor(1), factor(2), factor(4), factor(6)];
+    // An index is a lone symbol if their number is odd, and then pairs. Beyond it factors are zero.
+    let longest = SteeredTables::longest_word(alphabet).0;
+    let (odd, base) = (longest % 2, alphabet as u16);
+    let factor =
+        |pair: usize| u16::from(pair < longest / 2) * base.wrapping_pow((odd + 2 * pair) as u32);
+    let factors = [factor(0), factor(1), factor(2), factor(3)];
     for ((pair, &first), &second) in pairs.iter_mut().zip(symbols).zip(&symbols[1..]) {
-        *pair = clamp(first) | clamp(second).wrapping_mul(factors[0]);
+        *pair = clamp(first).wrapping_add(clamp(second).wrapping_mul(base));
     }
     let count = symbols.len();
     pairs[count - 1] = clamp(symbols[count - 1]);
-    let (indices, pairs) = (&mut indices[..count], &pairs[..count + WIDTH]);
-    let later = pairs[2..].iter().zip(&pairs[4..]).zip(&pairs[6..]);
-    for ((index, first), ((second, third), fourth)) in indices.iter_mut().zip(pairs).zip(later) {
-        let rest = second.wrapping_mul(factors[1])
-            | third.wrapping_mul(factors[2])
-            | fourth.wrapping_mul(factors[3]);
-        *index = (first | rest) % (1 << INDEX_BITS);
+    let [a, b, c, d] = [0, 2, 4, 6].map(|at| &pairs[odd + at..]);
+    let rows = (a.iter().zip(b)).zip(c.iter().zip(d));
+    for (index, ((a, b), (c, d))) in indices[..count].iter_mut().zip(rows) {
+        let terms = [a, b, c, d].into_iter().zip(factors);
+        *index = terms.fold(0, |sum: u16, (pair, factor)| {
+            sum.wrapping_add(pair.wrapping_mul(factor))
+        }) % (1 << INDEX_BITS);
+    }
+    for (index, &symbol) in indices.iter_mut().zip(&symbols[..odd * count]) {
+        *index = index.wrapping_add(clamp(symbol)) % (1 << INDEX_BITS);
     }
     symbols.iter().copied().fold(S::default(), S::max) <= last
 }

@@ -7,15 +7,17 @@
 
 mod dematching;
 mod matching;
+mod states;
 
 use std::sync::Arc;
 
+use self::states::States;
 use super::bits::WINDOW;
 use super::simd::{prefetch, settled};
 use crate::book::Book;
 use crate::book::steering::Steering;
+use crate::limits;
 use crate::once::Once;
-use crate::{FrameSize, limits};
 
 /// The frames that run side by side.
 pub(crate) const LANES: usize = 16;
@@ -27,11 +29,8 @@ const WIDTH: usize = 8;
 /// The words whose bits are sure to fit a window.
 const ROUNDS: usize = WINDOW / INDEX_BITS;
 
-/// The book of a finished frame, all of whose indices stall.
+/// The book of a finished frame and of the edges of a band, all of whose indices stall.
 const NO_BOOK: u8 = limits::FRAME_BOOKS as u8;
-
-/// The most states for which the steering is spelt out.
-const DENSE_STATES: u64 = 1 << 23;
 
 /// A steering with its tables, each built on first use.
 pub(crate) struct SteeredTables {
@@ -45,6 +44,12 @@ pub(crate) struct SteeredTables {
 type Lazy<T> = Once<Arc<Table<T>>>;
 
 impl SteeredTables {
+    /// The most symbols and bits of a word that the tables of both directions hold.
+    pub(crate) fn longest_word(alphabet: usize) -> (usize, u32) {
+        let symbols = (1usize << INDEX_BITS).ilog(alphabet.max(2)) as usize;
+        (symbols.min(WIDTH), INDEX_BITS as u32)
+    }
+
     pub(crate) fn new(steering: &Arc<Steering>, alphabet: usize) -> Self {
         Self {
             steering: steering.clone(),
@@ -54,54 +59,6 @@ impl SteeredTables {
             dematching: Lazy::new(),
         }
     }
-}
-
-/// The shift of the strides in a table whose states are too large for them.
-const SHORT_SHIFT: u32 = 8;
-
-/// A *state* is the symbols that a frame has done, shifted above the bits that it has done.
-struct States {
-    shift: u32,
-    end: u64,
-    /// The book of each state. Empty for long frames, which search the steering.
-    books: Vec<u8>,
-}
-
-impl States {
-    fn new(steering: &Steering) -> Self {
-        let FrameSize { bits, symbols } = steering.size();
-        let shift = (bits.ilog2() + 1).max(6);
-        let (end, mut books) = (join(shift, bits, symbols), Vec::new());
-        if end < DENSE_STATES {
-            books = vec![NO_BOOK; end as usize + 1];
-            for (symbols_left, row) in books.chunks_mut(1 << shift).enumerate().skip(1) {
-                for (bits_left, book) in steering.runs(symbols_left) {
-                    row[bits_left].fill(book as u8);
-                }
-            }
-            books.reverse();
-        }
-        Self { shift, end, books }
-    }
-
-    #[inline(always)]
-    fn search(&self, steering: &Steering, state: u64) -> u8 {
-        match split(self.shift, self.end - state) {
-            (_, 0) => NO_BOOK,
-            (bits, symbols) => steering.pick(symbols, bits) as u8,
-        }
-    }
-}
-
-#[inline(always)]
-fn join(shift: u32, bits: usize, symbols: usize) -> u64 {
-    (symbols as u64) << shift | bits as u64
-}
-
-/// The bits and the symbols.
-#[inline(always)]
-fn split(shift: u32, state: u64) -> (usize, usize) {
-    ((state % (1 << shift)) as usize, (state >> shift) as usize)
 }
 
 /// What the fast loop needs of a word. Zeros stall.
@@ -116,6 +73,9 @@ struct Entry {
 struct Table<T> {
     steering: Arc<Steering>,
     states: States,
+    /// As [`States::books`] gives them.
+    books: Vec<u8>,
+    moves: Vec<u32>,
     /// By book and index, an [`Entry`]. Pages that no book uses are never touched.
     entries: Box<[[u16; 2]]>,
     /// The symbols that the matcher writes. The first are those of a stall.
@@ -129,16 +89,15 @@ impl<T: Default> Table<T> {
         words: impl Fn(&'a Book) -> I,
         mut output: impl FnMut(&Book, usize, &mut Vec<T>) -> Option<u16>,
     ) -> Self {
+        let states = States::new(steering);
+        let (books, moves) = states.books(steering);
         let mut table = Self {
             steering: steering.clone(),
-            states: States::new(steering),
+            states,
+            books,
+            moves,
             entries: vec![[0; 2]; 256 << INDEX_BITS].into(),
             words: vec![T::default()],
-        };
-        let shift = if table.states.books.is_empty() {
-            SHORT_SHIFT
-        } else {
-            table.states.shift
         };
         for (book, entries) in steering
             .books()
@@ -150,7 +109,7 @@ impl<T: Default> Table<T> {
                 .iter()
                 .take_while(|word| word.0 as usize <= INDEX_BITS);
             let entry = |(word, (len, symbols)): (usize, (u32, &[u16]))| {
-                let stride = u16::try_from(join(shift, len as usize, symbols.len())).ok();
+                let stride = u16::try_from(states.stride(len as usize, symbols.len())).ok();
                 let stride = stride.filter(|_| symbols.len() <= WIDTH)?;
                 Some([stride, output(book, word, &mut table.words)?])
             };
@@ -169,93 +128,100 @@ impl<T: Default> Table<T> {
     /// The bytes that are in use.
     fn memory(&self) -> usize {
         let entries = &self.entries[..self.steering.books().len() << INDEX_BITS];
-        self.states.books.len() + size_of_val(entries) + size_of_val(&*self.words)
+        self.books.len()
+            + size_of_val(&*self.moves)
+            + size_of_val(entries)
+            + size_of_val(&*self.words)
     }
 
     /// Takes `frames` frames, at most [`LANES`], from their start to their end, and returns their
     /// flags.
     #[inline(always)]
     fn run<B: Buffers>(&self, frames: usize, buffers: &mut B) -> [u16; LANES] {
-        let (steering, shift, end) = (&*self.steering, self.states.shift, self.states.end);
+        let (steering, states) = (&*self.steering, &self.states);
         let mut lanes: [Lane<B::Place>; LANES] = std::array::from_fn(|lane| Lane {
-            state: if lane < frames { 0 } else { end },
+            state: if lane < frames {
+                states.start
+            } else {
+                states.end
+            },
             window: 0,
             flags: 0,
-            book: 0,
             place: buffers.place(lane),
         });
-        let mut unfinished = true;
+        let (size, mut unfinished) = (steering.size(), true);
         while unfinished {
-            match (self.states.books.is_empty(), frames) {
-                (true, _) => self.until_stalled::<false, B>(&mut lanes[..frames], buffers),
-                (_, LANES) => self.until_stalled::<true, B>(&mut lanes, buffers),
-                _ => self.until_stalled::<true, B>(&mut lanes[..frames], buffers),
+            match (states.is_band(), frames) {
+                (true, LANES) => self.until_stalled::<true, B>(&mut lanes, buffers),
+                (false, LANES) => self.until_stalled::<false, B>(&mut lanes, buffers),
+                (true, _) => self.until_stalled::<true, B>(&mut lanes[..frames], buffers),
+                (false, _) => self.until_stalled::<false, B>(&mut lanes[..frames], buffers),
             }
             unfinished = false;
-            for (index, lane) in lanes[..frames]
-                .iter_mut()
-                .enumerate()
-                .filter(|lane| lane.1.state != end)
-            {
-                let book = &steering.books()[usize::from(self.states.search(steering, lane.state))];
-                let word = buffers.slowly(index, lane, book, split(shift, lane.state));
-                lane.state += join(
-                    shift,
-                    book.words().bits(word) as usize,
-                    book.words().symbols(word).len(),
-                );
+            for (index, lane) in lanes[..frames].iter_mut().enumerate() {
+                if lane.state == states.end {
+                    continue;
+                }
+                let (mut bits, mut symbols) = states.done::<true>(lane.state);
+                // Outside the band there are no states.
+                lane.state = loop {
+                    let book =
+                        &steering.books()[steering.pick(size.symbols - symbols, size.bits - bits)];
+                    let word = buffers.slowly(index, lane, book, (bits, symbols));
+                    bits += book.words().bits(word) as usize;
+                    symbols += book.words().symbols(word).len();
+                    if let Some(state) = states.state(bits, symbols) {
+                        break state;
+                    }
+                };
                 unfinished = true;
             }
         }
         lanes.map(|lane| lane.flags)
     }
 
-    /// `DENSE` says whether the steering is spelt out.
+    /// `BAND` says whether the states have one.
     #[inline(always)]
-    fn until_stalled<const DENSE: bool, B: Buffers>(
+    fn until_stalled<const BAND: bool, B: Buffers>(
         &self,
         lanes: &mut [Lane<B::Place>],
         buffers: &mut B,
     ) {
-        let (entries, books) = (&self.entries[..], &self.states.books[..]);
-        let (shift, mut last_sum) = (self.states.shift, u64::MAX);
+        let (entries, books, moves) = (&self.entries[..], &self.books[..], &self.moves[..]);
+        let (states, mut last_sum) = (self.states, u64::MAX);
         loop {
             let mut sum = 0;
-            each::<DENSE, _>(
+            each(
                 lanes,
                 #[inline(always)]
                 |lane| {
                     sum += lane.state;
                     // SAFETY: a validated steering does no more than a frame has.
-                    unsafe { buffers.settle(lane, split(shift, lane.state)) };
+                    unsafe { buffers.settle(lane, states.done::<BAND>(lane.state)) };
                 },
             );
-            if sum == last_sum || sum == lanes.len() as u64 * self.states.end {
+            if sum == last_sum || sum == lanes.len() as u64 * states.end {
                 return;
             }
             last_sum = sum;
             buffers.fetch();
             for _ in 0..ROUNDS {
-                if !DENSE {
-                    // All searches start before a lane waits for its own.
-                    for lane in &mut *lanes {
-                        lane.book = self.states.search(&self.steering, lane.state);
-                    }
-                }
-                each::<DENSE, _>(
+                each(
                     lanes,
                     #[inline(always)]
                     |lane| {
-                        let (state, done) = (lane.state, split(shift, lane.state));
+                        let (state, done) = (lane.state, states.done::<BAND>(lane.state));
                         // SAFETY: an entry is a word of the state's book, so a validated steering does
-                        // no more than a frame has. There is an entry for every index of every book
-                        // that a byte can name.
+                        // no more than a frame has, and the word leads to a state. There is an entry
+                        // for every index of every book that a byte can name.
                         let stride = unsafe {
-                            let book = if DENSE {
-                                *books.get_unchecked(state as usize)
-                            } else {
-                                lane.book
-                            };
+                            let book = *books.get_unchecked(match BAND {
+                                true => moves
+                                    .get_unchecked(states.cell(state))
+                                    .wrapping_add(state as u32)
+                                    as usize,
+                                false => state as usize,
+                            });
                             let index =
                                 (usize::from(book) << INDEX_BITS) + buffers.index(lane, done);
                             let [stride, output] =
@@ -263,15 +229,7 @@ impl<T: Default> Table<T> {
                             buffers.write(lane, Entry { stride, output }, done);
                             u64::from(stride)
                         };
-                        let (bits, symbols) = split(SHORT_SHIFT, stride);
-                        lane.state = settled(
-                            state
-                                + if DENSE {
-                                    stride
-                                } else {
-                                    join(shift, bits, symbols)
-                                },
-                        );
+                        lane.state = settled(state + stride);
                     },
                 );
             }
@@ -281,11 +239,11 @@ impl<T: Default> Table<T> {
 
 /// Calls `step` on each of `lanes`, and may do without a loop if all are there.
 #[inline(always)]
-fn each<const UNROLL: bool, T>(lanes: &mut [T], mut step: impl FnMut(&mut T)) {
+fn each<T>(lanes: &mut [T], mut step: impl FnMut(&mut T)) {
     macro_rules! unrolled {
         ($($lane:ident)*) => {
             match lanes {
-                [$($lane),*] if UNROLL => {
+                [$($lane),*] => {
                     $(step($lane);)*
                     // They do not fit the registers, and the compiler would keep two copies.
                     std::hint::black_box(lanes);
@@ -304,8 +262,6 @@ struct Lane<P> {
     window: u64,
     /// The outputs of its entries together, when dematching.
     flags: u16,
-    /// The book of the state, where that is searched for.
-    book: u8,
     /// Where it starts in the buffers.
     place: P,
 }
