@@ -91,12 +91,11 @@ impl<S: Symbol> DematchFrames<S> for Coder<WindowDematcher> {
             let frames = batch.chunks(size.symbols);
             match &mut self.fast {
                 Fast::Windows(windows) => {
-                    windows.run(batch, valid);
+                    let found = &mut [None; LANES][..valid.len()];
+                    windows.run(batch, found);
                     for (lane, (frame, valid)) in frames.zip(valid).enumerate() {
-                        match *valid {
-                            true => windows.write(lane, out),
-                            false => *valid = plainly(frame, &mut self.ranks, out),
-                        }
+                        let written = found[lane].inspect(|_| windows.write(lane, out));
+                        *valid = written.unwrap_or_else(|| plainly(frame, &mut self.ranks, out));
                     }
                 }
                 Fast::Exact(offsets) => {

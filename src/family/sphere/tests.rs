@@ -24,6 +24,9 @@ fn every_loop_agrees_with_the_oracle() {
         mb(20, 3.0).frame_symbols(9),
         pmf(&[0.03, 0.97]).frame_symbols(130),
         pmf(&[0.2, 0.0, 0.3, 0.3, 0.2]).frame_symbols(19),
+        // Symbols beyond a shuffle, and beyond a byte.
+        pmf(&[&[0.0; 16][..], &[0.4, 0.3, 0.2, 0.1]].concat()).frame_symbols(67),
+        pmf(&[&[0.2, 0.1][..], &[0.0; 300], &[0.3, 0.4]].concat()).frame_symbols(12),
     ];
     let dice = &mut Dice::seeded(11);
     for (design, kind) in designs
@@ -32,8 +35,9 @@ fn every_loop_agrees_with_the_oracle() {
     {
         let code = design.clone().matcher(kind).codebook().unwrap();
         let (checker, size) = (Checker::new(&code), code.frame().unwrap());
-        // More than a batch. The runs of zeros and ones leave the corridor.
-        let mut data = Vec::from_iter((0..133 * size.bits).map(|_| dice.rng.random()));
+        // Short frames get more than a batch. The runs of zeros and ones leave the corridor.
+        let frames = if size.symbols < 20 { LANES + 5 } else { 133 };
+        let mut data = Vec::from_iter((0..frames * size.bits).map(|_| dice.rng.random()));
         data[size.bits..5 * size.bits / 2].fill(false);
         data[4 * size.bits..11 * size.bits / 2].fill(true);
         let options = StreamOptions::new().on_error(OnError::Continue);
@@ -44,17 +48,23 @@ fn every_loop_agrees_with_the_oracle() {
             frame[place / 2] = dice.below(code.alphabet() + 1) as u16;
         }
         checker.dematching(&symbols, options, &[1 << 20]);
+        // Many errors, in a batch and one frame at a time.
+        for symbol in symbols.iter_mut().step_by(7) {
+            *symbol = dice.below(code.alphabet()) as u16;
+        }
+        checker.dematching(&symbols, options, &[1 << 20]);
+        checker.dematching(&symbols[..40 * size.symbols], options, &[size.symbols + 1]);
     }
 }
 
 /// The plain path gives the same frames, so only a count shows that the windows do the work.
 #[test]
-fn the_windows_finish_nearly_all_uniform_frames() {
-    const BATCHES: usize = 8;
+fn the_windows_finish_nearly_all_uniform_frames_even_with_an_error() {
+    const BATCHES: usize = 2;
     let dice = &mut Dice::seeded(12);
     for (ordered, amplitudes, bits, symbols, max_energy) in [
         (false, 4, 168, 96, 1120),
-        (true, 4, 373, 216, 2376),
+        (true, 4, 373, 216, 2360),
         (false, 8, 200, 80, 3200),
     ] {
         let sphere = Sphere::new(Definition {
@@ -78,8 +88,13 @@ fn the_windows_finish_nearly_all_uniform_frames() {
                 matcher.run(&data, 0, &mut out, &mut done);
                 left[0] += done.iter().filter(|done| !**done).count();
                 plain.run(&data, 0, &mut out);
-                dematcher.run(&out, &mut done);
-                left[1] += done.iter().filter(|done| !**done).count();
+                for frame in out.chunks_mut(2 * symbols) {
+                    let symbol = &mut frame[4 + dice.below(symbols - 4)];
+                    *symbol ^= 1;
+                }
+                let mut valid = vec![None; frames];
+                dematcher.run(&out, &mut valid);
+                left[1] += valid.iter().filter(|valid| valid.is_none()).count();
             }
             let most = BATCHES * LANES / 100;
             assert!(

@@ -16,11 +16,11 @@ pub(super) fn frame_stride(size: FrameSize) -> usize {
 }
 
 /// The back end for a batch of so many frames. A few are faster one by one.
-pub(super) fn fitted(backend: Backend, frames: usize) -> Backend {
+pub(super) fn fitted(backend: Backend, frames: usize) -> Option<Backend> {
     match frames {
-        ..4 => Backend::Portable,
-        4..9 => backend.narrower(),
-        _ => backend,
+        ..4 => None,
+        4..9 => Some(backend.narrower()),
+        _ => Some(backend),
     }
 }
 
@@ -31,22 +31,28 @@ pub(super) type Column = simd::Column<LANES>;
 pub(super) struct Lookahead {
     next: *const u8,
     lines: usize,
+    /// The bytes from there to the second sheet, if that is busy.
+    sheet: usize,
 }
 
 impl Lookahead {
-    /// For the middle half of the row at `position`, unless the table is small enough to stay near.
+    /// For the middle of the row at `position`, unless the table is small enough to stay near. That
+    /// is half the row, or more if the `frames` are many for it, and less if they are few.
     #[inline(always)]
-    pub(super) fn new<V: Simd>(table: &Table, position: Option<usize>) -> Self {
+    pub(super) fn new<V: Simd>(table: &Table, position: Option<usize>, frames: usize) -> Self {
         let row = position.and_then(|position| table.rows.get(position));
         let row = row.filter(|_| table.items.len() > 1 << 17);
         let (start, len) = row.map_or((0, 0), |row| (row.start, row.last as usize));
         // In items, of which a cache line has 16.
-        let share = 16 * LANES / V::WIDTH;
-        let lines = (len + share) / (2 * share);
+        let (parts, wanted) = (parts::<V>(frames).len(), (4 * frames).clamp(len / 2, len));
+        let lines = wanted
+            .div_ceil(16 << parts.max(1).ilog2())
+            .min(4 * V::WIDTH);
         let middle = table.items.as_ptr().wrapping_add(start + len / 2);
         Self {
-            next: middle.wrapping_sub(lines * share / 2).cast(),
+            next: middle.wrapping_sub(8 * lines * parts).cast(),
             lines,
+            sheet: 4 * table.busy_sheet,
         }
     }
 
@@ -54,6 +60,7 @@ impl Lookahead {
     pub(super) fn fetch(&mut self) {
         for _ in 0..self.lines {
             prefetch(self.next);
+            prefetch(self.next.wrapping_add(self.sheet));
             self.next = self.next.wrapping_add(64);
         }
     }

@@ -19,12 +19,12 @@ pub(crate) use matching::{MatchTable, WindowMatcher};
 
 use crate::FrameSize;
 
-/// The frames in a batch.
-pub(crate) const LANES: usize = 128;
-/// The symbols must be below this.
-const SYMBOLS: usize = 16;
+/// The frames in a batch. A large table comes from memory once for each batch, so they are many.
+pub(crate) const LANES: usize = 512;
+/// The most symbols in use.
+pub(crate) const SYMBOLS: usize = 16;
 /// The most significant bits of a count.
-const PRECISION: u32 = 20;
+pub(crate) const PRECISION: u32 = 20;
 
 /// The integer `mantissa` · 2^`shift`. The shift is zero unless the mantissa has all its bits.
 #[derive(Clone, Copy, Debug)]
@@ -79,14 +79,12 @@ pub(crate) struct Corridor<'a> {
 }
 
 impl Corridor<'_> {
-    /// Whether the windows can run this trellis, with `bytes` for the tables of both directions.
+    /// Whether the windows can run this trellis, with `bytes` for the table of each direction.
     pub(crate) fn suits(&self, bytes: usize) -> bool {
-        self.symbols
-            .iter()
-            .all(|&symbol| usize::from(symbol) < SYMBOLS)
+        self.symbols.len() <= SYMBOLS
             && self.precision <= PRECISION
             && self.top_len() as usize <= self.size.bits + 24
-            && self.records() <= bytes / (self.matching_record() + 4 * (self.steps.len() + 1))
+            && self.records() <= bytes / self.matching_record().max(4 * (self.steps.len() + 1))
     }
 
     /// The bytes of the matcher's table.
@@ -151,7 +149,12 @@ impl Corridor<'_> {
             state: (self.level(self.roots.start + index) * len) as u32,
             sheet: (index * sheet) as u32,
         };
+        let first = self.count(self.size.symbols, self.roots.start);
+        let is_busy = first
+            .in_window(self.size.bits as u32, 32)
+            .is_some_and(|share| share < 7 << 29);
         Table {
+            busy_sheet: if is_busy { sheet } else { 0 },
             size: self.size,
             items,
             rows,
@@ -196,6 +199,8 @@ struct Table {
     rows: Vec<Row>,
     /// The first and the last.
     roots: [Root; 2],
+    /// Where the second sheet starts, if more than an eighth of the frames take it, and else zero.
+    busy_sheet: usize,
 }
 
 #[derive(Clone, Copy)]

@@ -1,8 +1,8 @@
 //! Dematching on a window of the rank, from the last symbol to the first.
 //!
 //! Each symbol slides the window up and adds its offset. The sum must stay below the next offset
-//! and the count of the state, which is the test of validity. No carry ever reaches the bits that
-//! have left the window.
+//! and the count of the state, which is the test of validity; an invalid frame goes on all the same.
+//! No carry ever reaches the bits that have left the window.
 //!
 //! A state's record is a zero, and then for each step that bound with the slide in its lowest bits.
 //! So two neighbours hold all that a step needs. Zeros fill up for what the window cannot do.
@@ -11,8 +11,10 @@ mod vector;
 
 use std::sync::Arc;
 
-use super::{Corridor, Float, LANES, SYMBOLS, Table, offsets};
+use super::lanes::{GROUP, TILE, fitted, frame_stride};
+use super::{Corridor, Float, LANES, Row, SYMBOLS, Table, offsets};
 use crate::kernel::bits::WINDOW;
+use crate::kernel::simd::dispatch;
 use crate::kernel::{Backend, BitQueue};
 use crate::{FrameSize, Symbol};
 
@@ -21,6 +23,10 @@ const SLIDE: u32 = 4;
 const WIDTH: u32 = 32 - SLIDE;
 /// The longest slide between two stores. Stores of 32 bits at whole bytes then leave no gap.
 const LONGEST_SLIDE: u32 = 25;
+/// The most that a window holds at a store. It then cannot overflow before the next.
+const FULLEST: u32 = (1 << 30) - 1;
+/// The symbols that are turned into places at once.
+const PIECE: usize = 4 * TILE;
 /// The bytes of a rank's buffer below its lowest bit.
 const BELOW: usize = 8;
 /// The first [position](Sum::position). The count of the empty word has one bit.
@@ -28,8 +34,8 @@ const START: u32 = 8 * BELOW as u32 + 1 - WIDTH - 32;
 
 pub(crate) struct DematchTable {
     records: Table,
-    /// For each symbol its place among the steps, or else the place after the last.
-    places: [u8; SYMBOLS],
+    /// The symbols in their order. Any other has the place after the last.
+    symbols: Vec<u16>,
     steps: [u32; SYMBOLS],
     /// The bounds that lead from the first and the last root to the whole rank.
     top: [[u32; 2]; 2],
@@ -38,10 +44,9 @@ pub(crate) struct DematchTable {
 impl DematchTable {
     pub(crate) fn new(corridor: &Corridor) -> Self {
         let count = corridor.steps.len();
-        let (mut places, mut steps) = ([count as u8; SYMBOLS], [0; SYMBOLS]);
-        for (place, (&symbol, &step)) in corridor.symbols.iter().zip(corridor.steps).enumerate() {
-            places[usize::from(symbol)] = place as u8;
-            steps[place] = (corridor.level(step) * (count + 1)) as u32;
+        let mut steps = [0; SYMBOLS];
+        for (items, &step) in steps.iter_mut().zip(corridor.steps) {
+            *items = (corridor.level(step) * (count + 1)) as u32;
         }
         let ranks = Float {
             mantissa: 1,
@@ -53,57 +58,108 @@ impl DematchTable {
             records: corridor.table(count + 1, |record, count, next| {
                 fill(record, count, count.len(), next);
             }),
-            places,
+            symbols: corridor.symbols.to_vec(),
             steps,
             top: [0, corridor.roots.len() - 1].map(|root| [top[root], top[root + 1]]),
         }
     }
 
-    /// For a frame whose steps add up to `total`: its sheet, the state at which it ends, and the
-    /// bounds that follow its root.
+    /// Writes the place of each of `symbols` to the frames of `places`, with zeros after each.
     #[inline(always)]
-    fn path(&self, total: u32) -> (u32, u32, [u32; 2]) {
-        let index = usize::from(total == self.records.roots[1].state);
-        let root = self.records.roots[index];
-        (root.sheet, root.state.wrapping_sub(total), self.top[index])
+    fn find_places<S: Symbol>(&self, symbols: &[S], places: &mut [u8]) {
+        let size = self.records.size;
+        for (first, start) in (0..symbols.len())
+            .step_by(size.symbols)
+            .zip((0..).step_by(frame_stride(size)))
+        {
+            for at in (0..size.symbols).step_by(PIECE) {
+                let rest = &symbols[first + at..];
+                let piece: [S; PIECE] = rest.first_chunk().copied().unwrap_or_else(|| {
+                    let mut piece = [S::default(); PIECE];
+                    piece[..rest.len()].copy_from_slice(rest);
+                    piece
+                });
+                let mut found = [self.symbols.len() as u8; PIECE];
+                for (&wanted, place) in self.symbols.iter().zip(0..) {
+                    for (found, symbol) in found.iter_mut().zip(piece) {
+                        *found = if symbol == S::from_index(wanted.into()) {
+                            place
+                        } else {
+                            *found
+                        };
+                    }
+                }
+                places[start + at..][..PIECE].copy_from_slice(&found);
+            }
+            places[start + size.symbols..][..TILE].fill(0);
+        }
     }
 
-    /// Writes the rank of one frame, unless it is invalid or needs the plain mapping.
     #[inline(always)]
-    fn dematch_frame<S: Symbol>(&self, frame: &[S], rank: &mut [u8]) -> bool {
-        if !are_small(frame) {
-            return false;
+    fn step(&self, place: u8) -> u32 {
+        self.steps[usize::from(place) % SYMBOLS]
+    }
+
+    /// The path of a frame whose steps add up to `total`. If it exceeds the bound, its `places` from
+    /// there on become the first, which adds nothing to a rank.
+    #[inline(always)]
+    fn path(&self, mut total: u32, places: &mut [u8]) -> Path {
+        let index = usize::from(total == self.records.roots[1].state);
+        let (root, is_within) = (
+            self.records.roots[index],
+            total <= self.records.roots[index].state,
+        );
+        for place in places[..self.records.size.symbols].iter_mut().rev() {
+            if total <= root.state {
+                break;
+            }
+            total -= self.step(std::mem::take(place));
         }
-        let places = frame
-            .iter()
-            .map(|symbol| self.places[symbol.index() % SYMBOLS]);
-        let step = |place: u8| self.steps[usize::from(place) % SYMBOLS];
-        let (sheet, mut state, top) = self.path(places.clone().map(step).sum());
-        let items = &self.records.items[sheet as usize..];
+        Path {
+            sheet: root.sheet,
+            end: root.state - total,
+            top: self.top[index],
+            is_within,
+        }
+    }
+
+    /// Writes the rank of one frame and says whether it is valid, unless it needs the plain mapping.
+    #[inline(always)]
+    fn dematch_frame(&self, places: &mut [u8], rank: &mut [u8]) -> Option<bool> {
+        let path = self.path(places.iter().map(|&place| self.step(place)).sum(), places);
+        let (items, mut state) = (&self.records.items[path.sheet as usize..], path.end);
         let mut sum = Sum {
             bits: 0,
             position: START,
+            is_valid: true,
         };
-        for (row, place) in self.records.rows.iter().zip(places).rev() {
-            state = state.wrapping_add(step(place));
-            let place = state.wrapping_sub(row.first).wrapping_add(place.into());
-            let bounds = &items[row.start + place.min(row.last) as usize..][..2];
-            if !sum.add([bounds[0], bounds[1]], rank) {
-                return false;
+        let mut add = |rows: &[Row], places: &[u8]| {
+            let before = sum.position;
+            for (row, &place) in rows.iter().zip(places).rev() {
+                state += self.step(place);
+                let place = state.wrapping_sub(row.first).wrapping_add(place.into());
+                sum.add(*items[row.start + place.min(row.last) as usize..].first_chunk()?)?;
             }
+            sum.store(rank)
+                .filter(|()| sum.position - before <= LONGEST_SLIDE)
+        };
+        let (groups, rest) = self.records.rows.as_chunks::<GROUP>();
+        add(rest, &places[GROUP * groups.len()..])?;
+        for (rows, places) in groups.iter().zip(places.as_chunks::<GROUP>().0).rev() {
+            add(rows, places)?;
         }
-        sum.add(top, rank)
+        sum.finish(path, rank)
     }
 }
 
-/// Whether the tables have a place for each of `symbols`.
-#[inline(always)]
-fn are_small<S: Symbol>(symbols: &[S]) -> bool {
-    let mut highest = S::default();
-    for &symbol in symbols {
-        highest = if symbol > highest { symbol } else { highest };
-    }
-    highest.index() < SYMBOLS
+#[derive(Clone, Copy, Default)]
+struct Path {
+    sheet: u32,
+    /// The state after the last symbol.
+    end: u32,
+    /// The bounds that follow its root.
+    top: [u32; 2],
+    is_within: bool,
 }
 
 /// The record that leads from the counts `next` to their `total`, whose window ends below `len`.
@@ -116,7 +172,8 @@ fn fill(record: &mut [u32], total: Float, len: u32, next: impl Iterator<Item = F
         } else {
             0
         };
-        (slide >> SLIDE == 0).then_some(bound << SLIDE | slide)
+        // Only a bound below the total is also the next offset.
+        (slide >> SLIDE == 0 && u64::from(offset) < total).then_some(bound << SLIDE | slide)
     });
     for (item, bound) in record[1..].iter_mut().zip(bounds) {
         *item = bound;
@@ -129,22 +186,36 @@ struct Sum {
     bits: u64,
     /// The bit of the rank's buffer at which these start.
     position: u32,
+    /// Whether it has kept below every bound.
+    is_valid: bool,
 }
 
 impl Sum {
-    /// Takes a step and stores the bits, unless the sum reaches the bound.
+    /// Takes a step, if the table has it.
     #[inline(always)]
-    fn add(&mut self, [offset, bound]: [u32; 2], rank: &mut [u8]) -> bool {
+    fn add(&mut self, [offset, bound]: [u32; 2]) -> Option<()> {
         let slide = bound % (1 << SLIDE);
         self.bits = (self.bits >> slide) + (u64::from(offset >> SLIDE) << 32);
         self.position += slide;
-        let is_below = ((self.bits >> 32) as u32) < bound >> SLIDE;
-        if is_below {
-            let whole_bytes = self.bits >> (self.position.wrapping_neg() % 8);
-            let first = (self.position as usize + 7) >> 3;
-            rank[first..first + 8].copy_from_slice(&whole_bytes.to_le_bytes());
-        }
-        is_below
+        self.is_valid &= ((self.bits >> 32) as u32) < bound >> SLIDE;
+        (bound != 0).then_some(())
+    }
+
+    /// Stores the bits, and says whether more steps may follow.
+    #[inline(always)]
+    fn store(&self, rank: &mut [u8]) -> Option<()> {
+        let whole_bytes = self.bits >> (self.position.wrapping_neg() % 8);
+        let first = (self.position as usize + 7) >> 3;
+        *rank.get_mut(first..)?.first_chunk_mut()? = whole_bytes.to_le_bytes();
+        (self.bits >> 32 <= FULLEST.into()).then_some(())
+    }
+
+    /// Goes from the root to the whole rank, and says whether the frame is valid.
+    #[inline(always)]
+    fn finish(mut self, path: Path, rank: &mut [u8]) -> Option<bool> {
+        self.add(path.top)?;
+        self.store(rank)?;
+        Some(self.is_valid && path.is_within)
     }
 }
 
@@ -159,37 +230,37 @@ pub(crate) struct WindowDematcher {
     backend: Backend,
     /// The ranks of a batch, each with its least significant byte first.
     ranks: Vec<u8>,
-    buffers: vector::Buffers,
+    /// Its frames, as the place of each symbol.
+    places: Vec<u8>,
 }
 
 impl WindowDematcher {
     pub(crate) fn new(table: Arc<DematchTable>, backend: Backend) -> Self {
         Self {
             ranks: vec![0; LANES * rank_stride(table.records.size)],
-            buffers: vector::Buffers::new(&table),
+            places: vec![0; LANES * frame_stride(table.records.size) + PIECE],
             table,
             backend,
         }
     }
 
-    /// Finds the ranks of `symbols`, at most [`LANES`] frames. Those that `done` marks are valid,
-    /// and ready for [`write`](Self::write). The others may be valid or not.
-    pub(crate) fn run<S: Symbol>(&mut self, symbols: &[S], done: &mut [bool]) {
+    /// Finds the ranks of `symbols`, at most [`LANES`] frames, for [`write`](Self::write), and says
+    /// whether each is `valid`. It says nothing of those that need the plain mapping.
+    pub(crate) fn run<S: Symbol>(&mut self, symbols: &[S], valid: &mut [Option<bool>]) {
         let (table, size) = (&*self.table, self.table.records.size);
-        if self
-            .buffers
-            .run(self.backend, table, symbols, &mut self.ranks, done)
-        {
-            return;
+        let (places, ranks) = (&mut self.places[..], &mut self.ranks[..]);
+        dispatch!(self.backend, |_simd| table.find_places(symbols, places));
+        if let Some(backend) = fitted(self.backend, valid.len()) {
+            return vector::run(backend, table, places, ranks, valid);
         }
-        let frames = symbols
-            .chunks(size.symbols)
-            .zip(self.ranks.chunks_mut(rank_stride(size)));
+        let frames = places
+            .chunks_mut(frame_stride(size))
+            .zip(ranks.chunks_mut(rank_stride(size)));
         self.backend.run(
             #[inline(always)]
             || {
-                for ((frame, rank), done) in frames.zip(done) {
-                    *done = table.dematch_frame(frame, rank);
+                for ((places, rank), valid) in frames.zip(valid) {
+                    *valid = table.dematch_frame(&mut places[..size.symbols], rank);
                 }
             },
         );

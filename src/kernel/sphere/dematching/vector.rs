@@ -1,91 +1,59 @@
 //! Dematching a batch, a frame to each lane.
 
-use super::super::lanes::{Column, GROUP, Lookahead, TILE, fitted, frame_stride, parts};
+use super::super::lanes::{Column, GROUP, Lookahead, TILE, frame_stride, parts};
 use super::super::{LANES, Row, SYMBOLS};
-use super::{DematchTable, LONGEST_SLIDE, SLIDE, START, Sum, are_small, rank_stride};
-use crate::Symbol;
+use super::{DematchTable, FULLEST, LONGEST_SLIDE, Path, SLIDE, START, Sum, rank_stride};
 use crate::kernel::Backend;
 use crate::kernel::simd::{Simd, dispatch};
 
-#[derive(Clone)]
-pub(super) struct Buffers {
-    /// The frames of a batch, a byte to a symbol. The first symbol pads them to whole tiles.
-    frames: Vec<u8>,
-}
-
-impl Buffers {
-    pub(super) fn new(table: &DematchTable) -> Self {
-        let padding = table
-            .places
-            .iter()
-            .position(|&place| place == 0)
-            .unwrap_or(0);
-        Self {
-            frames: vec![padding as u8; LANES * frame_stride(table.records.size)],
+/// Does what [`WindowDematcher::run`](super::WindowDematcher::run) does.
+pub(super) fn run(
+    backend: Backend,
+    table: &DematchTable,
+    places: &mut [u8],
+    ranks: &mut [u8],
+    valid: &mut [Option<bool>],
+) {
+    dispatch!(baseline backend, |v| {
+        match table.steps[SYMBOLS / 2..] != [0; SYMBOLS / 2] {
+            false => batch::<_, false>(v, table, places, ranks, valid),
+            true => batch::<_, true>(v, table, places, ranks, valid),
         }
-    }
-
-    /// Does what [`WindowDematcher::run`](super::WindowDematcher::run) does, or else returns false.
-    pub(super) fn run<S: Symbol>(
-        &mut self,
-        backend: Backend,
-        table: &DematchTable,
-        symbols: &[S],
-        ranks: &mut [u8],
-        done: &mut [bool],
-    ) -> bool {
-        dispatch!(fitted(backend, done.len()), |v| {
-            let all_known = are_small(symbols);
-            let frames = symbols.chunks(table.records.size.symbols);
-            let copies = self.frames.chunks_mut(frame_stride(table.records.size));
-            for ((frame, bytes), done) in frames.zip(copies).zip(&mut *done) {
-                *done = all_known || are_small(frame);
-                for (byte, symbol) in bytes.iter_mut().zip(frame) {
-                    *byte = symbol.index() as u8;
-                }
-            }
-            match table.steps[SYMBOLS / 2..] != [0; SYMBOLS / 2] {
-                false => batch::<_, false>(v, table, &self.frames, ranks, done),
-                true => batch::<_, true>(v, table, &self.frames, ranks, done),
-            }
-            true
-        }, else false)
-    }
+    });
 }
 
 #[inline(always)]
 fn batch<V: Simd, const WIDE: bool>(
     v: V,
     table: &DematchTable,
-    frames: &[u8],
+    frames: &mut [u8],
     ranks: &mut [u8],
-    done: &mut [bool],
+    valid: &mut [Option<bool>],
 ) {
     let (stride, rank_stride) = (
         frame_stride(table.records.size),
         rank_stride(table.records.size),
     );
-    assert!(frames.len() == LANES * stride && ranks.len() == LANES * rank_stride);
+    assert!(frames.len() >= LANES * stride && ranks.len() == LANES * rank_stride);
     let (starts, steps) = (Column::multiples(stride), table.steps);
-    let places = v.splat128(&table.places);
     let mut flight = Flight {
-        frames: done.len(),
+        frames: valid.len(),
         state: Column::ZERO,
         sheet: Column::ZERO,
         window: Column::ZERO,
         below: Column::ZERO,
         position: Column::all(START),
         good: Column::all(u32::MAX),
+        valid: Column::all(u32::MAX),
         places: [Column::ZERO; GROUP],
         rank_starts: Column::multiples(rank_stride),
     };
 
-    for part in parts::<V>(done.len()) {
+    for part in parts::<V>(valid.len()) {
         let mut total = v.splat32(0);
         for first in (0..table.records.size.symbols).step_by(TILE) {
             // SAFETY: `frames` has `stride` bytes for every lane, and these are whole tiles.
             for group in unsafe { v.gather4(frames.as_ptr().add(first), &starts.0, part) } {
-                let group = v.shuffle8(places, group);
                 for shift in [0, 8, 16, 24] {
                     total = v.add32(
                         total,
@@ -96,18 +64,19 @@ fn batch<V: Simd, const WIDE: bool>(
         }
         v.set(&mut flight.state, part, total);
     }
-    let mut tops = [[0; 2]; LANES];
-    for (lane, top) in tops[..done.len()].iter_mut().enumerate() {
-        (flight.sheet.0[lane], flight.state.0[lane], *top) = table.path(flight.state.0[lane]);
+    let mut paths = [Path::default(); LANES];
+    for (lane, path) in paths[..valid.len()].iter_mut().enumerate() {
+        *path = table.path(flight.state.0[lane], &mut frames[lane * stride..]);
+        (flight.sheet.0[lane], flight.state.0[lane]) = (path.sheet, path.end);
     }
 
     let mut groups = [Column::ZERO; TILE / GROUP];
     for (index, rows) in table.records.rows.chunks(TILE).enumerate().rev() {
-        for part in parts::<V>(done.len()) {
+        for part in parts::<V>(valid.len()) {
             // SAFETY: as above.
             let tile = unsafe { v.gather4(frames.as_ptr().add(index * TILE), &starts.0, part) };
             for (group, vector) in groups.iter_mut().zip(tile) {
-                v.set(group, part, v.shuffle8(places, vector));
+                v.set(group, part, vector);
             }
         }
         for (number, (rows, group)) in rows.chunks(GROUP).zip(&groups).enumerate().rev() {
@@ -120,16 +89,19 @@ fn batch<V: Simd, const WIDE: bool>(
         }
     }
 
-    for (lane, (done, rank)) in done
+    for (lane, (valid, rank)) in valid
         .iter_mut()
         .zip(ranks.chunks_mut(rank_stride))
         .enumerate()
     {
-        let mut sum = Sum {
+        let sum = Sum {
             bits: u64::from(flight.window.0[lane]) << 32 | u64::from(flight.below.0[lane]),
             position: flight.position.0[lane],
+            is_valid: flight.valid.0[lane] != 0,
         };
-        *done = *done && flight.good.0[lane] != 0 && sum.add(tops[lane], rank);
+        *valid = sum
+            .finish(paths[lane], rank)
+            .filter(|_| flight.good.0[lane] != 0);
     }
 }
 
@@ -142,8 +114,9 @@ struct Flight {
     window: Column,
     below: Column,
     position: Column,
-    /// Zero once the lane has failed.
+    /// Zero once the lane needs the plain mapping, and once its frame is invalid.
     good: Column,
+    valid: Column,
     /// The places of the entries of a group.
     places: [Column; GROUP],
     rank_starts: Column,
@@ -163,11 +136,11 @@ impl Flight {
         first: usize,
     ) {
         let steps = table.steps;
-        let ahead =
-            |index: usize| Lookahead::new::<V>(&table.records, first.checked_sub(index + 1));
+        let ahead = |index: usize| {
+            Lookahead::new::<V>(&table.records, first.checked_sub(index + 1), self.frames)
+        };
         let mut coming: [_; GROUP] = std::array::from_fn(ahead);
         for part in parts::<V>(self.frames) {
-            coming.iter_mut().for_each(Lookahead::fetch);
             let (mut state, symbols) = (v.get(&self.state, part), v.get(group, part));
             for (index, row) in rows.iter().enumerate().rev() {
                 let symbol = v.and(
@@ -187,8 +160,10 @@ impl Flight {
         }
         let last_target = v.splat32(rank_stride(table.records.size) as u32 - 4);
         for part in parts::<V>(self.frames) {
+            coming.iter_mut().for_each(Lookahead::fetch);
             let (mut window, mut below) = (v.get(&self.window, part), v.get(&self.below, part));
             let (mut position, mut good) = (v.get(&self.position, part), v.get(&self.good, part));
+            let mut valid = v.get(&self.valid, part);
             let too_far = v.add32(position, v.splat32(LONGEST_SLIDE + 1));
             for (index, row) in rows.iter().enumerate().rev() {
                 // SAFETY: a place is cut down to the last record of its row, which has two items.
@@ -207,8 +182,11 @@ impl Flight {
                     v.right32(offset, v.splat32(SLIDE)),
                 );
                 position = v.add32(position, slide);
-                good = v.and(v.above32(v.right32(bound, v.splat32(SLIDE)), window), good);
+                valid = v.and(v.above32(v.right32(bound, v.splat32(SLIDE)), window), valid);
+                good = v.min32(good, bound);
             }
+            good = v.and(v.above32(v.splat32(FULLEST + 1), window), good);
+            v.set(&mut self.valid, part, valid);
             v.set(&mut self.window, part, window);
             v.set(&mut self.below, part, below);
             v.set(&mut self.position, part, position);

@@ -10,6 +10,7 @@ mod vector;
 use std::hint::select_unpredictable;
 use std::sync::Arc;
 
+use super::lanes::fitted;
 use super::{Corridor, Float, Root, SYMBOLS, Table, offsets};
 use crate::Symbol;
 use crate::kernel::Backend;
@@ -39,7 +40,10 @@ pub(crate) struct MatchTable {
     quads: usize,
     /// For each tag, the step and the symbol.
     steps: [u32; SYMBOLS],
-    symbols: [u8; SYMBOLS],
+    symbols: [u16; SYMBOLS],
+    /// For each tag its symbol, or if any is too wide for a byte, the tag itself.
+    bytes: [u8; SYMBOLS],
+    is_wide: bool,
     /// The slide beyond which the digits of a count do not fit the window before it.
     longest_slide: u32,
     /// The record that chooses between the roots.
@@ -51,6 +55,8 @@ impl MatchTable {
         let quads = quads(corridor.steps.len());
         let places: [usize; SYMBOLS] =
             std::array::from_fn(|tag| (!tag % (4 * quads)).min(corridor.steps.len() - 1));
+        let symbols = places.map(|place| corridor.symbols[place]);
+        let is_wide = symbols.iter().any(|&symbol| symbol > 0xff);
         let mut top = [0; 2];
         fill(&mut top, corridor.top_len(), quads, corridor.root_counts());
         Self {
@@ -59,7 +65,15 @@ impl MatchTable {
             }),
             quads,
             steps: places.map(|place| (corridor.level(corridor.steps[place]) * 4 * quads) as u32),
-            symbols: places.map(|place| corridor.symbols[place] as u8),
+            symbols,
+            bytes: std::array::from_fn(|tag| {
+                if is_wide {
+                    tag as u8
+                } else {
+                    symbols[tag] as u8
+                }
+            }),
+            is_wide,
             longest_slide: width(quads) - corridor.precision,
             top,
         }
@@ -179,11 +193,8 @@ impl WindowMatcher {
         done: &mut [bool],
     ) {
         let (table, size) = (&*self.table, self.table.records.size);
-        if self
-            .buffers
-            .run::<S, QUADS>(self.backend, table, bits, start, symbols, done)
-        {
-            return;
+        if let Some(backend) = fitted(self.backend, done.len()) {
+            return (self.buffers).run::<S, QUADS>(backend, table, bits, start, symbols, done);
         }
         let frames = symbols
             .chunks_mut(size.symbols)

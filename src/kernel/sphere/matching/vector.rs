@@ -1,7 +1,7 @@
 //! Matching a batch, a frame to each lane.
 
-use super::super::LANES;
-use super::super::lanes::{Column, GROUP, Lookahead, TILE, fitted, frame_stride, parts};
+use super::super::lanes::{Column, GROUP, Lookahead, TILE, frame_stride, parts};
+use super::super::{LANES, SYMBOLS};
 use super::{BIAS, MatchTable, tag, width};
 use crate::kernel::Backend;
 use crate::kernel::simd::{Simd, dispatch};
@@ -23,7 +23,7 @@ impl Buffers {
         }
     }
 
-    /// Does what [`WindowMatcher::run`](super::WindowMatcher::run) does, or else returns false.
+    /// Does what [`WindowMatcher::run`](super::WindowMatcher::run) does.
     pub(super) fn run<S: Symbol, const QUADS: usize>(
         &mut self,
         backend: Backend,
@@ -32,9 +32,9 @@ impl Buffers {
         start: usize,
         symbols: &mut [S],
         done: &mut [bool],
-    ) -> bool {
+    ) {
         let size = table.records.size;
-        dispatch!(fitted(backend, done.len()), |v| {
+        dispatch!(baseline backend, |v| {
             let bytes = &bits[start / 8..(start + done.len() * size.bits).div_ceil(8)];
             self.batch::<_, QUADS>(v, table, bytes, start % 8, done);
             let frames = self.frames.chunks(frame_stride(size));
@@ -43,8 +43,12 @@ impl Buffers {
                     *symbol = S::from_index(byte.into());
                 }
             }
-            true
-        }, else false)
+            if table.is_wide {
+                for symbol in symbols {
+                    *symbol = S::from_index(table.symbols[symbol.index() % SYMBOLS].into());
+                }
+            }
+        });
     }
 
     #[inline(always)]
@@ -171,7 +175,7 @@ impl Flight {
         let drift = row.first.wrapping_sub(next.first);
         let moves = table.steps.map(|step| drift.wrapping_sub(step));
         let (last, too_far) = (v.splat32(next.last), v.splat32(table.longest_slide + 1));
-        let mut coming = Lookahead::new::<V>(&table.records, Some(position + 2));
+        let mut coming = Lookahead::new::<V>(&table.records, Some(position + 3), self.frames);
         for part in parts::<V>(self.frames) {
             coming.fetch();
             // SAFETY: a place is the start of a record, or is cut down to the last one of its row.
@@ -193,6 +197,17 @@ impl Flight {
                 let high = v.min32(v.sub32(window, c), v.sub32(window, d));
                 rest = v.min32(rest, v.min32(low, high));
             }
+            v.set(&mut self.rests[position % GROUP], part, rest);
+            v.set(&mut self.len, part, len);
+            v.set(
+                &mut self.ahead,
+                part,
+                v.and(v.above32(too_far, slide), v.left32(ahead, short)),
+            );
+        }
+        // On its own, this does not hold up the loads of the next part.
+        for part in parts::<V>(self.frames) {
+            let rest = v.get(&self.rests[position % GROUP], part);
             let place = v.add32(v.get(&self.place, part), v.pick32(&moves, QUADS > 2, rest));
             let place = v.min32(place, last);
             v.set(&mut self.place, part, place);
@@ -200,13 +215,6 @@ impl Flight {
                 &mut self.record,
                 part,
                 v.add32(place, v.get(&self.sheet, part)),
-            );
-            v.set(&mut self.rests[position % GROUP], part, rest);
-            v.set(&mut self.len, part, len);
-            v.set(
-                &mut self.ahead,
-                part,
-                v.and(v.above32(too_far, slide), v.left32(ahead, short)),
             );
         }
     }
@@ -219,7 +227,7 @@ impl Flight {
         table: &MatchTable,
         group: &mut Column,
     ) {
-        let symbols = v.splat128(&table.symbols);
+        let symbols = v.splat128(&table.bytes);
         for part in parts::<V>(self.frames) {
             let mut tags = v.splat32(0);
             for (rest, byte) in self.rests.iter().zip(0..) {
