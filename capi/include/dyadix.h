@@ -181,6 +181,9 @@ dyadix_status dyadix_data_warning(const dyadix_codebook *code,
                                   size_t bit_count,
                                   const char **warning);
 
+// The bits that a call should bring for full speed, or any multiple of them.
+dyadix_status dyadix_matcher_batch_bits(const dyadix_matcher *matcher, size_t *count);
+
 // The bits that are consumed but not yet matched. At the end of a stream with {"tail": "none"},
 // these completed no word or frame, and are not sent.
 dyadix_status dyadix_matcher_leftover_bits(const dyadix_matcher *matcher, size_t *count);
@@ -209,6 +212,9 @@ dyadix_status dyadix_dematch(dyadix_dematcher *dematcher,
                              size_t bit_room,
                              size_t *consumed,
                              size_t *produced);
+
+// The symbols that a call should bring for full speed, or any multiple of them.
+dyadix_status dyadix_dematcher_batch_symbols(const dyadix_dematcher *dematcher, size_t *count);
 
 // The words or frames that were replaced under {"on_error": "continue"}.
 dyadix_status dyadix_dematcher_substitutions(const dyadix_dematcher *dematcher, uint64_t *count);

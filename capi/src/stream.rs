@@ -116,6 +116,19 @@ fn ending(status: Status) -> Result {
     }
 }
 
+/// The bits that a call should bring for full speed, or any multiple of them.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_matcher_batch_bits(
+    matcher: Option<&dyadix_matcher>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> dyadix_status {
+    guard(|| {
+        let matcher = &given("matcher", matcher)?.0;
+        given("count", count)?.write(either!(matcher, matcher => matcher.batch_bits()));
+        Ok(())
+    })
+}
+
 /// The bits that are consumed but not yet matched. At the end of a stream with {"tail": "none"},
 /// these completed no word or frame, and are not sent.
 #[unsafe(no_mangle)]
@@ -202,6 +215,19 @@ pub unsafe extern "C" fn dyadix_dematch(
     };
     // SAFETY: the header's rules for pointers.
     unsafe { counting(consumed, produced, body) }
+}
+
+/// The symbols that a call should bring for full speed, or any multiple of them.
+#[unsafe(no_mangle)]
+pub extern "C" fn dyadix_dematcher_batch_symbols(
+    dematcher: Option<&dyadix_dematcher>,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> dyadix_status {
+    guard(|| {
+        let dematcher = &given("dematcher", dematcher)?.0;
+        given("count", count)?.write(either!(dematcher, dematcher => dematcher.batch_symbols()));
+        Ok(())
+    })
 }
 
 /// The words or frames that were replaced under {"on_error": "continue"}.

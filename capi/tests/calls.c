@@ -123,6 +123,8 @@ static void streams(void) {
     OK(dyadix_match(unmarked, data, 11, true, symbols, 9, &in, &out));
     OK(dyadix_matcher_leftover_bits(unmarked, &in));
     EXPECT(out == 7 && in == 1);
+    OK(dyadix_matcher_batch_bits(unmarked, &in));
+    EXPECT(in == 8 * 65536);
 
     uint8_t back[] = {0xff, 0xff};
     EXPECT(dyadix_dematch(dematcher, sent, 8, true, back, 8, &in, &out) == DYADIX_OUTPUT_FULL);
@@ -143,6 +145,8 @@ static void streams(void) {
     OK(dyadix_dematch(lenient, damaged, 6, true, back, 16, &in, &out));
     OK(dyadix_dematcher_substitutions(lenient, &substitutions));
     EXPECT(substitutions == 1);
+    OK(dyadix_dematcher_batch_symbols(lenient, &in));
+    EXPECT(in == 65536);
     dyadix_matcher_free(matcher);
     dyadix_matcher_free(unmarked);
     dyadix_dematcher_free(dematcher);

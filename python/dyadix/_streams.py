@@ -103,6 +103,11 @@ def _shape(code: Code, pas: bool) -> tuple[Any, float]:
     return symbol_type(code.alphabet << bool(pas)), code.rate + bool(pas)
 
 
+def _whole(count: int, batch: int) -> int:
+    """`count`, rounded up to whole batches."""
+    return -(-count // batch) * batch
+
+
 def _one_axis(name: str, array: NDArray[Any]) -> NDArray[Any]:
     if array.ndim != 1:
         raise ValueError(
@@ -153,7 +158,8 @@ class Matcher:
     ) -> None:
         self._native = _core.Matcher(native(code), _options(locals()))
         self._dtype, self._rate = _shape(code, pas)
-        self._most, self._busy = native(code).step(), threading.Lock()
+        self._batch, self._busy = self._native.batch(), threading.Lock()
+        self._most = _whole(native(code).step(), self._batch)
 
     def push(self, bits: ArrayLike | Bytes) -> Symbols:
         """The symbols of the words that these bits or bytes complete."""
@@ -167,6 +173,11 @@ class Matcher:
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
+
+    @property
+    def batch_bits(self) -> int:
+        """The bits that a `push` should bring for full speed, or any multiple of them."""
+        return self._batch
 
     @property
     @_alone
@@ -223,7 +234,8 @@ class Dematcher:
     ) -> None:
         self._native = _core.Dematcher(native(code), _options(locals()))
         self._dtype, self._rate = _shape(code, pas)
-        self._most, self._busy = native(code).step(), threading.Lock()
+        self._batch, self._busy = self._native.batch(), threading.Lock()
+        self._most = _whole(native(code).step(), self._batch)
 
     def push(self, symbols: ArrayLike) -> Bits:
         """The bits of the words that these symbols complete."""
@@ -245,6 +257,11 @@ class Dematcher:
     def reset(self) -> None:
         """Starts a new stream with the same code and options."""
         self._native.reset()
+
+    @property
+    def batch_symbols(self) -> int:
+        """The symbols that a `push` should bring for full speed, or any multiple of them."""
+        return self._batch
 
     @property
     @_alone
@@ -275,11 +292,12 @@ class Dematcher:
         # Bytes cannot be written in place. Copying them from a small array, piece by piece, spares
         # the page faults of a second large one.
         array, data = self._read(symbols), io.BytesIO()
-        output = self._output(min(array.size, _PIECE), whole_bytes=True)
+        most = _whole(_PIECE, self._batch)
+        output = self._output(min(array.size, most), whole_bytes=True)
         try:
-            for start in range(0, max(array.size, 1), _PIECE):
-                piece = array[start : start + _PIECE]
-                output.feed(piece, piece.size, finish and start + _PIECE >= array.size)
+            for start in range(0, max(array.size, 1), most):
+                piece = array[start : start + most]
+                output.feed(piece, piece.size, finish and start + most >= array.size)
                 data.write(output.array[: output.filled // 8].data)
                 output.filled = 0
         except _core.StreamError as error:

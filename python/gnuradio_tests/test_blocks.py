@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+import time
 from pathlib import Path
 from typing import Any
 
@@ -79,6 +80,26 @@ def test_a_stream_is_the_same_however_it_is_cut(code: dyadix.Codebook, room: int
     back, _ = run(symbols, [], Dematcher(code, scramble=True), room=room)
     assert len(back) >= len(data) - 21
     assert np.array_equal(back, data[: len(back)])
+
+
+def test_long_frames_are_gathered_but_a_source_that_pauses_is_not_waited_for() -> None:
+    code = dyadix.design(amplitudes=4, entropy=1.75, frame_symbols=4096, matcher="ccdm")
+    data = random_bytes(7168 // 8 * 150)
+    expected = dyadix.Matcher(code).push(data.tobytes())
+    reading, writing = os.pipe()
+    source, matcher = blocks.file_descriptor_source(1, reading), Matcher(code)
+    graph, sink = gr.top_block(), blocks.vector_sink_b()
+    graph.connect(source, matcher, sink)
+    graph.start()
+    with open(writing, "wb") as pipe:
+        pipe.write(data.tobytes())
+        pipe.flush()
+        deadline = time.monotonic() + 60
+        while sink.nitems_read(0) < len(expected):
+            assert time.monotonic() < deadline
+            time.sleep(0.01)
+    graph.wait()
+    assert np.array_equal(sink.data(), expected)
 
 
 def test_an_endless_source_runs_until_the_sink_has_enough() -> None:

@@ -95,6 +95,10 @@ impl Matcher {
         progress.map(step).or_raise()
     }
 
+    fn batch(&self) -> usize {
+        either!(&self.0, matcher => matcher.batch_bits())
+    }
+
     fn leftover_bits(&self) -> usize {
         either!(&self.0, matcher => matcher.leftover_bits())
     }
@@ -147,6 +151,10 @@ impl Dematcher {
         let mut progress = progress.map_err(|error| stream_exception(py, error))?;
         progress.produced *= if whole_bytes { 8 } else { 1 };
         Ok(step(progress))
+    }
+
+    fn batch(&self) -> usize {
+        either!(&self.0, dematcher => dematcher.batch_symbols())
     }
 
     fn leftover_bits(&self) -> Vec<bool> {

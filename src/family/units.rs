@@ -122,6 +122,8 @@ pub(crate) struct UnitDematcher<S> {
     is_block: bool,
     units: Units<S>,
     substitute: bool,
+    /// Whether frames wait for a whole batch.
+    pub holds: bool,
     /// The symbols consumed.
     offset: u64,
     /// Those that the word walk does not count itself.
@@ -134,7 +136,9 @@ enum Units<S> {
     Frames {
         size: FrameSize,
         coder: Box<dyn DematchFrames<S>>,
+        /// Room for a batch, and the symbols that wait in it.
         partial: Vec<S>,
+        waiting: usize,
         valid: Vec<bool>,
     },
 }
@@ -150,7 +154,8 @@ impl<S: Symbol> UnitDematcher<S> {
                 Units::Frames {
                     size,
                     coder: frames.dematcher(backend),
-                    partial: vec![S::default(); size.symbols],
+                    partial: vec![S::default(); batch * size.symbols],
+                    waiting: 0,
                     valid: vec![false; batch],
                 }
             }
@@ -160,6 +165,7 @@ impl<S: Symbol> UnitDematcher<S> {
             is_block: code.block().is_some(),
             units,
             substitute,
+            holds: false,
             offset: 0,
             substitutions: 0,
         }
@@ -173,8 +179,21 @@ impl<S: Symbol> UnitDematcher<S> {
         }
     }
 
-    /// Consumes at least one of `symbols` and says how many, or else finds a fault. `out` holds at
-    /// most one unit and a byte.
+    /// The symbols in a batch of frames.
+    pub fn batch_symbols(&self) -> Option<usize> {
+        match &self.units {
+            Units::Words(_) => None,
+            Units::Frames { partial, .. } => Some(partial.len()),
+        }
+    }
+
+    /// Whether frames wait that are no longer held.
+    pub fn is_due(&self) -> bool {
+        matches!(&self.units, Units::Frames { size, waiting, .. } if !self.holds && *waiting >= size.symbols)
+    }
+
+    /// Consumes at least one of `symbols` and says how many, or else finds a fault. There may be
+    /// none if frames [are due](Self::is_due). `out` holds at most one unit and a byte.
     pub fn run(&mut self, symbols: &[S], out: &mut BitQueue) -> (usize, Option<Fault>) {
         let (start, alphabet) = (self.offset, self.alphabet);
         let outside = |offset: u64, symbol: S| {
@@ -192,35 +211,40 @@ impl<S: Symbol> UnitDematcher<S> {
                 size,
                 coder,
                 partial,
+                waiting,
                 valid,
             } => {
-                let waiting = (start % size.symbols as u64) as usize;
-                let (consumed, frames) = if waiting > 0 || symbols.len() < size.symbols {
-                    let count = symbols.len().min(size.symbols - waiting);
-                    partial[waiting..][..count].copy_from_slice(&symbols[..count]);
-                    (
-                        count,
-                        &partial[..(waiting + count) / size.symbols * size.symbols],
-                    )
+                let (earlier, batch) = (*waiting, partial.len());
+                let least = if self.holds { batch } else { size.symbols };
+                let whole = |count: usize| count / least * least;
+                let mut consumed = symbols.len().min(batch - earlier);
+                let frames = if earlier == 0 && consumed >= least {
+                    consumed = whole(consumed);
+                    &symbols[..consumed]
                 } else {
-                    let count = (symbols.len() / size.symbols).min(valid.len()) * size.symbols;
-                    (count, &symbols[..count])
+                    partial[earlier..][..consumed].copy_from_slice(&symbols[..consumed]);
+                    &partial[..whole(earlier + consumed)]
                 };
                 let (valid, before) = (&mut valid[..frames.len() / size.symbols], out.len());
                 coder.run(frames, out, valid);
                 let mut invalid = (0..valid.len()).filter(|&frame| !valid[frame]);
                 if self.substitute {
-                    self.substitutions += invalid.count() as u64;
-                    (consumed, None)
-                } else if let Some(frame) = invalid.next() {
+                    self.substitutions += invalid.by_ref().count() as u64;
+                }
+                if let Some(frame) = invalid.next() {
                     out.truncate(before + frame * size.bits);
                     let good = frame * size.symbols;
-                    let offset = start - waiting as u64 + good as u64;
+                    let offset = start - earlier as u64 + good as u64;
                     let mut places = (offset..).zip(&frames[good..][..size.symbols]);
                     let frame = Fault::Frame(offset, offset / size.symbols as u64);
                     let fault = places.find_map(|(offset, &symbol)| outside(offset, symbol));
-                    (good, fault.or(Some(frame)))
+                    (good.saturating_sub(earlier), fault.or(Some(frame)))
                 } else {
+                    let done = frames.len();
+                    *waiting = earlier + consumed - done;
+                    if done > 0 {
+                        partial.copy_within(done..done + *waiting, 0);
+                    }
                     (consumed, None)
                 }
             }
@@ -249,7 +273,7 @@ impl<S: Symbol> UnitDematcher<S> {
     fn unfinished(&self) -> u64 {
         match &self.units {
             Units::Words(words) => words.walk.depth as u64,
-            Units::Frames { size, .. } => self.offset % size.symbols as u64,
+            Units::Frames { waiting, .. } => *waiting as u64,
         }
     }
 
@@ -285,9 +309,10 @@ impl<S: Symbol> UnitDematcher<S> {
     }
 
     pub fn reset(&mut self) {
-        (self.offset, self.substitutions) = (0, 0);
-        if let Units::Words(words) = &mut self.units {
-            words.walk = Walk::START;
+        (self.offset, self.substitutions, self.holds) = (0, 0, false);
+        match &mut self.units {
+            Units::Words(words) => words.walk = Walk::START,
+            Units::Frames { waiting, .. } => *waiting = 0,
         }
     }
 }

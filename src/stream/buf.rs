@@ -76,7 +76,13 @@ fn pump(
     };
     loop {
         let room = output.remaining_mut().min(stage.len());
+        coder.hold(
+            input
+                .as_deref()
+                .is_some_and(|all| all.chunk().len() < all.remaining()),
+        );
         let progress = coder.step(input.as_deref().map(Buf::chunk), &mut stage[..room]);
+        coder.hold(false);
         if progress.is_err() && total.produced > 0 {
             total.status = Status::ErrorAhead;
             return Ok(total);

@@ -8,7 +8,7 @@ use bitvec::view::BitView;
 use super::scrambler::Scrambler;
 use super::signs::SignReader;
 use super::sink::{BitSink, Cursor};
-use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail};
+use super::{FINISHED, OnError, Progress, Status, StreamOptions, Tail, WORD_BATCH};
 use crate::family::units::{Fault, UnitDematcher};
 use crate::kernel::{Backend, BitQueue, bits};
 use crate::symbol::check_width;
@@ -176,6 +176,18 @@ impl<S: Symbol> Dematcher<S> {
         self.units.substitutions()
     }
 
+    /// The symbols that a call should bring for full speed, or any multiple of them. Fewer give the
+    /// same data as soon, but frames are dematched many at a time.
+    pub fn batch_symbols(&self) -> usize {
+        self.units.batch_symbols().unwrap_or(WORD_BATCH)
+    }
+
+    /// As [`Matcher::hold`](crate::Matcher::hold).
+    #[doc(hidden)]
+    pub fn hold(&mut self, more_follows: bool) {
+        self.units.holds = more_follows;
+    }
+
     /// Starts a new stream with the same code and options.
     pub fn reset(&mut self) {
         self.units.reset();
@@ -244,14 +256,15 @@ impl<S: Symbol> Dematcher<S> {
 
     /// Dematches `input`, or ends the stream if there is none. Says how much it consumed.
     fn pump<K: BitSink>(&mut self, input: Option<&[S]>, output: &mut K) -> Result<(usize, Status)> {
-        match input {
-            _ if self.fault.is_some() => {}
-            Some(_) if self.finished => return Err(FINISHED),
-            None if !self.finished => self.close(),
-            _ => {}
+        let (is_end, input, mut consumed) = (input.is_none(), input.unwrap_or_default(), 0);
+        if self.finished && !is_end && self.fault.is_none() {
+            return Err(FINISHED);
         }
-        let (input, mut consumed) = (input.unwrap_or_default(), 0);
+        self.units.holds &= !is_end;
         let status = loop {
+            if is_end && !self.finished && self.fault.is_none() && !self.units.is_due() {
+                self.close();
+            }
             let (bytes, span) = self.bits.contents();
             let taken = output.take(bytes, span.start..span.end - self.held);
             self.bits.advance(taken);
@@ -259,7 +272,7 @@ impl<S: Symbol> Dematcher<S> {
                 break Status::OutputFull;
             } else if self.fault.is_some() {
                 break Status::ErrorAhead;
-            } else if consumed == input.len() {
+            } else if consumed == input.len() && !self.units.is_due() {
                 break if self.finished {
                     Status::Done
                 } else {

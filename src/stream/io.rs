@@ -4,6 +4,9 @@
 //! the stream have the kind [`InvalidData`](std::io::ErrorKind::InvalidData), and wrap an
 //! [`Error`]; they come after all the data before them.
 //!
+//! A read asks for, and a write takes, up to [a batch](Matcher::batch_bits) of the coder or 64 KiB.
+//! Neither waits for more. So give a writer large slices, or a `BufWriter` of that capacity.
+//!
 //! ```
 //! use std::io::{Read, Write};
 //! use dyadix::{Codebook, Dematcher, Matcher, StreamOptions, io};
@@ -47,11 +50,27 @@ pub(crate) mod sealed {
             input: Option<&[Self::In]>,
             output: &mut [Self::Out],
         ) -> Result<Progress>;
+
+        /// The input that a step should have for full speed.
+        fn batch(&self) -> usize {
+            BUFFER
+        }
+
+        /// As [`Matcher::hold`].
+        fn hold(&mut self, _more_follows: bool) {}
     }
 
     impl<S: Symbol> Sealed for Matcher<S> {
         type In = u8;
         type Out = S;
+
+        fn batch(&self) -> usize {
+            self.batch_bits().div_ceil(8)
+        }
+
+        fn hold(&mut self, more_follows: bool) {
+            self.hold(more_follows);
+        }
 
         fn step(&mut self, input: Option<&[u8]>, output: &mut [S]) -> Result<Progress> {
             match input {
@@ -64,6 +83,14 @@ pub(crate) mod sealed {
     impl<S: Symbol> Sealed for Dematcher<S> {
         type In = S;
         type Out = u8;
+
+        fn batch(&self) -> usize {
+            self.batch_symbols()
+        }
+
+        fn hold(&mut self, more_follows: bool) {
+            self.hold(more_follows);
+        }
 
         fn step(&mut self, input: Option<&[S]>, output: &mut [u8]) -> Result<Progress> {
             let Some(input) = input else {
@@ -99,8 +126,8 @@ struct Pipe<C: Coder> {
 impl<C: Coder> Pipe<C> {
     fn new(coder: C) -> Self {
         Self {
+            input: vec![C::In::default(); BUFFER.next_multiple_of(coder.batch())],
             coder,
-            input: vec![C::In::default(); BUFFER],
             output: vec![C::Out::default(); BUFFER],
             unread: 0..0,
             unsent: 0..0,

@@ -7,7 +7,7 @@ use bitvec::prelude::{BitSlice, Msb0};
 use super::scrambler::Scrambler;
 use super::signs::Signer;
 use super::sink::{Cursor, SymbolSink, as_packed};
-use super::{FINISHED, Progress, Status, StreamOptions, Tail};
+use super::{FINISHED, Progress, Status, StreamOptions, Tail, WORD_BATCH};
 use crate::family::units::UnitMatcher;
 use crate::kernel::{Backend, BitQueue, Staging};
 use crate::symbol::check_width;
@@ -43,6 +43,9 @@ pub struct Matcher<S = u8> {
     bits: BitQueue,
     symbols: Staging<S>,
     phase: Phase,
+    /// The bits of a batch of frames, and whether these wait for one.
+    batch: Option<usize>,
+    holds: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +86,8 @@ impl<S: Symbol> Matcher<S> {
             bits: BitQueue::with_capacity(bits + 8),
             symbols: Staging::with_capacity(symbols),
             phase: Phase::Open,
+            batch: code.frame().map(|_| bits),
+            holds: false,
         })
     }
 
@@ -159,13 +164,26 @@ impl<S: Symbol> Matcher<S> {
         self.bits.len()
     }
 
+    /// The bits that a call should bring for full speed, or any multiple of them. Fewer give the
+    /// same symbols as soon, but frames are matched many at a time.
+    pub fn batch_bits(&self) -> usize {
+        self.batch.unwrap_or(8 * WORD_BATCH)
+    }
+
+    /// Says whether more input follows at once. While it does, frames wait for a whole batch. The
+    /// next call without it takes those that wait, even if it has no input.
+    #[doc(hidden)]
+    pub fn hold(&mut self, more_follows: bool) {
+        self.holds = more_follows;
+    }
+
     /// Starts a new stream with the same code and options.
     pub fn reset(&mut self) {
         self.scrambler.iter_mut().for_each(Scrambler::rewind);
         self.units.reset();
         self.bits.clear();
         self.symbols.clear();
-        self.phase = Phase::Open;
+        (self.phase, self.holds) = (Phase::Open, false);
     }
 
     /// Matches whole frames as a stream of their own. The sizes have been checked.
@@ -213,8 +231,8 @@ impl<S: Symbol> Matcher<S> {
             if consumed < count {
                 consumed += self.take_in(&input[consumed / 8..], count - consumed);
             }
-            if !self.has_unit() {
-                // The queue holds more than any unit, so it took all the input.
+            if !self.has_unit() || self.holds && Some(self.bits.len()) < self.batch {
+                // The queue holds more than any unit or batch, so it took all the input.
                 return (consumed, Status::NeedsInput);
             }
             if let Some(signer) = &mut self.signer {
@@ -254,18 +272,21 @@ impl<S: Symbol> Matcher<S> {
         input: &BitSlice<u8, Msb0>,
         output: &mut impl SymbolSink<S>,
     ) -> (usize, Status) {
-        let (mut consumed, mut status) = (0, Status::NeedsInput);
+        let (mut consumed, mut status, holds) = (0, Status::NeedsInput, self.holds);
         as_packed(input, |bytes, count| {
             if status == Status::NeedsInput {
+                self.holds = holds || consumed + count < input.len();
                 let taken;
                 (taken, status) = self.pump(bytes, count, output);
                 consumed += taken;
             }
         });
+        self.holds = holds;
         (consumed, status)
     }
 
     fn close(&mut self, output: &mut impl SymbolSink<S>) -> Status {
+        self.holds = false;
         if self.phase == Phase::Open {
             self.phase = match self.tail {
                 Tail::Mark => Phase::Closing,

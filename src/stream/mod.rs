@@ -58,3 +58,6 @@ pub enum Status {
 pub(crate) const FINISHED: Error = Error::Incompatible {
     reason: "the stream is finished and takes no more input; call `reset` to start another",
 };
+
+/// The bytes or symbols of a call at which prefix codes reach their speed.
+const WORD_BATCH: usize = 1 << 16;

@@ -5,7 +5,7 @@ use std::process::Stdio;
 use std::sync::mpsc;
 use std::thread;
 
-use crate::shell::{PATIENCE, Shell, run};
+use crate::shell::{PATIENCE, Shell, feed, random_bytes, run};
 use crate::streams::SMALL;
 
 /// Sends each piece of input only after the answer to the last has come, and returns the rest.
@@ -44,6 +44,54 @@ fn output_flows_as_input_arrives() {
         dyadix dematch {options}"
     );
     assert_eq!(converse(&chain, &[(b"01", b"0"), (b"1", b"11")]), b"\n");
+}
+
+/// The turns are one frame, and then more than a batch and a read of the input.
+#[test]
+fn frames_do_not_wait_for_a_batch_while_the_source_pauses() {
+    let code = "--composition '110 81 45 20' --frame-bits 440 --matcher ccdm --tail none";
+    let data = random_bytes(55 * 700);
+    let bits = Vec::from_iter((0..8 * data.len()).map(|bit| data[bit / 8] >> (7 - bit % 8) & 1));
+    for (formats, data) in [
+        ("", &data),
+        ("--bit-format unpacked --symbol-format u16", &bits),
+        ("--symbol-format text", &data),
+    ] {
+        let [forth, back] = ["match", "dematch"].map(|it| format!("dyadix {it} {code} {formats}"));
+        let symbols = feed(&forth, data).bytes();
+        let (data, symbols) = (
+            data.split_at(data.len() / 700),
+            symbols.split_at(symbols.len() / 700),
+        );
+        assert_eq!(
+            converse(&forth, &[(data.0, symbols.0), (data.1, symbols.1)]),
+            b""
+        );
+        assert_eq!(
+            converse(&back, &[(symbols.0, data.0), (symbols.1, data.1)]),
+            b""
+        );
+    }
+    let samples = "--amplitudes 4 --frame-symbols 8 --frame-bits 8 --matcher ess --tail none --symbol-format f32";
+    let chain = format!("dyadix match {samples} | dyadix dematch {samples}");
+    converse(
+        &chain,
+        &[(&data[..1], &data[..1]), (&data, &data), (b"x", b"x")],
+    );
+}
+
+#[test]
+fn held_frames_come_before_bad_input() {
+    let code = "--composition '2 2' --frame-bits 2 --matcher ccdm --tail none --symbol-format text";
+    let shell = Shell::new();
+    shell.write("bits", "0000 x");
+    shell.write("symbols", "0 0 1 1 1 1 1 1 x");
+    let run = |command| shell.run(&format!("dyadix {command} {code} --bit-format text"));
+    assert_eq!(
+        run("match < bits").ends(1, "found 'x'"),
+        b"0 0 1 1\n0 0 1 1\n"
+    );
+    assert_eq!(run("dematch < symbols").ends(1, "frame 1"), b"00\n");
 }
 
 #[test]

@@ -3,7 +3,9 @@ use std::io::{self, ErrorKind, Read, Write};
 use bitvec::prelude::*;
 use bytes::{Buf, BufMut, BytesMut};
 use dyadix::io::{Reader, Writer};
-use dyadix::{Codebook, Dematcher, Designer, Error, Matcher, Pmf, Status, StreamOptions, Tail};
+use dyadix::{
+    Codebook, Dematcher, Designer, Error, Matcher, MatcherKind, Pmf, Status, StreamOptions, Tail,
+};
 use dyadix::{dematch_bits, dematch_bytes, match_bits, match_bytes, pack_bits, unpack_bits};
 
 use super::{mb4, random_bytes};
@@ -219,4 +221,40 @@ fn packing_agrees_with_bitvec_and_names_a_bad_bit() {
         error.to_string(),
         "the bit at index 9 is 2, but must be 0 or 1"
     );
+}
+
+#[test]
+fn adapters_take_a_batch_of_long_frames_but_do_not_wait_for_it() {
+    let code = mb4()
+        .matcher(MatcherKind::Ccdm)
+        .frame_symbols(8192)
+        .codebook()
+        .unwrap();
+    let (options, size) = (StreamOptions::new().tail(Tail::None), code.frame().unwrap());
+    let matcher = Matcher::<u8>::new(&code, options).unwrap();
+    let dematcher = Dematcher::<u8>::new(&code, options).unwrap();
+    assert_eq!(matcher.batch_bits(), 64 * size.bits);
+    assert_eq!(dematcher.batch_symbols(), 64 * size.symbols);
+    let (data, frame) = (random_bytes(65 * size.bits / 8), size.bits / 8);
+    let symbols: Vec<u8> = match_bytes(&code, &data, options).unwrap();
+
+    let mut writer = Writer::new(matcher.clone(), Vec::new());
+    assert_eq!(writer.write(&data).unwrap(), 64 * frame);
+    let mut reader = Reader::new(dematcher.clone(), &symbols[..]);
+    reader.read_exact(&mut [0]).unwrap();
+    assert_eq!(reader.into_inner().len(), size.symbols);
+
+    // A source that has one frame is not read again.
+    let mut reader = Reader::new(matcher, Read::chain(&data[..frame], &data[frame..]));
+    reader.read_exact(&mut vec![0; size.symbols]).unwrap();
+    assert_eq!(reader.into_inner().into_inner().1.len(), 64 * frame);
+
+    // The frames of all chunks are gathered, and come out of the same call.
+    let (mut chunks, mut back) = (
+        Buf::chain(&symbols[..30_000], &symbols[30_000..50_000]),
+        Vec::new(),
+    );
+    let progress = dematcher.clone().process_buf(&mut chunks, &mut back);
+    assert_eq!(progress.unwrap().consumed, 50_000);
+    assert_eq!(back, data[..6 * frame]);
 }

@@ -38,7 +38,7 @@ class Matcher(Converter):
     def __init__(self, code: Codebook, length_tag_key: str | None = None, **options: Any) -> None:
         matcher = _streams.Matcher(code, **_stream_options(length_tag_key, options))
         super().__init__(np.uint8, matcher._dtype, length_tag_key)
-        self._matcher = matcher
+        self._matcher, self._batch = matcher, -(-matcher.batch_bits // 8)
 
     def _piece(self, items: Items) -> Items:
         return self._matcher.push(items.data)
@@ -68,6 +68,7 @@ class Dematcher(Converter):
         super().__init__(dematcher._dtype, np.uint8, length_tag_key)
         self._dematcher, self._is_strict = dematcher, options["on_error"] == "fail"
         self.substitutions = 0
+        self._batch = dematcher.batch_symbols
 
     def _piece(self, items: Items) -> Items:
         try:

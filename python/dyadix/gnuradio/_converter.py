@@ -3,6 +3,7 @@
 import ctypes
 import logging
 import threading
+import time
 from collections import deque
 from contextlib import nullcontext
 from typing import Any
@@ -28,6 +29,10 @@ _log = logging.getLogger("dyadix.gnuradio")
 # A call from the scheduler costs tens of microseconds, so it should have much to do.
 _BUFFER_BYTES = 1 << 20
 
+# After a call that brought this many bytes, the source gets so many seconds to bring more.
+_BULK_BYTES = 1 << 13
+_PATIENCE = 2e-4
+
 # Each native call releases the GIL. On short packets, handing it from block to block would take
 # longer than the work, so the blocks take turns with a buffer each.
 _turn = threading.Lock()
@@ -47,7 +52,10 @@ class Converter(gr.basic_block):  # type: ignore[misc]
         self.error: Exception | None = None
         self.dropped = 0
         self._key = pmt.intern(length_tag_key) if length_tag_key else None
-        # The packet so far: its pieces, the number of items to come, and its other tags.
+        # The items of an endless stream that are worth gathering, and how many wait.
+        self._batch, self._gathered = 1, 0
+        self._is_patient = False
+        # The packet or batch so far: its pieces, the number of items to come, and its other tags.
         self._pieces: list[Items] = []
         self._missing = 0
         self._tags: list[Any] = []
@@ -80,8 +88,8 @@ class Converter(gr.basic_block):  # type: ignore[misc]
         return np.empty(0, np.uint8)
 
     def forecast(self, noutput_items: int, ninputs: int) -> list[int]:
-        """Output that waits needs no input, so it is delivered even after the input has ended."""
-        return [0 if self._output or self.error else 1]
+        """What waits needs no more input, so it is delivered even after the input has ended."""
+        return [0 if self._output or self._gathered or self.error else 1]
 
     def general_work(self, input_items: list[Items], output_items: list[Items]) -> int:
         """Converts all the input once earlier output is gone, and fills the output."""
@@ -89,6 +97,10 @@ class Converter(gr.basic_block):  # type: ignore[misc]
             if self.error:
                 return int(gr.WORK_DONE)
             items = input_items[0]
+            if self._is_patient and self._gathered and not len(items):
+                self._is_patient = False
+                time.sleep(_PATIENCE)
+                return 0
             given.set(self._warnings)
             tags = self.get_tags_in_window(0, 0, len(items))
             try:
@@ -131,6 +143,7 @@ class Converter(gr.basic_block):  # type: ignore[misc]
             self._collect(items[start:place], first + start)
             start = place
             if self._key is None:
+                self._release(self._gathered)
                 self.add_item_tag(0, self._end, tag.key, tag.value, tag.srcid)
             elif not pmt.eq(tag.key, self._key):
                 self._tags.append(tag)
@@ -141,13 +154,27 @@ class Converter(gr.basic_block):  # type: ignore[misc]
             else:
                 raise ValueError(f"the length tag of item {tag.offset} is {tag.value}")
         self._collect(items[start:], first + start)
+        # Only a source that keeps the buffer full is waited for.
+        self._is_patient = items.nbytes >= _BULK_BYTES
+        self._release(self._gathered - (self._gathered % self._batch if self._is_patient else 0))
+
+    def _release(self, count: int) -> None:
+        """Converts so many of the items that are gathered. The others must outlive the buffer."""
+        if count:
+            items = np.concatenate(self._pieces) if len(self._pieces) > 1 else self._pieces[0]
+            self._pieces, self._gathered = [], 0
+            self._queue(self._piece(items[:count]))
+            self._collect(items[count:], 0)
+        if self._gathered:
+            self._pieces[-1] = self._pieces[-1].copy()
 
     def _collect(self, items: Items, offset: int) -> None:
         """Takes the items from one tag to the next."""
         if not len(items):
             return
         if self._key is None:
-            self._queue(self._piece(items))
+            self._pieces.append(items)
+            self._gathered += len(items)
             return
         count = min(len(items), self._missing)
         self._missing -= count

@@ -22,7 +22,8 @@ pub struct Checker {
 }
 
 /// The sizes of successive input and output buffers, over and over. After an odd size the driver
-/// uses the calls on bit slices, after an even one those on bytes.
+/// uses the calls on bit slices, after an even one those on bytes. With a size that is a multiple of
+/// three, frames are held for a batch.
 pub type Cuts<'a> = &'a [usize];
 
 impl Checker {
@@ -111,6 +112,7 @@ impl Checker {
         let (mut rest, mut symbols, mut cuts) = (&data[..], Vec::new(), endless(cuts));
         loop {
             let (size, mut output) = (cuts(), vec![S::default(); cuts()]);
+            matcher.hold(size % 3 == 0);
             let (progress, offered, unit) = if rest.is_empty() {
                 (matcher.finish(&mut output), 0, 0)
             } else if size % 2 == 1 || rest.len() < 8 {
@@ -158,6 +160,7 @@ impl Checker {
             // A copy of the exact size lets a memory checker see any read beyond it.
             let input = Box::<[S]>::from(&rest[..cuts().min(rest.len())]);
             let size = cuts();
+            dematcher.hold(input.len() % 3 == 0);
             let (skip, unit) = if size % 2 == 1 {
                 (size / 2 % 8, 1)
             } else {

@@ -6,7 +6,7 @@ use dyadix::{Codebook, Dematcher, Error, FrameSize, OnError, Status, StreamOptio
 
 use crate::diagnostics::{Failure, Result, counted, warn};
 use crate::options::{StreamArgs, choice};
-use crate::stream::{BitWriter, CHUNK, Index, Wire};
+use crate::stream::{BitWriter, CHUNK, Index, Wire, more_follows};
 
 pub const USAGE: &str =
     "dyadix dematch (--code FILE | (CHANNEL | TARGET) [CODE]) [OPTIONS] < SYMBOLS > DATA";
@@ -51,7 +51,13 @@ impl Args {
             data: vec![0; CHUNK],
             writer: BitWriter::open(self.stream.bit_format)?,
         };
-        let read = wire.read(|symbols| pump.drain(Some(symbols)));
+        let read = wire.read(|symbols| {
+            pump.dematcher.hold(more_follows(symbols.len()));
+            pump.drain(Some(symbols))
+        });
+        // What is held comes before any bad input, and so do its errors.
+        pump.dematcher.hold(false);
+        let read = pump.drain(Some(&[])).and(read);
         // Even after bad input, since the word that is held back for its mark is data too.
         let outcome = read.and(pump.drain(None));
         let (has_mark, fails) = (self.stream.has_mark(), self.errors.on_error == "fail");

@@ -7,7 +7,7 @@ use dyadix::{Codebook, Matcher, Progress, Status, StreamOptions};
 
 use crate::diagnostics::{Result, counted, warn};
 use crate::options::StreamArgs;
-use crate::stream::{BitFormat, CHUNK, Index, SymbolWriter, Wire, read_bits};
+use crate::stream::{BitFormat, CHUNK, Index, SymbolWriter, Wire, more_follows, read_bits};
 
 pub const USAGE: &str =
     "dyadix match (--code FILE | (CHANNEL | TARGET) [CODE]) [OPTIONS] < DATA > SYMBOLS";
@@ -40,13 +40,18 @@ impl Args {
         };
         let mut inspection = Inspection::new(code, options);
         let is_packed = self.stream.bit_format == BitFormat::Packed;
-        read_bits(self.stream.bit_format, |bytes, bits| {
+        let read = read_bits(self.stream.bit_format, |bytes, bits| {
+            pump.matcher.hold(more_follows(bytes.len()));
             let data = &bytes.view_bits::<Msb0>()[..bits];
             advise(inspection.observe(bytes, bits, is_packed, false));
             let (whole, rest) = (&bytes[..bits / 8], &data[bits - bits % 8..]);
             pump.drain(|matcher, done, out| matcher.process(&whole[done..], out))?;
             pump.drain(|matcher, done, out| matcher.process_bits(&rest[done..], out))
-        })?;
+        });
+        // What is held comes before any bad input.
+        pump.matcher.hold(false);
+        pump.drain(|matcher, _, out| matcher.process(&[], out))?;
+        read?;
         advise(inspection.observe(&[], 0, is_packed, true));
         pump.drain(|matcher, _, out| Ok(matcher.finish(out)))?;
         pump.writer.finish()?;

@@ -1,7 +1,7 @@
 //! Bits and symbols on stdin and stdout, in each of their formats.
 //!
 //! A reader hands on whatever one `read` brought, and a writer holds nothing back, so data flows
-//! as it arrives. A reader that meets bad input first hands on all that came before it.
+//! as it arrives. Coders gather a batch only while [`more_follows`]. A reader that meets bad input first hands on all that came before it.
 
 mod bits;
 mod raw;
@@ -13,7 +13,7 @@ use bytemuck::Pod;
 use dyadix::Symbol;
 
 pub use bits::{BitFormat, BitWriter, read_bits};
-pub use raw::{read_bytes, read_from, write_values};
+pub use raw::{more_follows, read_bytes, read_from, write_values};
 pub use samples::{open_prepared, open_samples, read_samples};
 pub use symbols::{NOT_REAL, SymbolFormat, SymbolWriter, Wire};
 

@@ -53,6 +53,28 @@ pub fn read_from<T: Pod>(
     Ok(())
 }
 
+/// Whether a read of stdin would return at once. Only then may a coder wait for a whole batch.
+/// After a read that brought a large `count` of values, a pipe gets a millisecond to fill again.
+#[cfg(unix)]
+pub fn more_follows(count: usize) -> bool {
+    use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+    let patience = Timespec {
+        tv_sec: 0,
+        tv_nsec: if count >= CHUNK / 8 { 1_000_000 } else { 0 },
+    };
+    let stdin = io::stdin();
+    let mut waiting = [PollFd::new(&stdin, PollFlags::IN)];
+    poll(&mut waiting, Some(&patience)).is_ok() && waiting[0].revents().contains(PollFlags::IN)
+}
+
+#[cfg(windows)]
+pub fn more_follows(_: usize) -> bool {
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
+    let found = handle.and_then(|handle| std::fs::File::from(handle).metadata());
+    found.is_ok_and(|found| found.is_file())
+}
+
 /// Hands `each` the bytes on stdin.
 pub fn read_bytes(mut each: impl FnMut(&[u8]) -> Result) -> Result {
     read_values(1, "byte", |bytes| each(bytes))

@@ -110,9 +110,9 @@ pub fn read_decisions<S: Index>(modem: &Modem, mut each: impl FnMut(&[S]) -> Res
         |first| modem.energy_warning(first, None),
         |samples| {
             let Some(&last) = samples.last() else {
-                return Ok(());
+                return each(&[]);
             };
-            each(doubtful.take().as_slice())?;
+            doubtful.take().map_or(Ok(()), |symbol| each(&[symbol]))?;
             symbols.resize(samples.len() / modem.values_per_symbol(), S::default());
             modem.decide(samples, &mut symbols)?;
             count += samples.len() as u64;
