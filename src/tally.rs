@@ -39,6 +39,26 @@ pub(crate) fn differences<S: Symbol>(a: &[S], b: &[S]) -> u32 {
         .sum()
 }
 
+/// The sum of `weight` over the pairs in which two slices differ.
+#[inline]
+pub(crate) fn weigh_differences<S: Symbol>(a: &[S], b: &[S], weight: impl Fn(S, S) -> u32) -> u32 {
+    let (mut places, mut sum) = ([0; BLOCK], 0);
+    let blocks = a.chunks(BLOCK).zip(b.chunks(BLOCK));
+    for (a, b) in blocks.filter(|(a, b)| a != b) {
+        // A branch on each pair would often be mispredicted.
+        let mut count = 0;
+        for (place, (a, b)) in a.iter().zip(b).enumerate() {
+            places[count % BLOCK] = place;
+            count += usize::from(a != b);
+        }
+        sum += places[..count]
+            .iter()
+            .map(|&at| weight(a[at], b[at]))
+            .sum::<u32>();
+    }
+    sum
+}
+
 /// The place at which two slices differ after `earlier` other differences.
 pub(crate) fn nth_difference<S: Symbol>(a: &[S], b: &[S], mut earlier: usize) -> Option<usize> {
     for (block, (a, b)) in a.chunks(BLOCK).zip(b.chunks(BLOCK)).enumerate() {
@@ -84,6 +104,10 @@ mod tests {
             Vec::from_iter((0..700).map(|i| u8::from(i % 3 == 1))),
         );
         assert_eq!(differences(&a, &b), 233);
+        assert_eq!(
+            weigh_differences(&a, &b, |a, b| (5 + a + b).into()),
+            6 * 233
+        );
         for n in 0..=233 {
             assert_eq!(nth_difference(&a, &b, n), (n < 233).then_some(3 * n + 1));
         }

@@ -185,6 +185,7 @@ impl Labels {
         Vec::from_iter((0..self.alphabet).map(|symbol| self.label(symbol)))
     }
 
+    #[inline]
     pub(crate) fn label(&self, symbol: usize) -> u16 {
         match &self.table {
             Some(table) => table[symbol],

@@ -11,7 +11,7 @@ use super::spread::{Decoder, Replayer};
 use super::words::Parser;
 use crate::channel::{Purpose, generator};
 use crate::stream::amplitudes_of;
-use crate::tally::{differences, histogram, nth_difference, ones};
+use crate::tally::{differences, histogram, nth_difference, ones, weigh_differences};
 use crate::{Codebook, FrameSize, Matcher, Result, StreamOptions, Symbol, Tail};
 
 /// The symbols in a chunk, before rounding to whole words or frames. Enough for the kernels to
@@ -220,12 +220,10 @@ impl<'a, S: Symbol> Worker<'a, S> {
                 .symbol_batches
                 .push(errors.into(), batch.len() as i64);
             if let Some(labels) = &labels {
-                let pairs = sent.iter().zip(decided).filter(|(a, b)| a != b);
-                let label = |symbol: &S| labels.label(symbol.index());
-                let wrong = pairs
-                    .take(errors as usize)
-                    .map(|(a, b)| (label(a) ^ label(b)).count_ones());
-                let (wrong, bits) = (wrong.sum::<u32>(), batch.len() * labels.bits());
+                let label = |symbol: S| labels.label(symbol.index());
+                let wrong =
+                    weigh_differences(sent, decided, |a, b| (label(a) ^ label(b)).count_ones());
+                let bits = batch.len() * labels.bits();
                 counts.label_bits += bits as u64;
                 counts.label_bit_errors += u64::from(wrong);
                 let batches = counts.label_batches.get_or_insert_default();
