@@ -59,8 +59,8 @@ pub const ALIST_FILE_BYTES: usize = 1 << 26;
 /// Iterations of an LDPC decoder.
 pub const ITERATIONS: usize = 1 << 16;
 
-/// Bytes in the tables of ESS or OESS. A trellis beyond it is
-/// [`Error::SphereTooLarge`](crate::Error::SphereTooLarge).
+/// Bytes in each table of ESS or OESS: the trellis, and one for each direction of the fast kernels.
+/// A trellis beyond it is [`Error::SphereTooLarge`](crate::Error::SphereTooLarge).
 pub const SPHERE_BYTES: usize = 224 << 20;
 
 /// Additions of 64 bits that fill the trellis of ESS or OESS, with the same error.

@@ -72,7 +72,8 @@ def test_wrong_arrays_are_named(frames: dyadix.Codebook, blocks: dyadix.Codebook
 
 
 def test_threads_share_the_frames_of_a_wide_alphabet(rng: np.random.Generator) -> None:
-    code = dyadix.design(composition=[1] * 300)
+    with pytest.warns(UserWarning, match="plain path"):
+        code = dyadix.design(composition=[1] * 300)
     assert code.frame_bits
     batches = rng.integers(0, 2, (16, 20, code.frame_bits), np.uint8)
     with ThreadPoolExecutor(4) as pool:

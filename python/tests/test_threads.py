@@ -79,5 +79,8 @@ def test_a_shared_matcher_says_so(blocks: dyadix.Codebook) -> None:
 
 
 def test_exact_frames_are_matched_in_short_steps() -> None:
-    code = dyadix.design([3, 1], matcher="ccdm", precision="exact", frame_symbols=8192)
+    with pytest.warns(UserWarning, match="8192 symbols are fast with the default precision"):
+        code = dyadix.design([3, 1], matcher="ccdm", precision="exact", frame_symbols=8192)
     assert code._native.step() == code.frame_symbols
+    assert dyadix.Dematcher(code).batch_symbols == 2 * 8192
+    assert dyadix.Matcher(code).batch_bits == 2 * 6645

@@ -6,7 +6,7 @@ use super::warnings;
 use crate::channel::{Channel, CostLimit};
 use crate::family::request::{BlockLength, Request};
 use crate::family::target::Target;
-use crate::family::{Mapping, Method, Precision, best_block, longest_block};
+use crate::family::{Mapping, Method, Precision, best_block, longest_block, slow};
 use crate::{Codebook, Error, MatcherKind, Result};
 
 /// The most blocks that a hint asks for: first, so as to suit the fast kernels, and at all.
@@ -173,6 +173,14 @@ impl Designer {
     #[doc(hidden)]
     pub fn codebook_with_warnings(&self) -> Result<(Codebook, Vec<String>)> {
         let (codebook, target) = self.solve()?;
+        let mut warnings = warnings::of(&target, &self.request, &codebook);
+        warnings.extend(slow::warning(&target, &self.request, codebook.mapping()));
+        Ok((codebook, warnings))
+    }
+
+    /// The same without the warning on speed, whose advice a layout has no options to follow.
+    pub(crate) fn codebook_for_layout(&self) -> Result<(Codebook, Vec<String>)> {
+        let (codebook, target) = self.solve()?;
         let warnings = warnings::of(&target, &self.request, &codebook);
         Ok((codebook, warnings))
     }
@@ -205,6 +213,7 @@ impl Designer {
             .map(|capacity| parts * capacity);
         let mut report = DesignReport::new(&target, &self.source, codebook)?;
         report.warnings = warnings::of(&target, &self.request, codebook);
+        (report.warnings).extend(slow::warning(&target, &self.request, codebook.mapping()));
         report.hint = self.hint(&target, &report);
         Ok(report)
     }

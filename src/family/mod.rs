@@ -13,6 +13,7 @@ mod radix;
 pub(crate) mod request;
 pub(crate) mod rivals;
 pub(crate) mod rom;
+pub(crate) mod slow;
 pub(crate) mod sphere;
 pub(crate) mod steered;
 pub(crate) mod target;
@@ -43,6 +44,7 @@ use crate::hash::Hash;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::once::Once;
 
+use self::slow::SlowPath;
 use self::sphere::Sphere;
 use self::steered::Steered;
 use self::target::Target;
@@ -107,6 +109,11 @@ pub(crate) trait Code {
         Parameters::default()
     }
 
+    /// Why its frames take a plain path on every CPU, if they do. `alphabet` is that of the code.
+    fn slow_path(&self, _alphabet: usize) -> Option<SlowPath> {
+        None
+    }
+
     #[cfg(any(test, fuzzing))]
     fn oracle(&self) -> Box<dyn Oracle>;
 }
@@ -114,7 +121,9 @@ pub(crate) trait Code {
 /// A code that maps exactly K bits to exactly N symbols.
 trait FrameCode: Code {
     /// The frames that its coders work on side by side.
-    const LANES: usize = 1;
+    fn lanes(&self) -> usize {
+        1
+    }
 
     fn size(&self) -> FrameSize;
 
@@ -165,7 +174,7 @@ macro_rules! frame_families {
             }
 
             pub fn shape(&self) -> FrameShape {
-                let (size, lanes) = match self { $(Self::$family(code) => (code.size(), $family::LANES)),* };
+                let (size, lanes) = match self { $(Self::$family(code) => (code.size(), code.lanes())),* };
                 let batch = (1usize << 14).div_ceil(size.symbols).next_multiple_of(lanes);
                 FrameShape { size, batch }
             }

@@ -64,7 +64,7 @@ pub(super) fn design<S: Symbol>(
         designer = with(designer, options.table_bits, Designer::table_bits);
         designer = with(designer, options.entry_bits, Designer::entry_bits);
         let (code, warnings) = designer
-            .codebook_with_warnings()
+            .codebook_for_layout()
             .map_err(|error| match error {
                 Error::FrameOverfull { max_bits, .. } => {
                     let least = plan.frames * (plan.shaped_bits * size.symbols - max_bits);

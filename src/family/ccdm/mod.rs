@@ -17,9 +17,12 @@ use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
 use super::request::Request;
 use super::rom::bits_of;
+use super::slow::{EXACT_BITS, Remedy, SlowPath};
 use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::hash::Hash;
-use crate::kernel::ccdm::{CcdmDematcher, CcdmMatcher, FRAMES, MAX_PRECISION, Tables};
+use crate::kernel::ccdm::{
+    CcdmDematcher, CcdmMatcher, FRAMES, MAX_ALPHABET, MAX_PRECISION, Tables,
+};
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::{Backend, BitQueue};
 use crate::once::Once;
@@ -141,7 +144,9 @@ fn checked(precision: Precision) -> Result<Option<u32>> {
 }
 
 impl FrameCode for Ccdm {
-    const LANES: usize = FRAMES;
+    fn lanes(&self) -> usize {
+        self.precision.map_or(1, |_| FRAMES)
+    }
 
     fn size(&self) -> FrameSize {
         self.size
@@ -210,6 +215,23 @@ impl Code for Ccdm {
             composition: Some(self.counts.iter().map(|&count| count as usize).collect()),
             ..Parameters::default()
         }
+    }
+
+    fn slow_path(&self, _: usize) -> Option<SlowPath> {
+        let last = self.counts.iter().rposition(|&count| count > 0)?;
+        let (cause, remedy) = match self.precision {
+            None if self.size.bits <= EXACT_BITS => return None,
+            _ if last >= MAX_ALPHABET => (
+                format!(
+                    "they use the symbol {last}, and the fast kernels end at {}",
+                    MAX_ALPHABET - 1
+                ),
+                Remedy::OtherMatcher,
+            ),
+            None => ("their arithmetic is exact".into(), Remedy::Precision(None)),
+            Some(_) => return None,
+        };
+        Some(SlowPath { cause, remedy })
     }
 
     #[cfg(any(test, fuzzing))]

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 use super::file::{Out, value};
 use super::fit::Census;
+use super::slow::{EXACT_BITS, SlowPath};
 use super::task::Task;
 use super::{About, Code, FrameCode, Mapping, MatcherKind, steered};
 use crate::book::list::sort_prefix_free;
@@ -108,6 +109,13 @@ impl Code for Radix {
 
     fn table_bytes(&self) -> usize {
         size_of_val(&*self.digits)
+    }
+
+    fn slow_path(&self, alphabet: usize) -> Option<SlowPath> {
+        (self.size.bits > EXACT_BITS).then(|| SlowPath {
+            cause: "they cannot be steered, and are written as one number".into(),
+            remedy: steered::short_words(alphabet),
+        })
     }
 
     #[cfg(any(test, fuzzing))]

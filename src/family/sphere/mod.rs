@@ -32,13 +32,14 @@ use super::capped::{Capped, Item};
 use super::file::{Out, value};
 use super::kind::{MatcherKind, Parameters, Precision};
 use super::rom::Hardware;
+use super::slow::{EXACT_BITS, Remedy, SlowPath};
 use super::{About, Code, FrameCode, Group, Mapping, version2};
 use crate::frame_size::FrameSize;
 use crate::hash::Hash;
 use crate::kernel::Backend;
 use crate::kernel::coder::{DematchFrames, MatchFrames};
 use crate::kernel::sphere::{
-    Corridor, DematchTable, LANES, MatchTable, WindowDematcher, WindowMatcher,
+    Corridor, DematchTable, LANES, MatchTable, PRECISION, SYMBOLS, WindowDematcher, WindowMatcher,
 };
 use crate::once::Once;
 use crate::{Error, Result, Symbol, limits};
@@ -120,16 +121,11 @@ impl Sphere {
         })
     }
 
-    /// What the limit leaves for the tables of a fast loop.
-    fn spare_bytes(&self) -> usize {
-        limits::SPHERE_BYTES.saturating_sub(self.code.trellis.bytes())
-    }
-
     /// The bytes of the table of offsets, if that loop can run the code.
     fn offset_bytes(&self) -> Option<usize> {
         let is_exact = self.definition.precision == Precision::Exact;
         let bytes = is_exact.then(|| Offsets::bytes(&self.code, &self.usage.corridor))?;
-        bytes.filter(|&bytes| bytes <= self.spare_bytes())
+        bytes.filter(|&bytes| bytes <= limits::SPHERE_BYTES)
     }
 
     /// What the tables of the windows are made from, if these can run the code.
@@ -148,7 +144,7 @@ impl Sphere {
             roots: self.code.roots.clone(),
             states: &self.usage.corridor,
         };
-        corridor.suits(self.spare_bytes()).then_some(corridor)
+        corridor.suits(limits::SPHERE_BYTES).then_some(corridor)
     }
 
     fn coder<W>(&self, windows: impl FnOnce(&Corridor) -> W) -> Coder<W> {
@@ -165,7 +161,9 @@ impl Sphere {
 }
 
 impl FrameCode for Sphere {
-    const LANES: usize = LANES;
+    fn lanes(&self) -> usize {
+        significant(self.definition.precision).map_or(exact::LANES, |_| LANES)
+    }
 
     fn size(&self) -> FrameSize {
         self.code.size
@@ -249,6 +247,29 @@ impl Code for Sphere {
             max_energy: Some(self.definition.max_energy),
             ..Parameters::default()
         }
+    }
+
+    fn slow_path(&self, _: usize) -> Option<SlowPath> {
+        let is_short = self.offset_bytes().is_some() && self.code.size.bits <= EXACT_BITS;
+        if is_short || self.corridor().is_some() {
+            return None;
+        }
+        let (cause, remedy) = match (self.code.symbols.len(), self.definition.precision) {
+            (count, _) if count > SYMBOLS => (
+                format!("they use {count} symbols, and the fast kernels take {SYMBOLS}"),
+                Remedy::OtherMatcher,
+            ),
+            (_, Precision::Exact) => ("their arithmetic is exact".into(), Remedy::Precision(None)),
+            (_, Precision::Bits(bits)) if bits > PRECISION => (
+                format!("their precision is {bits}, and the fast kernels take {PRECISION}"),
+                Remedy::Precision(Some(PRECISION)),
+            ),
+            _ => (
+                "their sphere is too large for the fast kernels".into(),
+                Remedy::SmallerSphere,
+            ),
+        };
+        Some(SlowPath { cause, remedy })
     }
 
     #[cfg(any(test, fuzzing))]

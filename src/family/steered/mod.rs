@@ -14,6 +14,7 @@ use std::sync::Arc;
 use super::file::Out;
 use super::fit::Census;
 use super::rom::bits_of;
+use super::slow::{Remedy, SlowPath};
 use super::task::Task;
 use super::{About, Code, FrameCode, Group, MatcherKind};
 use crate::book::Book;
@@ -32,6 +33,17 @@ pub(super) const ABOUT: About = About {
     has_short_frames: false,
     good_length: None,
 };
+
+/// The share of the words that may take the plain path without costing more than all the others.
+const RARE: f64 = 0.05;
+
+/// The words that the fast kernels take.
+pub(super) fn short_words(alphabet: usize) -> Remedy {
+    match SteeredTables::longest_word(alphabet) {
+        (0, _) => Remedy::OtherMatcher,
+        (symbols, bits) => Remedy::Words(symbols, bits),
+    }
+}
 
 pub(super) struct Steered {
     steering: Arc<Steering>,
@@ -86,6 +98,31 @@ impl Code for Steered {
         self.tables.matcher_bytes()
     }
 
+    fn slow_path(&self, alphabet: usize) -> Option<SlowPath> {
+        let (symbols, bits) = SteeredTables::longest_word(alphabet);
+        let long = |book: &Book| -> f64 {
+            let long =
+                (book.weighted_words()).filter(|word| word.1 > bits || word.2.len() > symbols);
+            long.map(|word| word.0).sum()
+        };
+        let shares = Vec::from_iter(self.steering.books().iter().map(long));
+        shares.iter().find(|&&share| share > RARE)?;
+        let uses = usage::book_uses(&self.steering);
+        let long: f64 = uses
+            .iter()
+            .zip(shares)
+            .map(|(uses, share)| uses * share)
+            .sum();
+        let share = long / uses.iter().sum::<f64>();
+        (share > RARE).then(|| SlowPath {
+            cause: format!(
+                "{:.0} % of their words are too long for the fast kernels",
+                100.0 * share
+            ),
+            remedy: short_words(alphabet),
+        })
+    }
+
     #[cfg(any(test, fuzzing))]
     fn oracle(&self) -> Box<dyn super::Oracle> {
         Box::new(oracle::Books::new(&self.steering))
@@ -93,7 +130,9 @@ impl Code for Steered {
 }
 
 impl FrameCode for Steered {
-    const LANES: usize = STEERED_LANES;
+    fn lanes(&self) -> usize {
+        STEERED_LANES
+    }
 
     fn size(&self) -> FrameSize {
         self.steering.size()

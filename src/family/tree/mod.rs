@@ -104,7 +104,9 @@ impl Tree {
 }
 
 impl FrameCode for Tree {
-    const LANES: usize = FRAMES;
+    fn lanes(&self) -> usize {
+        FRAMES
+    }
 
     fn size(&self) -> FrameSize {
         self.size
