@@ -268,6 +268,10 @@ macro_rules! common_methods {
             type In = u8;
             type Out = u8;
 
+            fn batch(&self) -> usize {
+                self.stage.appetite().0 * self.stage.end.chain.batch()
+            }
+
             fn step(&mut self, input: Option<&[u8]>, output: &mut [u8]) -> Result<Progress> {
                 self.queues.step(&mut self.stage, input, output)
             }
