@@ -211,8 +211,8 @@ macro_rules! common_methods {
             ///
             /// # Errors
             ///
-            /// The stream is finished. A receiver gives [`Error::Undelivered`] as
-            /// [`on_error`](Receiver::on_error) says, after all the data before the fault.
+            /// The stream is finished. A receiver gives [`Undelivered`](crate::Error::Undelivered)
+            /// as its [option](crate::link::Receiver::on_error) says, after the data before it.
             pub fn process(&mut self, input: &[u8], output: &mut [u8]) -> Result<Progress> {
                 self.queues.step(&mut self.stage, Some(input), output)
             }
@@ -221,7 +221,8 @@ macro_rules! common_methods {
             ///
             /// # Errors
             ///
-            /// A receiver gives [`Error::Undelivered`] unless its stream was whole.
+            /// A receiver gives [`Undelivered`](crate::Error::Undelivered) unless its stream was
+            /// whole.
             pub fn finish(&mut self, output: &mut [u8]) -> Result<Progress> {
                 self.queues.step(&mut self.stage, None, output)
             }
