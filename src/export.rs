@@ -12,6 +12,20 @@ use crate::family::rom::{Rom, bits_of};
 use crate::{Codebook, Error, FrameMatcher, FrameSize, Result, limits, unpack_bits};
 
 impl Codebook {
+    /// A warning if the `names` that [`export`](Self::export) returned include no ROM.
+    #[doc(hidden)]
+    pub fn export_warning(&self, names: &[String]) -> Option<String> {
+        let has_rom = names
+            .iter()
+            .any(|name| name == "layer0.hex" || name == "trellis.hex");
+        let matcher = self.matcher();
+        (!has_rom).then(|| {
+            format!(
+                "only tree, ess and oess have ROM contents, so {matcher} gets test vectors alone"
+            )
+        })
+    }
+
     /// Writes a frame code into `folder`, which is made if need be, and returns the names of the
     /// files. They are so many test `vectors` in each direction and a `description.json`; for a tree,
     /// ESS and OESS also the ROM contents for `$readmemh`; and for a tree Verilog.

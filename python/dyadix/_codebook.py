@@ -70,7 +70,9 @@ class Codebook:
 
     def export(self, folder: str | PathLike[str], vectors: int = 256) -> list[str]:
         """Writes a frame code for hardware, as `dyadix export` does. Returns the files' names."""
-        return self._native.export(folder, whole("vectors", vectors))
+        warning, names = self._native.export(folder, whole("vectors", vectors))
+        warn(warning)
+        return names
 
     def with_levels(self, levels: ArrayLike) -> Codebook:
         """This code with a signal point for each symbol: `levels`, scaled to unit mean energy."""

@@ -121,7 +121,7 @@ def _alone(method: _Method) -> _Method:
     """Refuses a call while another thread is in one, as their pieces would mix."""
 
     @wraps(method)
-    def call(self: "Matcher | Dematcher", *arguments: object, **options: object) -> object:
+    def call(self: Any, *arguments: object, **options: object) -> object:  # noqa: ANN401
         if not self._busy.acquire(blocking=False):
             name = type(self).__name__
             raise RuntimeError(f"another thread is using this {name}; give each thread its own")

@@ -3,6 +3,7 @@
 import json
 import re
 import shlex
+import threading
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict, Unpack
 
@@ -10,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Bytes, as_symbols, numeric, plain, warn
+from ._arrays import Bytes, as_symbols, numeric, plain, real, warn
 from ._spec import Constellation, MatcherKind, keywords
-from ._streams import OnError, _one_axis, _Output
+from ._streams import OnError, _alone, _one_axis, _Output
 
 Arguments: TypeAlias = str | Sequence[str]
 
@@ -77,11 +78,13 @@ class _End:
             known = ", ".join(LinkOptions.__annotations__)
             raise TypeError(f"{unknown[0]!r} is no option of a fixed link; they are {known}")
         self._native = _core.LinkEnd(keywords(link), receiver)
+        self._busy = threading.Lock()
         self.codeword_bytes, self.codeword_samples, name, warnings = self._native.about()
         self.dtype: np.dtype[Any] = np.dtype(_TYPES[name])
         self._expansion = self.codeword_samples * self.dtype.itemsize / self.codeword_bytes
         warn(*warnings)
 
+    @_alone
     def reset(self) -> None:
         """Starts a new stream on the same link."""
         self._native.reset()
@@ -107,6 +110,7 @@ class Sender(_End):
         """Ends the stream, and returns its last codeword."""
         return self._run(b"", finish=True)
 
+    @_alone
     def _run(self, data: Bytes, finish: bool) -> NDArray[Any]:
         if not isinstance(data, Bytes):
             raise TypeError(f"data must be bytes, not {type(data).__name__}")
@@ -136,6 +140,7 @@ class Receiver(_End):
         if on_error not in ("fail", "continue"):
             raise ValueError(f"on_error is {on_error!r}, but must be one of 'fail', 'continue'")
         self._goes_on, self._taken = on_error == "continue", 0
+        snr_db = None if snr_db is None else real("snr_db", snr_db)
         super().__init__(options, link, (snr_db, self._goes_on))
 
     def push(self, samples: ArrayLike | Bytes) -> bytes:
@@ -152,10 +157,12 @@ class Receiver(_End):
         self._taken = 0
 
     @property
+    @_alone
     def failed(self) -> list[range]:
         """The runs of codewords that have failed, counted from 0."""
         return [range(*run) for run in self._native.failed(0)]
 
+    @_alone
     def _run(
         self, samples: ArrayLike | Bytes, finish: bool
     ) -> tuple[bytes, _core.StreamError | None]:
@@ -165,7 +172,8 @@ class Receiver(_End):
         try:
             output.feed(source, source.size, finish)
         except _core.StreamError as error:
-            first = self.failed[0].start * self.codeword_samples if self.failed else None
+            failed = self._native.failed(0)
+            first = failed[0][0] * self.codeword_samples if failed else None
             error.offset = self._taken // self.dtype.itemsize if first is None else first
             error.data = data = output.array[: output.filled].tobytes()
             return data, error
@@ -174,7 +182,7 @@ class Receiver(_End):
     def _judge(self, data: bytes, error: _core.StreamError | None) -> bytes:
         if error and not self._goes_on:
             raise error
-        warn(*([str(error)] if error else []))
+        warn(str(error) if error else None)
         return data
 
     def _read(self, samples: ArrayLike | Bytes) -> NDArray[np.uint8]:

@@ -43,8 +43,14 @@ impl Codebook {
         of_file(py, &path, py.detach(|| self.0.save(&path)))
     }
 
-    fn export(&self, py: Python, folder: PathBuf, vectors: usize) -> PyResult<Vec<String>> {
-        py.detach(|| self.0.export(folder, vectors)).or_raise()
+    fn export(
+        &self,
+        py: Python,
+        folder: PathBuf,
+        vectors: usize,
+    ) -> PyResult<(Option<String>, Vec<String>)> {
+        let names = py.detach(|| self.0.export(folder, vectors)).or_raise()?;
+        Ok((self.0.export_warning(&names), names))
     }
 
     fn with_levels(&self, levels: Input<f64>) -> PyResult<Self> {

@@ -1,5 +1,7 @@
 """Input that is valid, but gives useless results; and extremes that are ordinary."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -72,8 +74,19 @@ def test_an_array_of_snrs_is_refused_by_name() -> None:
     snrs: float = np.array([1.0, 2.0])  # type: ignore[assignment]
     for call in (
         lambda: dyadix.Demapper(QAM, snrs),
+        lambda: dyadix.Receiver("--ask 2 --fec nr:80,160 --data-bits 80", snr_db=snrs),
         lambda: dyadix.channel([1.0], snr_db=snrs, seed=0),
         lambda: LAYOUT.llrs(np.ones(100, complex), snr_db=snrs),
     ):
         with pytest.raises(TypeError, match="snr_db must be one real number, not an array"):
             call()
+
+
+def test_a_noiseless_link_is_received() -> None:
+    link = "--qam 16 --fec nr:120,160 --data-bits 100"
+    assert dyadix.receive(dyadix.send(b"data", link), link, snr_db=np.inf) == b"data"
+
+
+def test_an_export_without_tables_is_warned_of(frames: dyadix.Codebook, tmp_path: Path) -> None:
+    with pytest.warns(UserWarning, match="test vectors alone"):
+        frames.export(tmp_path, vectors=1)

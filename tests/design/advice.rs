@@ -126,3 +126,28 @@ fn layouts_of_every_family_take_their_advice() {
         assert!(taken > 0, "{matcher}");
     }
 }
+
+#[test]
+fn the_sizes_that_a_tree_names_fit() {
+    let (mut rng, mut tried) = (ChaCha8Rng::seed_from_u64(3), 0);
+    for _ in 0..20 {
+        let (alphabet, symbols) = (rng.random_range(2..9), rng.random_range(2..60));
+        let mut options = json!({
+            "pmf": Vec::from_iter(1..=alphabet), "matcher": "tree", "frame_symbols": symbols,
+            "frame_bits": rng.random_range(1..3 * symbols), "table_bits": rng.random_range(4..9),
+        });
+        let message = design(&options)
+            .err()
+            .map_or(String::new(), |error| error.to_string());
+        let sizes = message
+            .split_once("that fit are ")
+            .map(|it| it.1.split(", "));
+        for size in sizes.into_iter().flatten() {
+            options["frame_bits"] = number_after(size, "").unwrap();
+            options["frame_symbols"] = number_after(size, " to ").unwrap();
+            assert!(design(&options).is_ok(), "{options}: {message}");
+            tried += 1;
+        }
+    }
+    assert!(tried > 10);
+}

@@ -33,15 +33,7 @@ impl Args {
             output::check_writable(&self.out.join("description.json"))?;
         }
         let names = code.export(&self.out, self.vectors)?;
-        if !names
-            .iter()
-            .any(|name| name == "layer0.hex" || name == "trellis.hex")
-        {
-            let matcher = code.matcher();
-            warn(format!(
-                "only tree, ess and oess have ROM contents, so {matcher} gets test vectors alone"
-            ));
-        }
+        code.export_warning(&names).into_iter().for_each(warn);
         let line = |name: &String| format!("{}\n", self.out.join(name).display());
         output::print(&String::from_iter(names.iter().map(line)))
     }
