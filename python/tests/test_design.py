@@ -135,11 +135,11 @@ def test_trees_are_swept_and_exported(tmp_path: Path) -> None:
         entropy=1.75,
         frame_symbols=128,
         matcher=["ess", "tree"],
-        precision=[9, "exact"],
+        precision="9,exact",
         table_bits=range(6, 9, 2),
     )
     assert [each.precision for each in found] == [9, "exact", None, None]
-    assert found[3].storage_bits == 6656 > found[2].storage_bits
+    assert found[3].storage_bits == 6656 > found[2]["storage_bits"]
 
     code = dyadix.design(amplitudes=4, entropy=1.75, frame_symbols=8, matcher="tree")
     assert "matcher.v" in code.export(tmp_path, vectors=5)
