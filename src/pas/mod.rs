@@ -10,6 +10,7 @@
 mod inputs;
 mod options;
 mod order;
+mod plan;
 mod shaper;
 mod sharing;
 
@@ -23,8 +24,8 @@ use crate::design::{DesignReport, Source};
 use crate::kernel::demapping;
 use crate::modem::{Demapper, Modem, Noise, check_bits};
 use crate::{Codebook, Error, Pmf, Result};
-use options::Plan;
 use order::Order;
+use plan::Plan;
 use shaper::{Rows, Shaper};
 
 /// The places of shaped amplitudes, unshaped data and parity in the codewords of a systematic

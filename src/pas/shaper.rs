@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::options::{PasOptions, Plan};
+use super::options::PasOptions;
+use super::plan::Plan;
 use crate::design::Source;
 use crate::spec::with;
 use crate::{Codebook, Designer, Error, FrameMatcher, FrameSize, Result, Symbol};

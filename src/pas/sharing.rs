@@ -2,8 +2,9 @@
 //! of the codeword. `docs/sharing.md` says where each bit goes.
 
 use super::inputs::{Carrier, Inputs, Labelled};
-use super::options::{PasOptions, Plan};
+use super::options::PasOptions;
 use super::order::Order;
+use super::plan::Plan;
 use super::shaper::{self, Shaper};
 use crate::kernel::demapping::Point;
 use crate::modem::{Demapper, DmcDemapper, Labels, Modem, Noise, SignalSet};

@@ -33,7 +33,7 @@ pub(crate) struct TreeCoder {
     /// A batch of each side, packed.
     data: Vec<u8>,
     symbols: Vec<u8>,
-    /// The data without gaps between frames, and wide symbols as bytes.
+    /// The data without gaps between frames, and room for the passes of packing.
     joined: Vec<u8>,
     spare: Vec<u8>,
 }
@@ -68,13 +68,7 @@ impl TreeCoder {
 
 impl<S: Symbol> MatchFrames<S> for TreeCoder {
     fn run(&mut self, bits: &[u8], start: usize, symbols: &mut [S]) {
-        let (
-            FrameSize {
-                bits: k,
-                symbols: n,
-            },
-            backend,
-        ) = (self.size, self.backend);
+        let (k, n, backend) = (self.size.bits, self.size.symbols, self.backend);
         for (out, start) in symbols
             .chunks_mut(FRAMES * n)
             .zip((start..).step_by(FRAMES * k))
@@ -103,13 +97,7 @@ impl<S: Symbol> MatchFrames<S> for TreeCoder {
 
 impl<S: Symbol> DematchFrames<S> for TreeCoder {
     fn run(&mut self, symbols: &[S], out: &mut BitQueue, valid: &mut [bool]) {
-        let (
-            FrameSize {
-                bits: k,
-                symbols: n,
-            },
-            backend,
-        ) = (self.size, self.backend);
+        let (k, n, backend) = (self.size.bits, self.size.symbols, self.backend);
         for (symbols, valid) in symbols.chunks(FRAMES * n).zip(valid.chunks_mut(FRAMES)) {
             let (mut data, frames) = (&mut self.data[..], valid.len());
             let any = dispatch!(backend, |_simd| pack(

@@ -11,7 +11,7 @@ pub(super) fn width(bits: usize, symbols: usize) -> usize {
         .max(8 >> symbols.trailing_zeros().min(3))
 }
 
-/// Fills `symbols`, of so many `bits`, from the `packed` ones. Each pass cuts every byte in two.
+/// Fills `symbols` from those `packed` to `width` bits. Each pass cuts every byte in two.
 /// `spare` is twice as long as `symbols`.
 #[inline(always)]
 pub(super) fn unpack<S: Symbol>(packed: &[u8], width: usize, symbols: &mut [S], spare: &mut [u8]) {
