@@ -168,7 +168,7 @@ mod tests {
             json!({"amplitudes": 2, "entropy": 0.1, "frame_symbols": 200}),
             json!({"amplitudes": 3, "frame_bits": 1109, "frame_symbols": 700}),
             json!({"amplitudes": 4, "matcher": "ess", "frame_bits": 10, "frame_symbols": 64, "max_energy": 900}),
-            json!({"amplitudes": 256, "entropy": 7.99, "matcher": "ccdm", "frame_symbols": 600, "frame_bits": 4200}),
+            json!({"amplitudes": 256, "entropy": 7.99, "matcher": "ccdm", "frame_symbols": 600}),
             json!({"amplitudes": 20, "entropy": 4, "matcher": "oess", "frame_symbols": 16}),
         ];
         let any = (0..30).map(|_| {

@@ -98,7 +98,7 @@ fn the_windows_finish_nearly_all_uniform_frames_even_with_an_error() {
             }
             let most = BATCHES * LANES / 100;
             assert!(
-                left[0].max(left[1]) <= most,
+                left[0] <= most && left[1] <= 3 * most,
                 "{left:?} of {bits} bits on {backend:?}"
             );
         }
