@@ -4,7 +4,7 @@ use super::finite::Intervals;
 use super::group::{GROUP, Group, Groups, Row};
 use super::sum::Sum;
 use crate::kernel::bits;
-use crate::kernel::simd::Simd;
+use crate::kernel::simd::{Simd, prefetch};
 
 pub(super) const TOP: u32 = 1 << 31;
 
@@ -66,6 +66,7 @@ impl Padded<'_> {
         let mut row = places.min(groups.all(self.0.size.bits as u32)).row();
         for (frame, item) in row.0[..groups.frames()].iter_mut().enumerate() {
             let position = 8 * self.0.padded_bytes() * frame + *item as usize;
+            prefetch(self.1.as_ptr().wrapping_add(position / 8 + 64));
             *item = (bits::peek(self.1, position) >> 33) as u32;
         }
         groups.get(&row)

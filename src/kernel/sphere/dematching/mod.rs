@@ -11,7 +11,7 @@ mod vector;
 
 use std::sync::Arc;
 
-use super::lanes::{GROUP, TILE, fitted, frame_stride};
+use super::lanes::{GROUP, fitted, frame_stride};
 use super::{Corridor, Float, LANES, Row, SYMBOLS, Table, offsets};
 use crate::kernel::bits::WINDOW;
 use crate::kernel::simd::dispatch;
@@ -25,8 +25,6 @@ const WIDTH: u32 = 32 - SLIDE;
 const LONGEST_SLIDE: u32 = 25;
 /// The most that a window holds at a store. It then cannot overflow before the next.
 const FULLEST: u32 = (1 << 30) - 1;
-/// The symbols that are turned into places at once.
-const PIECE: usize = 4 * TILE;
 /// The bytes of a rank's buffer below its lowest bit.
 const BELOW: usize = 8;
 /// The first [position](Sum::position). The count of the empty word has one bit.
@@ -64,34 +62,33 @@ impl DematchTable {
         }
     }
 
-    /// Writes the place of each of `symbols` to the frames of `places`, with zeros after each.
+    /// Writes the place of each of `symbols` to the frames of `places`.
     #[inline(always)]
     fn find_places<S: Symbol>(&self, symbols: &[S], places: &mut [u8]) {
-        let size = self.records.size;
-        for (first, start) in (0..symbols.len())
-            .step_by(size.symbols)
-            .zip((0..).step_by(frame_stride(size)))
+        let (size, count) = (self.records.size, self.symbols.len() as u8);
+        let first = self.symbols[0];
+        let is_in_order = self
+            .symbols
+            .windows(2)
+            .all(|pair| pair[1] == pair[0].wrapping_add(1));
+        for (frame, places) in symbols
+            .chunks(size.symbols)
+            .zip(places.chunks_mut(frame_stride(size)))
         {
-            for at in (0..size.symbols).step_by(PIECE) {
-                let rest = &symbols[first + at..];
-                let piece: [S; PIECE] = rest.first_chunk().copied().unwrap_or_else(|| {
-                    let mut piece = [S::default(); PIECE];
-                    piece[..rest.len()].copy_from_slice(rest);
-                    piece
-                });
-                let mut found = [self.symbols.len() as u8; PIECE];
-                for (&wanted, place) in self.symbols.iter().zip(0..) {
-                    for (found, symbol) in found.iter_mut().zip(piece) {
-                        *found = if symbol == S::from_index(wanted.into()) {
-                            place
-                        } else {
-                            *found
-                        };
-                    }
+            if is_in_order {
+                for (place, &symbol) in places.iter_mut().zip(frame) {
+                    let beyond = S::from_index(symbol.into().wrapping_sub(first).into());
+                    *place = beyond.min(S::from_index(count.into())).index() as u8;
                 }
-                places[start + at..][..PIECE].copy_from_slice(&found);
+                continue;
             }
-            places[start + size.symbols..][..TILE].fill(0);
+            // A pass for each symbol vectorises, which a look-up does not.
+            places[..frame.len()].fill(count);
+            for (&wanted, less) in self.symbols.iter().zip((1..=count).rev()) {
+                for (place, &symbol) in places.iter_mut().zip(frame) {
+                    *place -= less * u8::from(symbol == S::from_index(wanted.into()));
+                }
+            }
         }
     }
 
@@ -220,6 +217,7 @@ impl Sum {
 }
 
 /// The bytes from one rank to the next.
+#[inline(always)]
 fn rank_stride(size: FrameSize) -> usize {
     BELOW + size.bits / 8 + 16
 }
@@ -230,7 +228,7 @@ pub(crate) struct WindowDematcher {
     backend: Backend,
     /// The ranks of a batch, each with its least significant byte first.
     ranks: Vec<u8>,
-    /// Its frames, as the place of each symbol.
+    /// Its frames, as the place of each symbol. Zeros pad them to whole tiles.
     places: Vec<u8>,
 }
 
@@ -238,7 +236,7 @@ impl WindowDematcher {
     pub(crate) fn new(table: Arc<DematchTable>, backend: Backend) -> Self {
         Self {
             ranks: vec![0; LANES * rank_stride(table.records.size)],
-            places: vec![0; LANES * frame_stride(table.records.size) + PIECE],
+            places: vec![0; LANES * frame_stride(table.records.size)],
             table,
             backend,
         }

@@ -34,7 +34,7 @@ fn batch<V: Simd, const WIDE: bool>(
         frame_stride(table.records.size),
         rank_stride(table.records.size),
     );
-    assert!(frames.len() >= LANES * stride && ranks.len() == LANES * rank_stride);
+    assert!(frames.len() == LANES * stride && ranks.len() == LANES * rank_stride);
     let (starts, steps) = (Column::multiples(stride), table.steps);
     let mut flight = Flight {
         frames: valid.len(),

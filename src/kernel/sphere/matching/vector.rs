@@ -173,7 +173,11 @@ impl Flight {
         let next = table.records.rows.get(position + 1).unwrap_or(row);
         let records = table.records.items[row.start..].as_ptr();
         let drift = row.first.wrapping_sub(next.first);
-        let moves = table.steps.map(|step| drift.wrapping_sub(step));
+        // `map` is not always inlined, and its result then stalls the first load.
+        let mut moves = table.steps;
+        for step in &mut moves {
+            *step = drift.wrapping_sub(*step);
+        }
         let (last, too_far) = (v.splat32(next.last), v.splat32(table.longest_slide + 1));
         let mut coming = Lookahead::new::<V>(&table.records, Some(position + 3), self.frames);
         for part in parts::<V>(self.frames) {
