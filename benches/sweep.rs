@@ -4,6 +4,7 @@
 //! each large step between neighbours.
 
 use std::fs::File;
+use std::io::Seek;
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::time::Instant;
@@ -16,13 +17,15 @@ use serde_json::json;
 /// The ratio of two speeds that counts as a step.
 const STEP: f64 = 2.5;
 
-const AMPLITUDES: [usize; 8] = [2, 4, 8, 16, 32, 64, 128, 256];
-const LENGTHS: [usize; 13] = [
-    16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 21_600, 32_768, 65_536,
+/// Four amplitudes get all the lengths, and the others a few, as designs take most of the time.
+const AMPLITUDES: [usize; 7] = [2, 4, 8, 16, 32, 64, 256];
+const LENGTHS: [usize; 12] = [
+    16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 21_600, 65_536,
 ];
+const FEW_LENGTHS: [usize; 4] = [64, 256, 1024, 4096];
 
 /// The library, and then the binary's formats of bits and symbols by their bytes. The binary runs
-/// on 4 amplitudes, at the lengths whose codes load quickly.
+/// on 4 amplitudes, at a few lengths.
 const FORMATS: [&str; 8] = [
     "library",
     "packed u8",
@@ -33,7 +36,7 @@ const FORMATS: [&str; 8] = [
     "text u8",
     "packed text",
 ];
-const FORMAT_LENGTHS: [usize; 5] = [0, 256, 1024, 21_600, 65_536];
+const FORMAT_LENGTHS: [usize; 3] = [0, 256, 21_600];
 
 struct Point {
     name: String,
@@ -59,11 +62,17 @@ fn main() {
 
     let mut points = Vec::new();
     for (index, (family, mut options)) in prefix.into_iter().chain(frames).enumerate() {
+        let mut refused = 0;
         let lengths = options.get("matcher").map_or(&[0][..], |_| &LENGTHS);
         for (amplitudes, &length) in AMPLITUDES
             .iter()
             .flat_map(|&m| lengths.iter().map(move |n| (m, n)))
         {
+            if amplitudes != 4 && length > 0 && !FEW_LENGTHS.contains(&length)
+                || refused == amplitudes
+            {
+                continue;
+            }
             let count = if amplitudes == 4 && FORMAT_LENGTHS.contains(&length) {
                 FORMATS.len()
             } else {
@@ -92,8 +101,12 @@ fn main() {
                     .designer()?
                     .codebook_with_warnings()
             };
-            // A size beyond the limits has no point.
-            let Some(Ok((code, warnings))) = (!formats.is_empty()).then(design) else {
+            if formats.is_empty() {
+                continue;
+            }
+            // Frames beyond the limits have no point, nor have longer ones.
+            let Ok((code, warnings)) = design() else {
+                refused = amplitudes;
                 continue;
             };
             for format in formats {
@@ -153,14 +166,10 @@ fn random_bytes(count: usize) -> Vec<u8> {
     data
 }
 
-/// The seconds of the best of so many runs.
-fn best(runs: usize, mut run: impl FnMut()) -> f64 {
-    let time = |_| {
-        let start = Instant::now();
-        run();
-        start.elapsed().as_secs_f64()
-    };
-    (0..runs).map(time).fold(f64::INFINITY, f64::min)
+/// The seconds of the best of so many runs, each of which says when it started.
+fn best(runs: usize, mut run: impl FnMut() -> Instant) -> f64 {
+    let times = (0..runs).map(|_| run().elapsed().as_secs_f64());
+    times.fold(f64::INFINITY, f64::min)
 }
 
 fn library(code: &Codebook) -> [f64; 2] {
@@ -168,7 +177,7 @@ fn library(code: &Codebook) -> [f64; 2] {
     let mut matcher = Matcher::<u8>::new(code, options).unwrap();
     let mut dematcher = Dematcher::<u8>::new(code, options).unwrap();
     let data = random_bytes(
-        (1usize << 21)
+        (1usize << 20)
             .next_multiple_of(matcher.batch_bits())
             .div_ceil(8),
     );
@@ -178,27 +187,30 @@ fn library(code: &Codebook) -> [f64; 2] {
         vec![0; data.len()],
     );
     let (mut sent, mut received) = (0, 0);
-    let forth = best(7, || {
+    let forth = best(5, || {
         matcher.reset();
+        let start = Instant::now();
         sent = matcher.process(&data, &mut symbols).unwrap().produced;
+        start
     });
-    let seconds = best(7, || {
+    let seconds = best(5, || {
         dematcher.reset();
+        let start = Instant::now();
         received = dematcher
             .process(&symbols[..sent], &mut back)
             .unwrap()
             .produced;
+        start
     });
     assert!(received > data.len() / 2 && data.starts_with(&back[..received]));
     [forth, seconds].map(|seconds| bits / seconds / 1e6)
 }
 
-/// By the clock, from a file in the page cache to nowhere, less the time for an empty file.
+/// By the clock, from a file in the page cache to nowhere, from the first read to the end.
 fn binary(code: &Codebook, formats: &str) -> [f64; 2] {
-    const BYTES: usize = 1 << 23;
+    const BYTES: usize = 1 << 22;
     let folder = tempfile::tempdir().unwrap();
-    let [file, data, symbols, empty] =
-        ["code", "data", "symbols", "empty"].map(|name| folder.path().join(name));
+    let [file, data, symbols] = ["code", "data", "symbols"].map(|name| folder.path().join(name));
     let (bit_format, symbol_format) = formats.split_once(' ').unwrap();
     let mut content = random_bytes(if bit_format == "packed" {
         BYTES
@@ -212,7 +224,6 @@ fn binary(code: &Codebook, formats: &str) -> [f64; 2] {
     }
     code.save(&file).unwrap();
     std::fs::write(&data, content).unwrap();
-    File::create(&empty).unwrap();
     let run = |way: &str, input: &Path, output: Stdio| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dyadix"));
         command.args([
@@ -223,23 +234,25 @@ fn binary(code: &Codebook, formats: &str) -> [f64; 2] {
             "--symbol-format",
             symbol_format,
         ]);
+        let mut input = File::open(input).unwrap();
         command
             .arg("--code")
             .arg(&file)
-            .stdin(File::open(input).unwrap());
-        assert!(
-            command
-                .stdout(output)
-                .stderr(Stdio::null())
-                .status()
-                .unwrap()
-                .success()
-        );
+            .stdin(input.try_clone().unwrap());
+        let mut child = command
+            .stdout(output)
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        // The two share their place in the file.
+        while input.stream_position().unwrap() == 0 && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_micros(20));
+        }
+        let start = Instant::now();
+        assert!(child.wait().unwrap().success());
+        start
     };
     run("match", &data, File::create(&symbols).unwrap().into());
-    [("match", &data), ("dematch", &symbols)].map(|(way, input)| {
-        let [whole, start] =
-            [input, &empty].map(|input| best(3, || run(way, input, Stdio::null())));
-        8.0 * BYTES as f64 / (whole - start) / 1e6
-    })
+    [("match", &data), ("dematch", &symbols)]
+        .map(|(way, input)| 8.0 * BYTES as f64 / best(3, || run(way, input, Stdio::null())) / 1e6)
 }
