@@ -12,18 +12,34 @@ use crate::family::rom::{Rom, bits_of};
 use crate::{Codebook, Error, FrameMatcher, FrameSize, Result, limits, unpack_bits};
 
 impl Codebook {
-    /// A warning if the `names` that [`export`](Self::export) returned include no ROM.
+    /// A warning if the `names` that [`export`](Self::export) returned include no ROM, or if the
+    /// folder has files of an earlier export beside them.
     #[doc(hidden)]
-    pub fn export_warning(&self, names: &[String]) -> Option<String> {
-        let has_rom = names
-            .iter()
-            .any(|name| name == "layer0.hex" || name == "trellis.hex");
+    pub fn export_warning(&self, folder: &Path, names: &[String]) -> Option<String> {
+        let is_rom = |name: &String| name == "layer0.hex" || name == "trellis.hex";
         let matcher = self.matcher();
-        (!has_rom).then(|| {
+        let lacking = (!names.iter().any(is_rom)).then(|| {
             format!(
                 "only tree, ess and oess have ROM contents, so {matcher} gets test vectors alone"
             )
-        })
+        });
+        let present = fs::read_dir(folder).into_iter().flatten().flatten();
+        let mut stale =
+            Vec::from_iter(present.filter_map(|file| file.file_name().into_string().ok()));
+        stale.retain(|name| {
+            (name.ends_with(".hex") || name == "testbench.v") && !names.contains(name)
+        });
+        stale.sort();
+        let stale = (!stale.is_empty()).then(|| {
+            format!(
+                "the folder also holds {}, which this code did not write",
+                stale.join(", ")
+            )
+        });
+        lacking
+            .into_iter()
+            .chain(stale)
+            .reduce(|a, b| a + "; " + &b)
     }
 
     /// Writes a frame code into `folder`, which is made if need be, and returns the names of the

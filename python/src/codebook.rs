@@ -49,8 +49,8 @@ impl Codebook {
         folder: PathBuf,
         vectors: usize,
     ) -> PyResult<(Option<String>, Vec<String>)> {
-        let names = py.detach(|| self.0.export(folder, vectors)).or_raise()?;
-        Ok((self.0.export_warning(&names), names))
+        let names = py.detach(|| self.0.export(&folder, vectors)).or_raise()?;
+        Ok((self.0.export_warning(&folder, &names), names))
     }
 
     fn with_levels(&self, levels: Input<f64>) -> PyResult<Self> {

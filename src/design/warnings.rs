@@ -31,7 +31,8 @@ pub(super) fn of(target: &Target, request: &Request, code: &Codebook) -> Vec<Str
         .flatten()
         .chain(flattened(target, request, code))
         .chain(low_precision(target, request, code))
-        .chain(unused_addresses(request, code))
+        .chain(poor_length(target, request, code))
+        .chain(tree::unused_addresses(request, code.alphabet()))
         .chain(labels)
         .collect()
 }
@@ -121,13 +122,30 @@ fn flattened(target: &Target, request: &Request, code: &Codebook) -> Option<Stri
     })
 }
 
-fn unused_addresses(request: &Request, code: &Codebook) -> Option<String> {
-    let (table, entry) = (
-        request.table_bits?,
-        tree::bounds(request, code.alphabet())[1],
+/// Some lengths fit a family, but only in a shape that loses much.
+fn poor_length(target: &Target, request: &Request, code: &Codebook) -> Option<String> {
+    let size = code.frame().filter(|_| target.limit.is_none())?;
+    let symbols = code.matcher().about().good_length?(size.symbols);
+    (symbols < size.symbols).then_some(())?;
+    let shorter = Request {
+        frame_symbols: Some(symbols),
+        frame_bits: request
+            .frame_bits
+            .map(|bits| (bits as u64 * symbols as u64 / size.symbols as u64) as usize),
+        ..request.clone()
+    };
+    let other = Codebook::new(Mapping::design(target, &shorter).ok()?);
+    let (found, least, bits) = (
+        divergence(target, code),
+        divergence(target, &other),
+        other.frame()?.bits,
     );
-    (table > entry).then(|| {
-        format!("no address is longer than an entry, so these tables have at most {entry} address bits; allow longer entries too")
+    (found > least + 2.0 * ROUNDING_LOSS).then(|| {
+        format!(
+            "this length suits the matcher poorly: at {} bits to {} symbols the divergence is \
+             {found:.3}, and at {bits} bits to {symbols} symbols only {least:.3}",
+            size.bits, size.symbols
+        )
     })
 }
 

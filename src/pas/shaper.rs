@@ -1,12 +1,14 @@
 //! Data to the shaped bits of codewords, and back.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::options::PasOptions;
 use super::plan::Plan;
+use crate::bisection::last_where;
 use crate::design::Source;
 use crate::spec::with;
-use crate::{Codebook, Designer, Error, FrameMatcher, FrameSize, Result, Symbol};
+use crate::{Codebook, Designer, Error, ErrorKind, FrameMatcher, FrameSize, Result, Symbol};
 use crate::{pack_bits, unpack_bits};
 
 /// The symbols that are matched in one go, unless a codeword has more.
@@ -55,7 +57,33 @@ pub(super) fn design<S: Symbol>(
     plan: Plan,
     source: impl Fn(FrameSize) -> Result<Source>,
 ) -> Result<Vec<Run<S>>> {
-    let (mut symbols, mut data) = (0..0, 0..0);
+    let trial = |redundancy| {
+        let mut plan = plan;
+        plan.redundancy = redundancy;
+        designed(options, plan, &source)
+    };
+    trial(plan.redundancy).map_err(|error| {
+        // Uneven frames differ in their rates, so the most that they carry is found by trial.
+        let most = plan.most_redundancy();
+        if plan.uneven.is_none() || error.kind() != ErrorKind::NoCode || trial(most).is_err() {
+            return error;
+        }
+        let failing = plan.redundancy as u64..most as u64;
+        let least = 1 + last_where(failing, |bits| trial(bits as usize).is_err()) as usize;
+        let message = format!(
+            "this matcher needs data_bits of at most {}: its tables carry no more on these symbols",
+            options.k - least
+        );
+        Error::options(message).of_kind(ErrorKind::NoCode)
+    })
+}
+
+fn designed<S: Symbol>(
+    options: &PasOptions,
+    plan: Plan,
+    source: &impl Fn(FrameSize) -> Result<Source>,
+) -> Result<Vec<Run<S>>> {
+    let (mut symbols, mut data, mut seen) = (0..0, 0..0, HashSet::new());
     let run = |(frames, size): (usize, FrameSize)| {
         let mut designer = Designer::new(source(size)?)
             .frame_symbols(size.symbols)
@@ -64,7 +92,7 @@ pub(super) fn design<S: Symbol>(
         designer = with(designer, options.precision, Designer::precision);
         designer = with(designer, options.table_bits, Designer::table_bits);
         designer = with(designer, options.entry_bits, Designer::entry_bits);
-        let (code, warnings) = designer
+        let (code, mut warnings) = designer
             .codebook_for_layout()
             .map_err(|error| match error {
                 Error::FrameOverfull { max_bits, .. } => {
@@ -74,11 +102,14 @@ pub(super) fn design<S: Symbol>(
                         "this matcher needs data_bits of at most {most}"
                     ))
                 }
+                Error::Incompatible { .. } => error,
                 _ => error.at(format_args!(
                     "with {} bits in a frame of {} symbols (frame_symbols bounds it)",
                     size.bits, size.symbols
                 )),
             })?;
+        // Frames of several sizes may have the same warning.
+        warnings.retain(|warning| seen.insert(warning.clone()));
         symbols = symbols.end..symbols.end + frames * size.symbols;
         data = data.end..data.end + frames * size.bits;
         Ok(Run {

@@ -6,6 +6,7 @@ use std::fmt::Display;
 use super::Spec;
 use super::ranges::{Values, check_points};
 use crate::family::request::{Group, Request};
+use crate::family::{Precision, tree};
 use crate::sim::{Comparison, Simulation, compare};
 use crate::{Codebook, Designer, Error, ErrorKind, MatcherKind, Result};
 
@@ -63,12 +64,7 @@ impl Spec {
     /// The keys that the report of one point may lack, though another has them.
     pub fn optional_keys(&self) -> Vec<&'static str> {
         let o = &self.options;
-        let kinds = o.matcher.iter().flat_map(|kinds| &kinds.all);
-        let takes = |group| {
-            kinds
-                .clone()
-                .any(|kind| kind.about().options.contains(&group))
-        };
+        let takes = |group| self.takes(group);
         let keys = [
             ("block", o.block.is_some() && o.frame_symbols.is_none()),
             ("ccdm_divergence", o.frame_symbols.is_some()),
@@ -204,13 +200,19 @@ impl Spec {
     /// # Errors
     ///
     /// As for [`compare`](crate::sim::compare); or no matcher has a code.
-    pub fn comparisons(&self, warn: impl FnMut(Error)) -> impl Iterator<Item = Result<Comparison>> {
+    pub fn comparisons(
+        &self,
+        mut warn: impl FnMut(Error),
+    ) -> impl Iterator<Item = Result<Comparison>> {
         let job = |point: &Self| {
             let matcher = Values::single(&point.options.matcher)?.unwrap_or(MatcherKind::Steered);
             let designer = point.designer_for(point.source()?)?;
             compare(&designer, matcher)
         };
         let spec = self.clone().with_all_matchers();
+        spec.idle_options()
+            .into_iter()
+            .for_each(|why| warn(Error::options(why)));
         // A matcher runs once for all the values of options that it does not take.
         let (snrs, mut seen) = (spec.options.snr_db.count(), HashSet::new());
         let is_new = |&index: &usize| {
@@ -230,6 +232,39 @@ impl Spec {
         };
         let indices = (0..spec.points()).filter(is_new).collect();
         spec.into_sweep(indices, job, warn)
+    }
+
+    /// What a comparison would pass over without a word, of the options that it can sweep.
+    fn idle_options(&self) -> Vec<String> {
+        let o = &self.options;
+        let is_bits = |precision: &Precision| *precision != Precision::Exact;
+        let has_bits = o.precision.iter().flat_map(|it| &it.all).any(is_bits);
+        let options = [
+            ("a --precision in bits", has_bits, Group::ComparedPrecision),
+            ("--table-bits", o.table_bits.is_some(), Group::Tables),
+            ("--entry-bits", o.entry_bits.is_some(), Group::Tables),
+        ];
+        let idle = options
+            .iter()
+            .filter(|(_, is_given, group)| *is_given && !self.takes(*group));
+        let mut warnings =
+            Vec::from_iter(idle.map(|it| format!("{} applies to none of these matchers", it.0)));
+        let most = |bits: &Option<Values<usize>>| bits.as_ref()?.all.iter().copied().max();
+        let request = Request {
+            table_bits: most(&o.table_bits).filter(|_| self.takes(Group::Tables)),
+            entry_bits: most(&o.entry_bits),
+            ..Request::default()
+        };
+        let source = self.point(0).0.source().ok();
+        warnings
+            .extend(source.and_then(|source| tree::unused_addresses(&request, source.alphabet())));
+        warnings
+    }
+
+    /// Whether any of the matchers takes these options.
+    fn takes(&self, group: Group) -> bool {
+        let mut kinds = self.options.matcher.iter().flat_map(|kinds| &kinds.all);
+        kinds.any(|kind| kind.about().options.contains(&group))
     }
 
     /// The combinations of the options that trade storage against loss.

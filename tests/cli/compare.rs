@@ -67,6 +67,9 @@ fn each_matcher_is_swept_over_the_options_that_it_takes() {
         assert!(small["rate_loss"].as_f64() > large["rate_loss"].as_f64());
     }
     assert!(shell.read("loss.svg").contains("storage in bits"));
+    let idle = format!("dyadix compare {MB4} --frame-symbols 8 --table-bits 8,12 --matcher");
+    run(&format!("{idle} tree")).ends(0, "allow longer entries too");
+    run(&format!("{idle} ess")).ends(0, "--table-bits applies to none of these matchers");
     let simulate = "dyadix simulate --dmc z:0.1 --matcher tree --frame-symbols 8 --table-bits 4,8";
     run(simulate).ends(2, "a simulation takes one value");
 }

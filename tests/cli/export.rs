@@ -204,5 +204,7 @@ fn what_cannot_be_exported_is_refused() {
     export(tree, "--out a --vectors 0").ends(2, "at least 1");
     export(tree, "--out a --vectors 99999999999").ends(2, "too many symbols");
     assert!(!shell.path("a").exists());
+    export(tree, "--out a").text();
+    export("--matcher ess --frame-symbols 8", "--out a").ends(0, "also holds inverse0.hex");
     export(tree, "--out c.json").ends(1, "cannot write c.json");
 }

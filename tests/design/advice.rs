@@ -151,3 +151,26 @@ fn the_sizes_that_a_tree_names_fit() {
     }
     assert!(tried > 10);
 }
+
+#[test]
+fn a_link_names_the_data_that_its_trees_carry() {
+    let options = json!({});
+    let sender = |options: &Value| {
+        let dmc = dyadix::channel::Dmc::new([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.1, 0.1, 0.8]])?;
+        let link = dyadix::link::Link::new("nr:600,800")
+            .dmc(dmc)
+            .matcher([dyadix::MatcherKind::Tree]);
+        dyadix::link::Sender::new(&match options["data_bits"].as_u64() {
+            Some(bits) => link.data_bits([bits as usize]),
+            None => link,
+        })
+    };
+    assert_eq!(
+        follow(
+            options,
+            &[("needs data_bits of at most ", "data_bits")],
+            sender
+        ),
+        1
+    );
+}

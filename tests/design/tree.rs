@@ -151,4 +151,6 @@ fn defaults_give_way_and_idle_options_are_named() {
     assert_eq!(report(designer.frame_symbols(32)).frame_bits, Some(48));
     assert!(report(tree(&mb4(), 14, 8, [8, 8])).warnings.is_empty());
     assert!(report(tree(&mb4(), 14, 8, [9, 8])).warnings[0].contains("longer entries"));
+    let poor = report(tree(&mb4(), 220, 126, [8, 8])).warnings;
+    assert!(poor[0].contains("at 167 bits to 96 symbols"), "{poor:?}");
 }

@@ -46,9 +46,20 @@ fn good_length(most: usize) -> usize {
 }
 
 /// The most bits of an address and of an entry.
-pub(crate) fn bounds(request: &Request, alphabet: usize) -> [usize; 2] {
+fn bounds(request: &Request, alphabet: usize) -> [usize; 2] {
     let usual = USUAL_BITS.max(bits_of(alphabet - 1));
     [request.table_bits, request.entry_bits].map(|bits| bits.unwrap_or(usual))
+}
+
+/// The warning for a bound on addresses that cannot be reached.
+pub(crate) fn unused_addresses(request: &Request, alphabet: usize) -> Option<String> {
+    let entry_bits = bounds(request, alphabet)[1];
+    (request.table_bits? > entry_bits).then(|| {
+        format!(
+            "no address is longer than an entry, so these tables have at most {entry_bits} address \
+             bits; allow longer entries too"
+        )
+    })
 }
 
 /// A tree whose tables repeat no entry, so that its mapping can be inverted.

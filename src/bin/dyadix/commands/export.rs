@@ -33,7 +33,9 @@ impl Args {
             output::check_writable(&self.out.join("description.json"))?;
         }
         let names = code.export(&self.out, self.vectors)?;
-        code.export_warning(&names).into_iter().for_each(warn);
+        code.export_warning(&self.out, &names)
+            .into_iter()
+            .for_each(warn);
         let line = |name: &String| format!("{}\n", self.out.join(name).display());
         output::print(&String::from_iter(names.iter().map(line)))
     }

@@ -67,14 +67,17 @@ impl Args {
         let wire = self.transfer.other_wire(format)?;
 
         let (mut out, mut data, mut told) = (Stdout::open()?, vec![0; CHUNK], 0);
+        let mut written = 0;
         let mut drain = |mut samples: Option<&[u8]>| loop {
             let progress = match samples {
                 Some(samples) => receiver.process(samples, &mut data),
                 None => receiver.finish(&mut data),
             };
-            // The last run may still grow, and the error at the end covers it.
-            while goes_on && told + 1 < receiver.failed().len() {
-                let run = &receiver.failed()[told];
+            // A run is over once all its zeros are written. The error at the end covers the rest.
+            written += progress.as_ref().map_or(0, |it| it.produced as u64);
+            while let Some(run) = receiver.failed().get(told)
+                && written >= run.end * bytes
+            {
                 let (first, last) = (run.start * bytes, run.end * bytes - 1);
                 warn(format_args!(
                     "bytes {first} to {last} are lost, from codeword {} on",

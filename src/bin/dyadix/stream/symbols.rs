@@ -103,8 +103,12 @@ impl Wire {
             each(valid)?;
             offset += valid.len() as u64;
             rest.first().map_or(Ok(()), |symbol| {
+                let advice = match self {
+                    Self::U8 | Self::U16 if offset < 8 => "; samples need --symbol-format f32 or cf32",
+                    _ => "",
+                };
                 Err(Failure::Stream(format!(
-                    "symbol {symbol:?} at offset {offset} is outside the channel's {alphabet} {kind}"
+                    "symbol {symbol:?} at offset {offset} is outside the channel's {alphabet} {kind}{advice}"
                 )))
             })
         })

@@ -135,7 +135,7 @@ impl Body {
             )),
             (true, Content::Variances) => Err(Problem::Samples("complex, but variances are real")),
             (false, Content::Complex) => Err(Problem::Samples(
-                "real, but complex ones are expected; give I and Q a column each, or --symbol-format f32",
+                "real, but complex ones are expected; give I and Q a column each, or on a real constellation --symbol-format f32",
             )),
             _ => Ok(()),
         };
