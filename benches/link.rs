@@ -72,9 +72,10 @@ fn main() -> dyadix::Result<()> {
     let (mut noise, mut outcomes) = (AwgnNoise::complex(SNR_DB, 0)?, [Outcome::default(); BATCH]);
     let (mut back, mut valid) = (data.clone(), [false; BATCH]);
 
-    // The commands read files of as many frames, and their time includes their start.
+    // The commands read files of as many frames. Their start, which designs the link, is taken off.
     let folder = tempfile::tempdir()?;
-    let [file, noisy] = ["data", "samples"].map(|name| folder.path().join(name));
+    let [file, noisy, empty] = ["data", "samples", "empty"].map(|name| folder.path().join(name));
+    fs::write(&empty, [])?;
     fs::write(
         &file,
         vec![0; BATCH * CALLS * Sender::new(&link)?.codeword_bytes() - 1],
@@ -93,9 +94,9 @@ fn main() -> dyadix::Result<()> {
         Vec::from_iter(sent.into_iter().flat_map(f32::to_le_bytes)),
     )?;
 
-    let mut best = [f64::INFINITY; ROWS.len()];
+    let mut best = [f64::INFINITY; ROWS.len() + 2];
     for _ in 0..TURNS {
-        let (mut seconds, mut since) = ([0.0; ROWS.len()], Instant::now());
+        let (mut seconds, mut since) = ([0.0; ROWS.len() + 2], Instant::now());
         let mut lap = |row: usize| {
             seconds[row] += std::mem::replace(&mut since, Instant::now())
                 .elapsed()
@@ -124,9 +125,12 @@ fn main() -> dyadix::Result<()> {
             Some(1)
         );
         lap(9);
+        dyadix("send", &empty, Stdio::null()).map(|_| lap(10))?;
+        dyadix("receive", &empty, Stdio::null()).map(|_| lap(11))?;
         assert!(point.frames as usize == BATCH * CALLS && point.frame_error_rate < 0.01);
         best = std::array::from_fn(|row| best[row].min(seconds[row]));
     }
+    (best[8], best[9]) = (best[8] - best[10], best[9] - best[11]);
 
     let backend = dyadix::backend()?;
     println!("64-QAM, OESS and {FEC} at {SNR_DB} dB, on one core with the back end {backend}.\n");
@@ -138,7 +142,11 @@ fn main() -> dyadix::Result<()> {
         let micros = 1e6 * seconds / (BATCH * CALLS) as f64;
         println!("| {row:24} | {micros:12.1} | {:16.2} |", seconds / best[7]);
     }
-    println!();
+    println!(
+        "\nThe commands start in {:.0} and {:.0} ms.",
+        1e3 * best[10],
+        1e3 * best[11]
+    );
     for (row, stages) in [(8, 0..3), (9, 4..7)] {
         let ratio = best[stages.clone()].iter().sum::<f64>() / best[row];
         println!(
