@@ -63,10 +63,10 @@ pub(crate) struct WordMatcher<S> {
 
 impl<S: Symbol> WordMatcher<S> {
     pub(crate) fn new(tables: &MatchTables, backend: Backend) -> Self {
-        let vectors = match backend {
-            Backend::Portable => Vectors::None,
+        let vectors = match backend.bytes() {
             _ if backend.has_byte_operations() => Vectors::OfBytes,
-            _ => Vectors::Some,
+            32.. => Vectors::Wide,
+            _ => Vectors::None,
         };
         Self {
             table: tables.table(size_of::<S>(), vectors).clone(),

@@ -32,8 +32,8 @@ pub(super) enum Shape {
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) enum Vectors {
     None,
-    /// They can unpack words from bytes.
-    Some,
+    /// They are wide enough to unpack words from bytes as fast as these are copied.
+    Wide,
     /// They have byte operations, for narrow codes and the shape `Packed`.
     OfBytes,
 }
