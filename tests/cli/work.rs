@@ -22,7 +22,11 @@ fn interrupted(shell: &Shell, command: &str, mark: u8) -> String {
     for _ in 0..2 {
         out.read_until(mark, &mut text).unwrap();
     }
-    shell.run(&format!("kill -INT {}", child.id())).bytes();
+    // Twice, as `timeout` sends it.
+    let id = child.id();
+    shell
+        .run(&format!("kill -INT {id}; sleep 0.001; kill -INT {id}"))
+        .bytes();
     out.read_to_end(&mut text).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(130));
     String::from_utf8(text).unwrap()

@@ -11,10 +11,23 @@ use signal_hook::{consts::SIGINT, flag};
 
 use crate::diagnostics::{Failure, Result};
 
+/// Signals within this time count as one: `timeout` sends its own twice.
+const ECHO: Duration = Duration::from_millis(200);
+
 /// A flag that Ctrl-C sets. A second Ctrl-C ends the process.
 pub fn flag() -> Result<Arc<AtomicBool>> {
-    let is_stopped = Arc::new(AtomicBool::new(false));
-    flag::register_conditional_default(SIGINT, is_stopped.clone())
+    let [is_stopped, is_armed] = [(); 2].map(|()| Arc::new(AtomicBool::new(false)));
+    let flags = (is_stopped.clone(), is_armed.clone());
+    let arm = move || {
+        while !flags.0.load(Relaxed) {
+            thread::sleep(ECHO);
+        }
+        thread::sleep(ECHO);
+        flags.1.store(true, Relaxed);
+    };
+    let timer = thread::Builder::new().stack_size(1 << 16).spawn(arm);
+    let ends = timer.map_or(is_stopped.clone(), |_| is_armed);
+    flag::register_conditional_default(SIGINT, ends)
         .and_then(|_| flag::register(SIGINT, is_stopped.clone()))
         .map_err(|error| Failure::Stream(format!("cannot watch for Ctrl-C: {error}")))?;
     Ok(is_stopped)
