@@ -151,6 +151,18 @@ impl Pmf {
         terms.filter(|(p, _)| **p > 0.0).map(|(p, v)| p * v).sum()
     }
 
+    /// `total` shared out: rounded down, and up for the largest remainders.
+    pub(crate) fn nearest_counts(&self, total: usize) -> Vec<usize> {
+        let share = |symbol: usize| self.probabilities()[symbol] * total as f64;
+        let mut order = Vec::from_iter(0..self.alphabet());
+        let mut counts = Vec::from_iter(order.iter().map(|&symbol| share(symbol) as usize));
+        order.sort_by(|&a, &b| share(b).fract().total_cmp(&share(a).fract()));
+        for &symbol in order.iter().take(total.saturating_sub(counts.iter().sum())) {
+            counts[symbol] += 1;
+        }
+        counts
+    }
+
     /// The squares of the amplitudes 1, 3, 5, …
     pub(crate) fn amplitude_energies(amplitudes: usize) -> Vec<f64> {
         Vec::from_iter((0..amplitudes).map(|i| 4.0 * i as f64 * (i + 1) as f64 + 1.0))

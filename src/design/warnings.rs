@@ -1,12 +1,12 @@
 //! What a user should know about a design, in sentences that suit every front end.
 
 use super::report::divergence;
+use crate::Codebook;
 use crate::family::request::{Group, Request};
 use crate::family::sphere::design::is_within_limits;
 use crate::family::target::Target;
 use crate::family::{Mapping, Precision};
 use crate::family::{rivals, tree};
-use crate::{Codebook, Pmf};
 
 /// The divergence in bits per symbol, above the least possible, that is worth a warning.
 const NOTABLE_LOSS: f64 = 0.05;
@@ -102,7 +102,7 @@ fn flattened(target: &Target, request: &Request, code: &Codebook) -> Option<Stri
         )
         .ok()
     };
-    let bits = design(Some(nearest_counts(&target.pmf, size.symbols)), None)?
+    let bits = design(Some(target.pmf.nearest_counts(size.symbols)), None)?
         .frame()?
         .bits;
     let nearer = design(None, Some(bits))?;
@@ -147,20 +147,6 @@ fn poor_length(target: &Target, request: &Request, code: &Codebook) -> Option<St
             size.bits, size.symbols
         )
     })
-}
-
-/// `total` shared out by `pmf`, with what is left over going to the largest remainders.
-fn nearest_counts(pmf: &Pmf, total: usize) -> Vec<usize> {
-    let shares = Vec::from_iter(pmf.probabilities().iter().map(|p| p * total as f64));
-    let mut counts = Vec::from_iter(shares.iter().map(|&share| share as usize));
-    let mut symbols = Vec::from_iter(0..shares.len());
-    symbols.sort_by(|&a, &b| shares[b].fract().total_cmp(&shares[a].fract()));
-    let left = total.saturating_sub(counts.iter().sum());
-    symbols
-        .iter()
-        .take(left)
-        .for_each(|&symbol| counts[symbol] += 1);
-    counts
 }
 
 fn low_precision(target: &Target, request: &Request, code: &Codebook) -> Option<String> {

@@ -15,7 +15,7 @@ pub(super) fn divergence(task: &Task) -> Option<f64> {
     // No frame has room for more different symbols.
     costs.truncate(task.size.symbols);
     let cost_at = |power: f64| {
-        let counts = composition(&costs, power, task.size.symbols);
+        let counts = Pmf::gibbs(&costs, power).nearest_counts(task.size.symbols);
         let cost = counts.iter().zip(&costs).map(|(&n, cost)| n as f64 * cost);
         (log2_arrangements(&counts) >= task.size.bits as f64 - 1e-9).then(|| cost.sum::<f64>())
     };
@@ -30,19 +30,6 @@ pub(super) fn divergence(task: &Task) -> Option<f64> {
     let powers = (-steps..=steps).map(|step| low + window * f64::from(step) / f64::from(steps));
     let nearby = powers.map(libm::exp2).filter_map(cost_at);
     Some(task.divergence_at(nearby.fold(least, f64::min)))
-}
-
-/// The counts nearest to a power of the target: rounded down, and up for the largest remainders.
-fn composition(costs: &[f64], power: f64, symbols: usize) -> Vec<usize> {
-    let pmf = Pmf::gibbs(costs, power);
-    let share = |symbol: usize| pmf.probabilities()[symbol] * symbols as f64;
-    let mut counts: Vec<usize> = (0..costs.len()).map(|s| share(s) as usize).collect();
-    let mut order: Vec<usize> = (0..costs.len()).collect();
-    order.sort_by(|&a, &b| share(b).fract().total_cmp(&share(a).fract()));
-    for &symbol in order.iter().take(symbols - counts.iter().sum::<usize>()) {
-        counts[symbol] += 1;
-    }
-    counts
 }
 
 fn log2_arrangements(counts: &[usize]) -> f64 {
